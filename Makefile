@@ -1,0 +1,91 @@
+# make deps reproduce    install what is missing, build, run every config, draw every figure
+# make deps test         the same set-up, then every test
+# make                   build/cadmm and libcadmm, static and shared
+#
+# The goals for installing and for contributors are in mk/.
+
+BUILD ?= build
+CFLAGS ?= -O3 -g
+VERSION := $(shell sed -n 's/^.define CADMM_VERSION "\(.*\)"/\1/p' core/include/cadmm.h)
+SONAME := libcadmm.so.0
+
+INSTALL_PACKAGES ?= tools/need-packages
+PACKAGES := gcc libc6-dev pkg-config libgsl-dev libopenblas-dev liblapacke-dev libsqlite3-dev \
+            libjansson-dev libmatio-dev zlib1g-dev libnlopt-dev check \
+            'gnuplot-nox|gnuplot-qt|gnuplot-x11' fonts-dejavu-core
+
+# Expanded only inside recipes, so that pkg-config runs after `deps` has installed it.
+# OpenBLAS comes before GSL, which would otherwise bring its own slow CBLAS.
+CORE_MODULES := openblas lapacke
+PROGRAM_MODULES := sqlite3 jansson matio zlib nlopt
+MODULE_FLAGS = $(patsubst -I%,-isystem %, \
+                   $(shell pkg-config --cflags $(CORE_MODULES) gsl $(PROGRAM_MODULES)))
+CORE_LIBS = $(shell pkg-config --libs $(CORE_MODULES)) \
+            $(shell pkg-config --libs --define-variable=GSL_CBLAS_LIB= gsl) -lm
+PROGRAM_LIBS = $(shell pkg-config --libs $(PROGRAM_MODULES)) $(CORE_LIBS)
+CHECK_LIBS = $(shell pkg-config --libs check)
+
+# -ffp-contract=off: a multiply and an add are fused only where the source says so. A run's bits
+# then do not depend on the vector width that it was stepped at.
+LANGUAGE = -std=c11 -D_GNU_SOURCE -fopenmp -ffp-contract=off -fno-math-errno \
+           -Icore/include -Iexperiments $(MODULE_FLAGS)
+WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion
+COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -fPIC -MMD -MP
+LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS)
+
+STAGES := $(filter-out $(addprefix experiments/,tests/ bench/ fuzz/),$(wildcard experiments/*/))
+CORE_SOURCES := $(wildcard core/src/*.c core/src/*/*.c)
+PROGRAM_SOURCES := $(wildcard $(addsuffix *.c,$(STAGES)))
+EMBEDDED := $(filter-out %.c %.h %~,$(wildcard $(addsuffix *.*,$(STAGES))))
+
+objects = $(patsubst %,$(BUILD)/%.o,$(basename $(1)))
+CORE_OBJECTS := $(call objects,$(CORE_SOURCES))
+PROGRAM_OBJECTS := $(call objects,$(PROGRAM_SOURCES)) $(EMBEDDED:%=$(BUILD)/embedded/%.o)
+
+# With `deps` among the goals, nothing is compiled before it is done, even under -j.
+AFTER_DEPS := $(filter deps,$(MAKECMDGOALS))
+
+# V=1 shows whole commands.
+say = $(if $(V),,@printf '  %-5s %s\n' $(1) $@;) mkdir -p $(@D);
+
+.PHONY: all deps reproduce clean
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+all: $(BUILD)/cadmm $(BUILD)/libcadmm.a $(BUILD)/libcadmm.so
+
+deps:
+	@$(INSTALL_PACKAGES) $(PACKAGES)
+
+reproduce: $(BUILD)/cadmm
+	$(BUILD)/cadmm reproduce
+
+clean:
+	rm -rf $(BUILD)
+
+$(BUILD)/%.o: %.c | $(AFTER_DEPS)
+	$(call say,CC) $(COMPILE) -c $< -o $@
+
+$(BUILD)/embedded/%.o: % tools/embed | $(AFTER_DEPS)
+	$(call say,EMBED) tools/embed $< | $(CC) -fPIC -x c -c - -o $@
+
+$(BUILD)/libcadmm.a: $(CORE_OBJECTS)
+	$(call say,AR) rm -f $@; $(AR) rcs $@ $^
+
+$(BUILD)/libcadmm.so: $(CORE_OBJECTS)
+	$(call say,LINK) $(LINK) -shared -Wl,-soname,$(SONAME) $^ $(CORE_LIBS) -o $@
+
+# The program less its main(), so that tests and benchmarks can link its parts.
+$(BUILD)/program.a: $(PROGRAM_OBJECTS)
+	$(call say,AR) rm -f $@; $(AR) qcs $@ $^
+
+$(BUILD)/cadmm: $(BUILD)/experiments/main.o $(BUILD)/program.a $(BUILD)/libcadmm.a
+	$(call say,LINK) $(LINK) $^ $(PROGRAM_LIBS) -o $@
+
+# Each experiments/cli/NAME_command.c is a command.
+COMMAND_SOURCES := $(wildcard experiments/cli/*_command.c)
+LANGUAGE += '-DCOMMANDS=$(foreach c,$(basename $(notdir $(COMMAND_SOURCES))),X($(c)))'
+$(BUILD)/experiments/main.o: $(COMMAND_SOURCES)
+
+include $(sort $(wildcard mk/*.mk))
+-include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d $(BUILD)/*/*/*/*.d)

@@ -1,0 +1,243 @@
+/* libcadmm: consensus-ADMM for general, non-convex QCQPs, with convergence diagnostics.
+ *
+ *     minimise    xᴴA₀x − 2 Re(b₀ᴴx)
+ *     subject to  xᴴAᵢx − 2 Re(bᵢᴴx) ≤ cᵢ   (or ≥, or =),   i = 1…m
+ *
+ * Arrays.   Matrices go by rows. An entry is one double in a real problem, and two (real, then
+ *           imaginary: the layout of `double complex`) in a complex one. Inputs are copied.
+ *           A NULL matrix or vector stands for zero. Indices start at 0.
+ * Figures.  One that does not exist is NaN.
+ * Threads.  The library has no global state, does no I/O and never exits. Any number of threads
+ *           may share a finished problem. A solver belongs to one thread at a time. Hold BLAS to
+ *           one thread if results must repeat to the bit.
+ * Growth.   Structs and enums gain members at the end only. Start a struct that you pass in from
+ *           its CADMM_DEFAULT_ macro, which records its size; the library owns the others.
+ */
+#ifndef CADMM_H
+#define CADMM_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define CADMM_VERSION "0.1.0"
+
+/* Goes up whenever the same problem and settings may give other numbers. */
+#define CADMM_NUMERICS_VERSION 1
+
+/* Why a call failed. How a run ended is a cadmm_status. */
+typedef enum {
+    CADMM_OK,
+    CADMM_ERROR_ARGUMENT,
+    CADMM_ERROR_MEMORY,
+    CADMM_ERROR_NOT_FINITE,
+    CADMM_ERROR_NOT_HERMITIAN,
+    CADMM_ERROR_FACTORISATION,
+    CADMM_ERROR_EMPTY_SET,
+    CADMM_ERROR_UNSUPPORTED_CPU
+} cadmm_error;
+
+const char *cadmm_error_text(cadmm_error error);
+
+/* ---- Problems ------------------------------------------------------------------------------ */
+
+typedef struct cadmm_problem cadmm_problem;
+typedef enum { CADMM_REAL, CADMM_COMPLEX } cadmm_field;
+typedef enum { CADMM_LESS_EQUAL, CADMM_GREATER_EQUAL, CADMM_EQUAL } cadmm_sense;
+
+/* A problem in n ≥ 1 variables with no objective, no constraint and x₀ = 0. A call below that
+ * fails leaves it as it was. Do not change it while a solver uses it. */
+cadmm_error cadmm_problem_create(cadmm_problem **problem, size_t n, cadmm_field field);
+void cadmm_problem_free(cadmm_problem *problem);
+
+/* A is n×n and must pass cadmm_is_hermitian; its Hermitian part is used. */
+cadmm_error cadmm_problem_set_objective(cadmm_problem *problem, const double *A, const double *b);
+cadmm_error cadmm_problem_set_start(cadmm_problem *problem, const double *x0);
+
+/* Finds out by itself whether A is zero, has rank one or involves few variables. */
+cadmm_error cadmm_problem_add_constraint(cadmm_problem *problem, const double *A, const double *b,
+                                         cadmm_sense sense, double c);
+
+/* The same, where A is count×count on the given variables, which ascend. b has n entries. */
+cadmm_error cadmm_problem_add_local(cadmm_problem *problem, size_t count, const size_t *variables,
+                                    const double *A, const double *b, cadmm_sense sense, double c);
+
+/* The same, where A = aaᴴ. */
+cadmm_error cadmm_problem_add_rank_one(cadmm_problem *problem, const double *a, const double *b,
+                                       cadmm_sense sense, double c);
+
+/* lower ≤ x ≤ upper, and whole numbers where `integer` says so; for real problems. Limits may be
+ * infinite, and a NULL array sets none. Together they are one constraint, always the last. */
+cadmm_error cadmm_problem_set_bounds(cadmm_problem *problem, const double *lower,
+                                     const double *upper, const bool *integer);
+
+/* Whether A is Hermitian up to six printed digits. If not, names the worst entry. */
+bool cadmm_is_hermitian(size_t n, cadmm_field field, const double *A, size_t *row, size_t *column);
+
+typedef struct {
+    size_t n, m; /* m counts the bounds, if there are any, as one constraint */
+    cadmm_field field;
+    double lambda_min, lambda_max; /* of A₀ */
+    const double *x0;
+    const double *lower, *upper; /* these three are NULL without bounds */
+    const bool *integer;
+} cadmm_facts;
+
+/* Valid until the problem is changed or freed. */
+const cadmm_facts *cadmm_problem_facts(const cadmm_problem *problem);
+
+/* Write out the objective, or constraint i (not the bounds), as it was given. A is n×n. */
+void cadmm_problem_get_objective(const cadmm_problem *problem, double *A, double *b);
+cadmm_error cadmm_problem_get_constraint(const cadmm_problem *problem, size_t i, double *A,
+                                         double *b, cadmm_sense *sense, double *c);
+
+/* The point z nearest to v that satisfies constraint i, and the multiplier μ (may be NULL). */
+cadmm_error cadmm_project(const cadmm_problem *problem, size_t i, const double *v, double *z,
+                          double *mu);
+
+/* ---- Random problems ----------------------------------------------------------------------- */
+
+typedef enum { CADMM_RANDOM, CADMM_BEAMFORMING, CADMM_PHASE_RETRIEVAL } cadmm_family;
+typedef enum { CADMM_DEFINITE, CADMM_SEMIDEFINITE, CADMM_INDEFINITE, CADMM_NEGATIVE } cadmm_a0;
+
+typedef struct {
+    size_t size;
+    size_t n, m;
+    uint64_t seed;
+    cadmm_family family;
+    cadmm_a0 a0;   /* CADMM_RANDOM only */
+    double margin; /* λmin of a definite A₀, or −λmax of a negative one; positive */
+} cadmm_recipe;
+
+#define CADMM_DEFAULT_RECIPE                                                                       \
+    { sizeof(cadmm_recipe), 10, 5, 1, CADMM_RANDOM, CADMM_DEFINITE, 1.0 }
+
+/* A complex problem. The draws for term i depend on the family, n, the seed and i alone. */
+cadmm_error cadmm_generate(cadmm_problem **problem, const cadmm_recipe *recipe);
+
+/* Fills x with n standard normal entries that are independent of every generated problem. */
+void cadmm_random_point(size_t n, cadmm_field field, uint64_t seed, double *x);
+
+/* ---- Solving ------------------------------------------------------------------------------- */
+
+typedef struct cadmm_solver cadmm_solver;
+typedef enum { CADMM_Z_FIRST, CADMM_X_FIRST } cadmm_update_order;
+typedef enum { CADMM_DUAL_ZERO, CADMM_DUAL_CONSISTENT } cadmm_dual_init;
+typedef enum { CADMM_FASTEST, CADMM_PORTABLE, CADMM_AVX2, CADMM_AVX512 } cadmm_kernels;
+
+bool cadmm_kernels_available(cadmm_kernels kernels);
+
+typedef struct {
+    size_t size;
+    double rho;
+    double tolerance; /* 0 never stops for convergence */
+    int64_t max_iterations;
+    cadmm_update_order update_order;
+    cadmm_dual_init dual_init;
+    cadmm_kernels kernels;
+    int threads;         /* for one run's factorisations and z-updates; changes no bit */
+    const double *start; /* in place of the problem's x₀, or NULL */
+} cadmm_settings;
+
+#define CADMM_DEFAULT_SETTINGS                                                                     \
+    {                                                                                              \
+        sizeof(cadmm_settings), 10.0, 1e-8, 10000, CADMM_Z_FIRST, CADMM_DUAL_ZERO, CADMM_FASTEST,  \
+            1, NULL                                                                                \
+    }
+
+typedef enum {
+    CADMM_RUNNING,
+    CADMM_CONVERGED,
+    CADMM_ITERATION_LIMIT,
+    CADMM_DIVERGED,
+    CADMM_RHO_TOO_SMALL, /* λmin + mρ ≤ 0, so the x-update has no minimum */
+    CADMM_INFEASIBLE,    /* one constraint alone admits no point */
+    CADMM_NUMERICAL_ERROR,
+    CADMM_STOPPED /* by the callback */
+} cadmm_status;
+
+typedef enum { CADMM_UNDECIDED, CADMM_BOUNDED, CADMM_UNBOUNDED, CADMM_DIVERGING } cadmm_boundedness;
+
+/* Lower-case names, such as "iteration_limit" and "unbounded". */
+const char *cadmm_status_name(cadmm_status status);
+const char *cadmm_boundedness_name(cadmm_boundedness boundedness);
+
+/* The state after k iterations. Row 0 has only `lagrangian` and `objective`. */
+typedef struct {
+    int64_t k;
+    double lagrangian, objective;
+    double dx, consensus; /* ‖xᵏ − xᵏ⁻¹‖ and Σ‖zᵢ − x‖ */
+    double c_ratio; /* Σ‖dᵢ‖² / ‖Σdᵢ‖², where dᵢ = uᵢᵏ − uᵢᵏ⁻¹ */
+    double dl_z, dl_x, dl_u; /* the change of L in each update */
+    bool rise;               /* k ≥ 2, and L went up by more than round-off */
+} cadmm_row;
+
+/* A run's figures. Multipliers belong to the form in which ≥ is negated into ≤. */
+typedef struct {
+    cadmm_status status;
+    cadmm_boundedness boundedness;
+    int64_t iterations;
+    int64_t judged, rises; /* rows with k ≥ 2, and those that rose: monotone is 0 rises of some */
+    double objective, violation, lagrangian, l_min, max_rise, first_step_rise;
+    double c_max, c_median, c_stat;
+    double rho_paper, rho_safe, rho_fixed_point;
+    double lower_bound, recovery_error;
+    bool proven_optimal;
+    size_t empty_constraint; /* which one, when the status is CADMM_INFEASIBLE */
+    const double *x;
+    const double *multipliers;       /* m real numbers; 0 for the bounds */
+    const double *bound_multipliers; /* n, positive at an upper limit; NULL without bounds */
+    const double *ray, *ray_origin;  /* NULL unless CADMM_UNBOUNDED */
+} cadmm_result;
+
+/* One run on a problem with m ≥ 1, which must outlive it. NULL settings are the defaults. */
+cadmm_error cadmm_solver_create(cadmm_solver **solver, const cadmm_problem *problem,
+                                const cadmm_settings *settings);
+void cadmm_solver_free(cadmm_solver *solver);
+
+/* Own the loop: step while the status is CADMM_RUNNING. A step after the end does nothing. */
+cadmm_error cadmm_solver_step(cadmm_solver *solver);
+cadmm_status cadmm_solver_status(const cadmm_solver *solver);
+const cadmm_row *cadmm_solver_row(const cadmm_solver *solver);
+
+/* The current x, and the zᵢ and uᵢ of constraint i, of a run that is stepped by hand. Any output
+ * may be NULL. */
+cadmm_error cadmm_solver_iterates(const cadmm_solver *solver, size_t i, double *x, double *z,
+                                  double *u);
+
+/* Sees every row of solvers[run] in order, from the current one on. False stops that run. */
+typedef bool (*cadmm_callback)(void *context, size_t run, const cadmm_row *row);
+
+/* Takes each solver to its end. The callback may be NULL. Neighbours in the array that share a
+ * problem and an update order are stepped together, up to eight to a vector, which is several
+ * times faster and changes no bit. After an error the solvers can only be freed. */
+cadmm_error cadmm_run(cadmm_solver *const *solvers, size_t count, cadmm_callback callback,
+                      void *context);
+
+/* The figures so far, with certificates. Valid until the solver is stepped or freed. */
+cadmm_error cadmm_solver_result(cadmm_solver *solver, const cadmm_result **result);
+
+/* An upper estimate of the bytes that one cadmm_run call needs beside the problem. */
+double cadmm_run_bytes(size_t n, size_t m, cadmm_field field, size_t count, int64_t max_iterations);
+
+/* ---- Certificates for any point ------------------------------------------------------------ */
+
+/* The dual bound on the minimum for multipliers laid out as in cadmm_result (bound_multipliers may
+ * be NULL). NaN unless their signs are right and A₀ + ΣyᵢAᵢ is positive definite. */
+cadmm_error cadmm_lower_bound(const cadmm_problem *problem, const double *multipliers,
+                              const double *bound_multipliers, double *bound);
+
+/* Looks near the direction of x for a proof that there is no minimum: origin + t·ray is feasible
+ * for all large t, and the objective falls along it without end. */
+cadmm_error cadmm_find_ray(const cadmm_problem *problem, const double *x, double *ray,
+                           double *origin, bool *found);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,43 @@
+/* The words for the public enums. */
+#include <cadmm.h>
+
+#define NAME_OF(names, value)                                                                      \
+    ((size_t)(value) < sizeof(names) / sizeof *(names) ? (names)[value] : "unknown")
+
+const char *cadmm_error_text(cadmm_error error) {
+    static const char *const texts[] = {
+        [CADMM_OK] = "no error",
+        [CADMM_ERROR_ARGUMENT] = "an argument is out of range",
+        [CADMM_ERROR_MEMORY] = "out of memory",
+        [CADMM_ERROR_NOT_FINITE] = "a number is NaN or infinite",
+        [CADMM_ERROR_NOT_HERMITIAN] = "a matrix is not Hermitian",
+        [CADMM_ERROR_FACTORISATION] = "an eigendecomposition failed",
+        [CADMM_ERROR_EMPTY_SET] = "no point satisfies the constraint",
+        [CADMM_ERROR_UNSUPPORTED_CPU] = "this processor cannot run the chosen kernels",
+    };
+    return NAME_OF(texts, error);
+}
+
+const char *cadmm_status_name(cadmm_status status) {
+    static const char *const names[] = {
+        [CADMM_RUNNING] = "running",
+        [CADMM_CONVERGED] = "converged",
+        [CADMM_ITERATION_LIMIT] = "iteration_limit",
+        [CADMM_DIVERGED] = "diverged",
+        [CADMM_RHO_TOO_SMALL] = "rho_too_small",
+        [CADMM_INFEASIBLE] = "infeasible",
+        [CADMM_NUMERICAL_ERROR] = "numerical_error",
+        [CADMM_STOPPED] = "stopped",
+    };
+    return NAME_OF(names, status);
+}
+
+const char *cadmm_boundedness_name(cadmm_boundedness boundedness) {
+    static const char *const names[] = {
+        [CADMM_UNDECIDED] = "undecided",
+        [CADMM_BOUNDED] = "bounded",
+        [CADMM_UNBOUNDED] = "unbounded",
+        [CADMM_DIVERGING] = "diverging",
+    };
+    return NAME_OF(names, boundedness);
+}

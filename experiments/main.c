@@ -1,0 +1,77 @@
+/* Finds the command, runs it, and turns its fault into a message and an exit status. */
+#include "cli/command.h"
+#include "support/suggest.h"
+
+#include <cadmm.h>
+#include <cblas.h>
+#include <errno.h>
+#include <gsl/gsl_errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define X(name) extern const command name;
+COMMANDS
+#undef X
+#define X(name) &(name),
+static const command *const commands[] = {COMMANDS NULL};
+
+static void print_overview(FILE *out) {
+    fputs("cadmm: a convergence laboratory for consensus-ADMM on general QCQPs\n\n"
+          "usage: cadmm COMMAND [ARGUMENT]...\n\n",
+          out);
+    for (const command *const *each = commands; *each; each++)
+        fprintf(out, "  %-10s %s\n", (*each)->name, (*each)->summary);
+    fputs("\n\"cadmm COMMAND --help\" shows a command's options and an example.\n", out);
+}
+
+static bool run_command(const command *what, int argc, char **argv, fault *f) {
+    arguments given;
+    bool done = arguments_parse(what, argc, argv, &given, f);
+    if (done && given.help)
+        command_help(what, stdout);
+    else if (done)
+        done = what->run(&given, f);
+    arguments_free(&given);
+    return done;
+}
+
+static bool dispatch(const char *name, int argc, char **argv, fault *f) {
+    if (strcmp(name, "help") == 0 && argc > 0) {
+        name = argv[0];
+        argv[0] = "--help";
+    }
+    if (strcmp(name, "help") == 0 || strcmp(name, "--help") == 0 || strcmp(name, "-h") == 0) {
+        print_overview(stdout);
+        return true;
+    }
+    if (strcmp(name, "--version") == 0) {
+        puts("cadmm " CADMM_VERSION);
+        return true;
+    }
+    suggestion nearest = suggestion_for(name);
+    for (const command *const *each = commands; *each; each++) {
+        if (strcmp((*each)->name, name) == 0) return run_command(*each, argc, argv, f);
+        suggestion_offer(&nearest, (*each)->name);
+    }
+    if (nearest.best)
+        return bad_input(f, "unknown command \"%s\"; did you mean \"%s\"?", name, nearest.best);
+    return bad_input(f, "unknown command \"%s\"; cadmm --help lists them", name);
+}
+
+int main(int argc, char **argv) {
+    if (argc < 2) {
+        print_overview(stderr);
+        return EXIT_BAD_INPUT;
+    }
+    /* The workers are the parallelism, and a threaded BLAS would change the bits. */
+    openblas_set_num_threads(1);
+    gsl_set_error_handler_off();
+
+    fault f = {0};
+    bool done = dispatch(argv[1], argc - 2, argv + 2, &f);
+    if ((fflush(stdout) != 0 || ferror(stdout)) && done)
+        done = work_failed(&f, "cannot write to standard output: %s", strerror(errno));
+    if (done) return EXIT_SUCCESS;
+    fprintf(stderr, "cadmm: %s\n", f.message);
+    return f.exit_status;
+}

@@ -1,0 +1,16 @@
+/* "Did you mean …?": offer the right words one by one, then read `best`. */
+#ifndef SUPPORT_SUGGEST_H
+#define SUPPORT_SUGGEST_H
+
+#include <stddef.h>
+
+typedef struct {
+    const char *typed;
+    const char *best; /* NULL while no word was close enough to be a slip */
+    size_t distance;  /* that a word must beat */
+} suggestion;
+
+suggestion suggestion_for(const char *typed);
+void suggestion_offer(suggestion *nearest, const char *word);
+
+#endif

@@ -1,0 +1,29 @@
+# Each tests/test_NAME.c is a Check program. The other C files beside it are shared by all of them.
+# `make check-NAME` runs one.
+
+CORE_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard core/tests/test_*.c))
+PROGRAM_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard experiments/tests/test_*.c))
+TESTS := $(CORE_TESTS) $(PROGRAM_TESTS)
+CHECKS := $(patsubst test_%,check-%,$(notdir $(TESTS)))
+
+test_support = $(call objects,$(filter-out $(1)/test_%,$(wildcard $(1)/*.c)))
+
+.PHONY: test $(CHECKS)
+
+test: $(CHECKS)
+
+$(BUILD)/core/tests/%.o $(BUILD)/experiments/tests/%.o: WARNINGS := -Wall -Wextra -Wshadow
+$(BUILD)/core/tests/%.o $(BUILD)/experiments/tests/%.o: CFLAGS += -O1
+
+$(CORE_TESTS): %: %.o $(call test_support,core/tests) $(BUILD)/libcadmm.a
+	$(call say,LINK) $(LINK) $^ $(CHECK_LIBS) $(CORE_LIBS) -o $@
+
+$(PROGRAM_TESTS): %: %.o $(call test_support,experiments/tests) $(BUILD)/core/tests/main.o \
+                     $(BUILD)/program.a $(BUILD)/libcadmm.a | $(BUILD)/cadmm
+	$(call say,LINK) $(LINK) $^ $(CHECK_LIBS) $(PROGRAM_LIBS) -o $@
+
+define check_rule
+$(patsubst test_%,check-%,$(notdir $(1))): $(1)
+	@CADMM_PROGRAM='$(abspath $(BUILD))/cadmm' CADMM_SOURCE='$(CURDIR)' $(1)
+endef
+$(foreach test,$(TESTS),$(eval $(call check_rule,$(test))))
