@@ -1,0 +1,67 @@
+-- Format 1. Users read the views in views.sql and `claims`; the stored_ tables are the program's.
+-- A name in braces is filled in by schema.c from the tables of parameters and figures.
+
+CREATE TABLE stored_sweeps (
+    sweep_id     INTEGER PRIMARY KEY,
+    name         TEXT NOT NULL UNIQUE,
+    description  TEXT,
+    path         TEXT NOT NULL,    -- of the config, as it was named
+    config       TEXT NOT NULL,
+    overrides    TEXT,             -- each --set KEY=VALUE on a line
+    trace        TEXT NOT NULL,    -- full, sparse or none
+    planned      INTEGER NOT NULL, -- how many runs the whole sweep has
+    plan_hash    INTEGER NOT NULL, -- of the identities of those runs, in order
+    first_run_id INTEGER NOT NULL  -- a new run's id is this plus its position
+);
+
+-- A row for each process that stored runs of a sweep.
+CREATE TABLE stored_origins (
+    origin_id  INTEGER PRIMARY KEY,
+    sweep_id   INTEGER NOT NULL REFERENCES stored_sweeps,
+    version    TEXT NOT NULL,
+    git_commit TEXT NOT NULL,
+    compiler   TEXT NOT NULL,
+    libraries  TEXT NOT NULL,
+    cpu        TEXT NOT NULL,
+    time       TEXT NOT NULL -- UTC, ISO 8601
+);
+
+-- The bytes of each problem file, once.
+CREATE TABLE stored_files (
+    file_id INTEGER PRIMARY KEY,
+    content BLOB NOT NULL
+);
+
+CREATE TABLE stored_runs (
+    run_id    INTEGER PRIMARY KEY,
+    sweep_id  INTEGER NOT NULL REFERENCES stored_sweeps,
+    series    INTEGER NOT NULL, -- a hash of all that identifies the run, but for rho and the seed
+    position  INTEGER,          -- in the sweep's plan, from 0; NULL while the run has dropped out
+    detail    INTEGER NOT NULL, -- of its stored trace: 0 none, 1 sparse, 2 full
+    origin_id INTEGER NOT NULL REFERENCES stored_origins,
+    file_id   INTEGER REFERENCES stored_files,
+    {parameter_columns},
+    {figure_columns},
+    -- Little-endian doubles, laid out as in cadmm_result: x has 2n of them if it is complex.
+    x BLOB, multipliers BLOB, bound_multipliers BLOB, ray BLOB, ray_origin BLOB
+);
+
+-- A sweep's new runs land at the ends of a few stretches of this index, which keeps inserts cheap.
+CREATE UNIQUE INDEX run_identity ON stored_runs (sweep_id, series, rho, ifnull(seed, 0));
+
+CREATE TABLE stored_iterations (
+    run_id INTEGER NOT NULL REFERENCES stored_runs,
+    {step_columns},
+    PRIMARY KEY (run_id, k)
+) WITHOUT ROWID;
+
+-- In the order of each config, by rowid. A sweep's rows go when its config or its runs change.
+CREATE TABLE claims (
+    sweep    TEXT NOT NULL,
+    name     TEXT NOT NULL,
+    text     TEXT NOT NULL,
+    holds    INTEGER NOT NULL, -- 1 or 0
+    expected INTEGER NOT NULL, -- 1 for "expect = holds", 0 for "expect = fails"
+    evidence TEXT NOT NULL,
+    UNIQUE (sweep, name)
+);
