@@ -1,0 +1,42 @@
+/* A config's syntax: sections of keys and values, with no meaning yet. */
+#ifndef CONFIG_INI_H
+#define CONFIG_INI_H
+
+#include "support/fault.h"
+
+#include <stddef.h>
+
+typedef struct {
+    char *key;   /* lower case, with "_" for "-" */
+    char *value; /* as it stands, comments included, its lines trimmed and joined by "\n"; read it
+                    through config/values.h */
+    char *place; /* "rho.ini:7", to start a message with */
+    int line;    /* 0 if it comes from --set */
+} config_entry;
+
+/* [kind name]. No key occurs twice in a section, and no section twice in a config. */
+typedef struct {
+    char *kind; /* lower case */
+    char *name; /* as typed; "" if there is none */
+    char *place;
+    int line;
+    config_entry *entries;
+    size_t entry_count;
+} config_section;
+
+typedef struct {
+    config_section *sections;
+    size_t section_count;
+} config_file;
+
+/* `text` is decoded. Free `file` whatever the answer. */
+bool ini_parse(const char *path, const char *text, config_file *file, fault *f);
+void ini_free(config_file *file);
+
+/* NULL if the section has no such key. */
+const config_entry *section_entry(const config_section *section, const char *key);
+
+/* Refuses a key that is not among `keys`, which end with NULL, and suggests the nearest. */
+bool section_check_keys(const config_section *section, const char *const *keys, fault *f);
+
+#endif

@@ -1,0 +1,40 @@
+/* A config, read and checked. Parsing opens no problem file, so it works from the database alone.
+ */
+#ifndef CONFIG_SWEEP_H
+#define CONFIG_SWEEP_H
+
+#include "config/axis.h"
+
+typedef enum { TRACE_NONE, TRACE_SPARSE, TRACE_FULL } trace_mode; /* each holds the one before */
+extern const char *const trace_names[];                           /* "none", "sparse", "full" */
+
+typedef struct {
+    /* Store these three: sweep_parse makes the same sweep from them. */
+    char *path;
+    char *text;      /* decoded */
+    char *overrides; /* a line "key=value\n" for each --set; "" if there is none */
+
+    char *name;
+    char *description; /* "" if there is none */
+    sweep_axis axes[PARAMETER_COUNT];
+    size_t run_count;
+    trace_mode trace;
+    bool trace_is_auto; /* so `trace` follows from run_count, and the user is told which it is */
+
+    /* In the config's order, each with a name. Their keys are for plots and claims to check.
+     * A sweep with overrides has no claims. */
+    config_section *plots, *claims;
+    size_t plot_count, claim_count;
+
+    /* Lines for standard error when the sweep is run, such as for a key that applies to no run. */
+    word_list warnings;
+
+    config_file file; /* owns the entries */
+} sweep;
+
+/* `settings` are the KEY=VALUE of each --set. Both return NULL on a fault. */
+sweep *sweep_read(const char *path, const char *const *settings, size_t setting_count, fault *f);
+sweep *sweep_parse(const char *path, const char *text, const char *overrides, fault *f);
+void sweep_free(sweep *s);
+
+#endif

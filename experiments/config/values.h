@@ -1,0 +1,44 @@
+/* Reads an entry's value. A fault names the entry's place and key. */
+#ifndef CONFIG_VALUES_H
+#define CONFIG_VALUES_H
+
+#include "config/ini.h"
+
+#include <stdint.h>
+
+/* SQL or prose, as it stands, "#" and ";" included, less one pair of quotes around it all. To free.
+ */
+char *entry_prose(const config_entry *entry);
+
+/* One name, which may hold spaces, less its comment and quotes. To free. NULL on a fault. */
+char *entry_name(const config_entry *entry, fault *f);
+
+typedef struct {
+    char **items;
+    size_t count;
+} word_list;
+
+/* One item or more, parted by commas or spaces, less comments, brackets and quotes. What stands in
+ * quotes or parentheses is not split. Free `list` whatever the answer. */
+bool entry_list(const config_entry *entry, word_list *list, fault *f);
+
+/* The same for names that may hold spaces, which part at commas and line ends only. */
+bool entry_names(const config_entry *entry, word_list *list, fault *f);
+void word_list_free(word_list *list);
+
+/* Exactly one value. A number is finite. `choices` end with NULL. A flag is yes, no, true, false,
+ * on, off, 1 or 0. */
+bool entry_real(const config_entry *entry, double *value, fault *f);
+bool entry_whole(const config_entry *entry, uint64_t least, uint64_t most, uint64_t *value,
+                 fault *f);
+bool entry_choice(const config_entry *entry, const char *const *choices, int *index, fault *f);
+bool entry_flag(const config_entry *entry, bool *value, fault *f);
+
+/* The same for one item of the entry's list. */
+bool item_real(const config_entry *entry, const char *item, double *value, fault *f);
+bool item_whole(const config_entry *entry, const char *item, uint64_t least, uint64_t most,
+                uint64_t *value, fault *f);
+bool item_choice(const config_entry *entry, const char *item, const char *const *choices,
+                 int *index, fault *f);
+
+#endif

@@ -1,0 +1,60 @@
+/* The runs of a sweep, by index. Nothing is kept for each run, and any number of threads may share
+ * a plan. ρ varies fastest, then the other keys of [solver], so a problem's runs are neighbours. */
+#ifndef PLAN_PLAN_H
+#define PLAN_PLAN_H
+
+#include "config/sweep.h"
+#include "support/digest.h"
+#include "support/text.h"
+
+#include <cadmm.h>
+
+/* A problem file, read and checked. */
+typedef struct {
+    const char *name; /* as the `file` column has it */
+    bytes content;
+    digest content_digest;
+    cadmm_problem *problem; /* the minimised form; the plan owns it */
+    bool maximize;          /* the file's objective is constant ∓ the problem's */
+    double constant;
+} plan_file;
+
+typedef struct {
+    run_parameters parameters; /* with n and m filled in for a file */
+    const plan_file *file;     /* NULL for a generated problem */
+    /* Runs group_first … group_first + group_size − 1 share this one's problem and start. */
+    size_t group_first, group_size;
+} planned_run;
+
+typedef struct run_plan run_plan;
+
+/* Reads and checks the problem files, and refuses a sweep whose largest run would not fit in
+ * memory. The sweep must outlive the plan. NULL on a fault. */
+run_plan *plan_create(const sweep *s, fault *f);
+void plan_free(run_plan *plan);
+
+/* index < the sweep's run_count. */
+planned_run plan_run(const run_plan *plan, size_t index);
+
+/* In the order of the sweep's `file` axis. */
+const plan_file *plan_files(const run_plan *plan, size_t *count);
+
+/* An upper estimate of the memory that one worker needs for the largest problem, when it steps
+ * `together` runs at once. Keep the sum over the workers below memory_limit(). */
+double plan_worker_bytes(const run_plan *plan, size_t together);
+double memory_limit(void); /* 80% of what the machine, or this process's control group, has */
+
+/* Tells a run from the others of its sweep, whose name is not part of it. It covers the parameters,
+ * a file's content and CADMM_NUMERICS_VERSION, and every bit of it is as good as any other. */
+digest run_identity(const planned_run *run);
+
+/* For a run without a file. */
+cadmm_recipe run_recipe(const run_parameters *run);
+
+/* Leaves `start`, `kernels` and `threads` at their defaults. */
+cadmm_settings run_settings(const run_parameters *run);
+
+/* The point that the run starts from, to free: for cadmm_settings.start. */
+double *run_start(const run_parameters *run, const cadmm_problem *problem);
+
+#endif

@@ -1,0 +1,23 @@
+/* Text files as people save them. Every text reader gets its input through here. */
+#ifndef SUPPORT_TEXT_H
+#define SUPPORT_TEXT_H
+
+#include "support/fault.h"
+
+#include <stddef.h>
+
+typedef struct {
+    char *data; /* to free; followed by a zero byte that `size` does not count */
+    size_t size;
+} bytes;
+
+/* Reads a whole file or pipe. One that is missing, unreadable or longer than `most` bytes is bad
+ * input, and *content is then empty. */
+bool read_bytes(const char *path, size_t most, bytes *content, fault *f);
+
+/* UTF-8 with "\n" for every line end and no byte-order mark, to free. Takes UTF-8, UTF-16 and
+ * UTF-32 with or without a mark, and Latin-1 (as Windows-1252). NULL, with a fault that starts with
+ * `name`, for what is not text. */
+char *decode_text(const char *name, const void *data, size_t size, fault *f);
+
+#endif
