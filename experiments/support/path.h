@@ -1,0 +1,24 @@
+/* Names of files and folders. Release every string returned here with free. */
+#ifndef SUPPORT_PATH_H
+#define SUPPORT_PATH_H
+
+#include "support/fault.h"
+
+/* "a/b/c" gives "a/b", and "c" gives ".". */
+char *path_folder(const char *path);
+
+/* `name` in the folder that holds `path`; an absolute `name` stays as it is. */
+char *path_beside(const char *path, const char *name);
+
+/* One path component for any text. Letters, digits, "-" and "_" stay, as does a "." inside the
+ * name; any other byte, and a leading "-", becomes "+XX" in hexadecimal. Distinct texts get
+ * distinct names. There is room for a suffix, and nothing that a shell, gnuplot or a URL reads. */
+char *safe_file_name(const char *text);
+
+/* This program's absolute path, or NULL with a fault. */
+char *program_path(fault *f);
+
+/* PREFIX/share/cadmm/configs for a program in PREFIX/bin, or NULL if there is no such folder. */
+char *installed_configs_folder(void);
+
+#endif
