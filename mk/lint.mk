@@ -1,0 +1,45 @@
+# make lint         every C file and shell script
+# make lint/FILE    one of them, such as lint/core/src/names.c
+# make sanitize     every test under ASan and UBSan
+
+LINT_PACKAGES := clang-format clang-tidy libomp-dev shellcheck
+LINTED_C := $(shell find core experiments -name '*.[ch]' | sort)
+LINTED_SCRIPTS := .ci/run $(shell grep -rlE '^.!/.*\<(ba)?sh$$' tools experiments)
+LINT_GOALS := $(addprefix lint/,$(LINTED_C) $(LINTED_SCRIPTS))
+
+# For a second make: all cores, unless the caller has chosen.
+ALL_CORES = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
+
+.PHONY: lint lint-tools sanitize $(LINT_GOALS)
+
+lint: lint-tools
+	@$(MAKE) $(ALL_CORES) --keep-going --output-sync $(LINT_GOALS)
+
+lint-tools: | $(AFTER_DEPS)
+	@$(INSTALL_PACKAGES) $(PACKAGES) $(LINT_PACKAGES)
+
+$(LINT_GOALS): lint/%: $(BUILD)/lint/%.passed
+
+# Check's macros are not clean under -Wpedantic and -Wconversion.
+$(BUILD)/lint/core/tests/% $(BUILD)/lint/experiments/tests/%: WARNINGS := -Wall -Wextra -Wshadow
+
+# The compiler optimises, since it finds some faults only then. clang-tidy runs clang's analyser.
+$(BUILD)/lint/%.c.passed: %.c .clang-format .clang-tidy
+	$(call say,LINT) clang-format --dry-run --Werror $<
+	@$(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) -O2 -Werror -MMD -MP -MT $@ -c $< -o $(@:.passed=.o)
+	@clang-tidy --quiet $< -- $(LANGUAGE) $(CPPFLAGS) -fno-caret-diagnostics
+	@touch $@
+
+$(BUILD)/lint/%.h.passed: %.h .clang-format
+	$(call say,LINT) clang-format --dry-run --Werror $< && touch $@
+
+$(LINTED_SCRIPTS:%=$(BUILD)/lint/%.passed): $(BUILD)/lint/%.passed: %
+	$(call say,LINT) shellcheck $< && touch $@
+
+SANITIZE_FLAGS := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined \
+                  -fno-sanitize-recover=all
+
+sanitize: deps
+	@$(MAKE) $(ALL_CORES) BUILD=$(BUILD)/sanitize CFLAGS='$(SANITIZE_FLAGS)' test
+
+-include $(wildcard $(LINTED_C:%=$(BUILD)/lint/%.d))
