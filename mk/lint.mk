@@ -4,7 +4,8 @@
 
 LINT_PACKAGES := clang-format clang-tidy libomp-dev shellcheck
 LINTED_C := $(shell find core experiments -name '*.[ch]' | sort)
-LINTED_SCRIPTS := .ci/run $(shell grep -rlE '^.!/.*\<(ba)?sh$$' tools experiments)
+LINTED_SCRIPTS := .ci/run $(sort $(shell grep -rlE '^.!/.*\<(ba)?sh$$' tools experiments) \
+                                 $(wildcard experiments/*/*.sh))
 LINT_GOALS := $(addprefix lint/,$(LINTED_C) $(LINTED_SCRIPTS))
 
 # For a second make: all cores, unless the caller has chosen.

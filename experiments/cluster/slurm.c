@@ -1,0 +1,226 @@
+/* No two nodes may write one SQLite file. So each task has a database of its own, a submission
+ * waits for the earlier ones of its sweeps, and the merges into one database take turns. */
+#include "cluster/slurm.h"
+
+#include "cluster/batch.h"
+#include "support/files.h"
+#include "support/memory.h"
+#include "support/path.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+extern const char cluster_shard_sh[], cluster_merge_sh[];
+
+enum { MOST_SHARDS = 4000000 }; /* the largest array index that Slurm can be set up to allow */
+
+const option slurm_option = {"slurm", "N", NULL, "submit N shards to Slurm, then merge and plot",
+                             false};
+const option partition_option = {"partition", "NAME", NULL, "with --slurm: the partition", false};
+const option account_option = {"account", "NAME", NULL, "with --slurm: the account to charge",
+                               false};
+const option time_option = {"time", "LIMIT", NULL,
+                            "with --slurm: each job's time limit, such as 2:00:00", false};
+
+/* sbatch knows these by the same names. */
+static const option *const passed_through[] = {&partition_option, &account_option, &time_option};
+
+static bool has_control_character(const char *text) {
+    for (; *text; text++)
+        if (iscntrl((unsigned char)*text)) return true;
+    return false;
+}
+
+bool slurm_shard_count(const arguments *given, uint64_t *shards, fault *f) {
+    *shards = 0;
+    if (!option_whole_number(given, &slurm_option, 1, MOST_SHARDS, shards, f)) return false;
+    for (size_t i = 0; i < COUNT(passed_through); i++) {
+        const char *name = passed_through[i]->name, *value = option_value(given, passed_through[i]);
+        if (value && *shards == 0)
+            return bad_input(f, "--%s is for Slurm; add --slurm N, or leave it out", name);
+        if (value && has_control_character(value))
+            return bad_input(f, "--%s holds a line break or another control character", name);
+    }
+    return true;
+}
+
+/* What the two jobs share. Paths are absolute. */
+typedef struct {
+    const slurm_request *request;
+    char *program, *work;
+    char *name;   /* of the sweeps together, as a file name */
+    char *folder; /* for the shards, the scripts and their logs */
+} submission;
+
+static char *joint_name(const slurm_request *request) {
+    char *names = copy_text(request->sweep_names[0]);
+    for (size_t i = 1; i < request->sweep_count; i++) {
+        char *longer = format_text("%s,%s", names, request->sweep_names[i]);
+        free(names);
+        names = longer;
+    }
+    char *name = safe_file_name(names);
+    free(names);
+    return name;
+}
+
+static bool locate(submission *s, fault *f) {
+    s->program = program_path(f);
+    if (!s->program) return false;
+    s->work = getcwd(NULL, 0);
+    if (!s->work) return work_failed(f, "cannot find the current folder: %s", strerror(errno));
+    s->name = joint_name(s->request);
+    const char *db = option_value(s->request->given, &db_option);
+    s->folder = *db == '/' ? format_text("%s.shards/%s", db, s->name)
+                           : format_text("%s/%s.shards/%s", s->work, db, s->name);
+    if (has_control_character(s->folder) || strchr(s->folder, '\\'))
+        return bad_input(f,
+                         "%s: Slurm cannot write its logs to a path with a backslash or a control "
+                         "character; choose another --db",
+                         s->folder);
+    return true;
+}
+
+/* Slurm fills in `pattern`, and would do the same to a "%" in the folder's name. */
+static char *log_option(const char *folder, const char *pattern) {
+    char *escaped = allocate(2 * strlen(folder) + 1, 1), *end = escaped;
+    for (; *folder; folder++) {
+        if (*folder == '%') *end++ = '%';
+        *end++ = *folder;
+    }
+    char *log = format_text("--output=%s/%s.log", escaped, pattern);
+    free(escaped);
+    return log;
+}
+
+static batch_job common_job(const submission *s, const char *script, const char *body) {
+    batch_job job = {.path = format_text("%s/%s", s->folder, script), .body = body};
+    for (size_t i = 0; i < COUNT(passed_through); i++) {
+        const char *value = option_value(s->request->given, passed_through[i]);
+        if (value) batch_add(&job.options, format_text("--%s=%s", passed_through[i]->name, value));
+    }
+    batch_add(&job.variables, format_text("cadmm=%s", s->program));
+    batch_add(&job.variables, format_text("work=%s", s->work));
+    batch_add(&job.variables, format_text("folder=%s", s->folder));
+    batch_add(&job.variables, format_text("shards=%" PRIu64, s->request->shards));
+    return job;
+}
+
+static batch_job shard_job(const submission *s) {
+    const arguments *given = s->request->given;
+    batch_job job = common_job(s, "shard.sh", cluster_shard_sh);
+    batch_add(&job.options, format_text("--job-name=cadmm-%s", s->name));
+    batch_add(&job.options, format_text("--array=1-%" PRIu64, s->request->shards));
+    batch_add(&job.options, log_option(s->folder, "%a"));
+    const char *threads = option_value(given, &jobs_option);
+    if (threads) batch_add(&job.options, format_text("--cpus-per-task=%s", threads));
+
+    for (size_t i = 0; i < given->option_count; i++)
+        if (given->options[i].which == s->request->set_option)
+            batch_add(&job.arguments, format_text("--set=%s", given->options[i].value));
+    batch_add(&job.arguments, copy_text("--"));
+    for (size_t i = 0; i < given->operand_count; i++)
+        batch_add(&job.arguments, copy_text(given->operands[i]));
+    return job;
+}
+
+static batch_job merge_job(const submission *s) {
+    const slurm_request *request = s->request;
+    const char *db = option_value(request->given, &db_option);
+    batch_job job = common_job(s, "merge.sh", cluster_merge_sh);
+
+    /* Jobs of one name take turns. The folder is left out, since it has many spellings. */
+    char *db_name = safe_file_name(basename(db));
+    batch_add(&job.options, format_text("--job-name=cadmm-merge-%s", db_name));
+    free(db_name);
+    batch_add(&job.options, log_option(s->folder, "merge"));
+
+    const char *plots = request->plots ? option_value(request->given, &plots_option) : "";
+    batch_add(&job.variables, format_text("db=%s", db));
+    batch_add(&job.variables, format_text("plots=%s", plots));
+    for (size_t i = 0; i < request->sweep_count; i++)
+        batch_add(&job.arguments, copy_text(request->sweep_names[i]));
+    return job;
+}
+
+/* The file `jobs` holds ":ID" for every job that was submitted for these shards. Slurm takes a job
+ * that it has forgotten for one that has ended. NULL if there is none. */
+static char *after_earlier_jobs(FILE *jobs) {
+    char *ids = NULL, *dependency = NULL;
+    size_t room = 0;
+    if (getline(&ids, &room, jobs) > 0)
+        dependency = format_text("afterany%.*s", (int)strcspn(ids, "\n"), ids);
+    free(ids);
+    return dependency;
+}
+
+static bool submit_and_record(const batch_job *job, const char *dependency, FILE *jobs,
+                              unsigned long *id, fault *f) {
+    if (!batch_submit(job, dependency, id, f)) return false;
+    if (fprintf(jobs, ":%lu", *id) > 0 && fflush(jobs) == 0) return true;
+    return work_failed(f, "cannot record job %lu beside %s: %s; stop it with: scancel %lu", *id,
+                       job->path, strerror(errno), *id);
+}
+
+static bool submit_in_order(const submission *s, const batch_job *shards, const batch_job *merge,
+                            FILE *jobs, fault *f) {
+    unsigned long array_id = 0, merge_id = 0;
+    char *dependency = after_earlier_jobs(jobs);
+    fseek(jobs, 0, SEEK_END);
+    bool done = submit_and_record(shards, dependency, jobs, &array_id, f);
+    free(dependency);
+    if (!done) return false;
+    printf("Submitted job %lu: %" PRIu64 " shard%s, with logs in %s\n", array_id,
+           s->request->shards, s->request->shards == 1 ? "" : "s", s->folder);
+
+    dependency = format_text("afterany:%lu,singleton", array_id);
+    done = submit_and_record(merge, dependency, jobs, &merge_id, f);
+    free(dependency);
+    if (!done) return false;
+    printf("Submitted job %lu: merges them into %s%s\n"
+           "If merge.log reports missing runs, give the same command again.\n",
+           merge_id, option_value(s->request->given, &db_option),
+           s->request->plots ? ", then plots" : "");
+    return true;
+}
+
+static bool submit(const submission *s, const batch_job *shards, const batch_job *merge, fault *f) {
+    if (!make_folders(s->folder, f)) return false;
+    char *path = format_text("%s/jobs", s->folder);
+    FILE *jobs = fopen(path, "a+e");
+    bool done = jobs ? submit_in_order(s, shards, merge, jobs, f)
+                     : work_failed(f, "%s: cannot write this file: %s", path, strerror(errno));
+    if (jobs) fclose(jobs);
+    free(path);
+    return done;
+}
+
+static void print_scripts(const batch_job *shards, const batch_job *merge) {
+    printf("# %s would be submitted first:\n", shards->path);
+    batch_print(shards, stdout);
+    printf("\n# %s would follow, with --dependency=afterany:ARRAY_JOB,singleton:\n", merge->path);
+    batch_print(merge, stdout);
+}
+
+bool slurm_submit(const slurm_request *request, fault *f) {
+    submission s = {.request = request};
+    bool done = locate(&s, f);
+    if (done) {
+        batch_job shards = shard_job(&s), merge = merge_job(&s);
+        if (request->dry_run)
+            print_scripts(&shards, &merge);
+        else
+            done = submit(&s, &shards, &merge, f);
+        batch_free(&shards);
+        batch_free(&merge);
+    }
+    free(s.program);
+    free(s.work);
+    free(s.name);
+    free(s.folder);
+    return done;
+}
