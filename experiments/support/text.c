@@ -1,0 +1,140 @@
+#include "support/text.h"
+
+#include "support/memory.h"
+
+#include <errno.h>
+#include <iconv.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+enum {
+    FIRST_BLOCK = 1 << 16, /* for a pipe, whose size is not known */
+    MOST_GROWTH = 3        /* bytes of UTF-8 for one byte of any encoding here */
+};
+
+/* Stops as soon as it has more than `most` bytes. */
+static void read_stream(FILE *in, size_t expected, size_t most, bytes *content) {
+    for (size_t room = expected + 1;; room *= 2) {
+        content->data = reallocate(content->data, room + 1, 1);
+        content->size += fread(content->data + content->size, 1, room - content->size, in);
+        content->data[content->size] = '\0';
+        if (content->size < room || content->size > most) return;
+    }
+}
+
+bool read_bytes(const char *path, size_t most, bytes *content, fault *f) {
+    *content = (bytes){0};
+    FILE *in = fopen(path, "rb");
+    if (!in) return bad_input(f, "%s: cannot read it: %s", path, strerror(errno));
+    struct stat status;
+    bool sized = fstat(fileno(in), &status) == 0 && S_ISREG(status.st_mode);
+    size_t size = sized ? (size_t)status.st_size : 0;
+    if (size <= most) read_stream(in, size ? size : FIRST_BLOCK, most, content);
+
+    bool done = true;
+    if (ferror(in))
+        done = bad_input(f, "%s: cannot read it: %s", path, strerror(errno));
+    else if (size > most || content->size > most)
+        done = bad_input(f, "%s: the file is larger than the limit of %.3g MB", path,
+                         (double)most / (1 << 20));
+    fclose(in);
+    if (!done) {
+        free(content->data);
+        *content = (bytes){0};
+    }
+    return done;
+}
+
+static bool starts_with(const void *data, size_t size, const char *mark, size_t length) {
+    return size >= length && memcmp(data, mark, length) == 0;
+}
+
+/* Our formats all open with an ASCII character, so without a mark its zero bytes tell. */
+static const char *wide_encoding(const char *data, size_t size) {
+    if (starts_with(data, size, "\xFF\xFE\0\0", 4)) return "UTF-32LE";
+    if (starts_with(data, size, "\0\0\xFE\xFF", 4)) return "UTF-32BE";
+    if (starts_with(data, size, "\xFF\xFE", 2)) return "UTF-16LE";
+    if (starts_with(data, size, "\xFE\xFF", 2)) return "UTF-16BE";
+    if (size >= 4 && !data[1] && !data[2] && !data[0] != !data[3])
+        return data[0] ? "UTF-32LE" : "UTF-32BE";
+    if (size >= 2 && !data[0] != !data[1]) return data[0] ? "UTF-16LE" : "UTF-16BE";
+    return NULL;
+}
+
+/* False if the input is not valid in that encoding; `out` then ends before the flaw. */
+static bool convert(const char *encoding, const char *data, size_t size, bytes *out) {
+    size_t room = MOST_GROWTH * size;
+    char *in = (char *)data, *end = out->data = reallocate(out->data, room + 1, 1);
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    bool opened = (intptr_t)converter != -1;
+    bool valid = opened && iconv(converter, &in, &size, &end, &room) != (size_t)-1;
+    if (opened) iconv_close(converter);
+    out->size = (size_t)(end - out->data);
+    *end = '\0';
+    return valid;
+}
+
+/* The length of the well-formed UTF-8 character at `at`, or 0. */
+static size_t character_length(const unsigned char *at, size_t left) {
+    if (*at < 0x80) return 1;
+    size_t length = *at < 0xE0 ? 2 : *at < 0xF0 ? 3 : 4;
+    if (*at < 0xC2 || *at > 0xF4 || length > left) return 0;
+    /* These bounds keep out overlong forms, surrogates and what lies beyond U+10FFFF. */
+    if (at[1] < (*at == 0xE0 ? 0xA0 : *at == 0xF0 ? 0x90 : 0x80)) return 0;
+    if (at[1] > (*at == 0xED ? 0x9F : *at == 0xF4 ? 0x8F : 0xBF)) return 0;
+    for (size_t i = 2; i < length; i++)
+        if ((at[i] & 0xC0) != 0x80) return 0;
+    return length;
+}
+
+/* As convert, for input that is UTF-8 already. */
+static bool copy_utf8(const char *data, size_t size, bytes *out) {
+    size_t valid = 0;
+    for (size_t length = 1; valid < size && length; valid += length)
+        length = character_length((const unsigned char *)data + valid, size - valid);
+    *out = (bytes){allocate(valid + 1, 1), valid};
+    if (valid) memcpy(out->data, data, valid);
+    return valid == size;
+}
+
+static const char byte_order_mark[] = "\xEF\xBB\xBF";
+enum { MARK_LENGTH = sizeof byte_order_mark - 1 };
+
+/* Drops the mark and mends the line ends, up to the first zero byte. Returns the last line's
+ * number.
+ */
+static size_t tidy(char *text) {
+    const char *from = text;
+    size_t line = 1;
+    while (strncmp(from, byte_order_mark, MARK_LENGTH) == 0) from += MARK_LENGTH;
+    for (; *from; from++) {
+        if (from[0] == '\r' && from[1] == '\n') continue;
+        *text = (char)(*from == '\r' ? '\n' : *from);
+        line += *text++ == '\n';
+    }
+    *text = '\0';
+    return line;
+}
+
+char *decode_text(const char *name, const void *data, size_t size, fault *f) {
+    bytes text = {0};
+    const char *encoding = wide_encoding(data, size);
+    bool valid = encoding ? convert(encoding, data, size, &text) : copy_utf8(data, size, &text);
+    if (!valid && !encoding && !starts_with(data, size, byte_order_mark, MARK_LENGTH))
+        valid = convert("WINDOWS-1252", data, size, &text);
+
+    bool binary = strlen(text.data) < text.size;
+    size_t line = tidy(text.data);
+    if (valid && !binary) return text.data;
+    if (binary)
+        (void)bad_input(f, "%s:%zu: a zero byte, so this is not text; save it as plain UTF-8 text",
+                        name, line);
+    else
+        (void)bad_input(f, "%s:%zu: this is not valid %s; save it as plain UTF-8 text", name, line,
+                        encoding ? encoding : "UTF-8");
+    free(text.data);
+    return NULL;
+}
