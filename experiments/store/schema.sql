@@ -1,16 +1,16 @@
 -- Format 1. Users read the views in views.sql and `claims`; the stored_ tables are the program's.
--- A name in braces is filled in by schema.c from the tables of parameters and figures.
+-- schema.c fills in the names in braces from the tables of parameters and figures.
 
 CREATE TABLE stored_sweeps (
     sweep_id     INTEGER PRIMARY KEY,
     name         TEXT NOT NULL UNIQUE,
-    description  TEXT,
+    description  TEXT NOT NULL,
     path         TEXT NOT NULL,    -- of the config, as it was named
     config       TEXT NOT NULL,
-    overrides    TEXT,             -- each --set KEY=VALUE on a line
+    overrides    TEXT NOT NULL,    -- a line for each --set
     trace        TEXT NOT NULL,    -- full, sparse or none
     planned      INTEGER NOT NULL, -- how many runs the whole sweep has
-    plan_hash    INTEGER NOT NULL, -- of the identities of those runs, in order
+    plan_hash    INTEGER NOT NULL, -- equal for two sweeps that plan the same runs
     first_run_id INTEGER NOT NULL  -- a new run's id is this plus its position
 );
 
@@ -43,7 +43,7 @@ CREATE TABLE stored_runs (
     {parameter_columns},
     {figure_columns},
     -- Little-endian doubles, laid out as in cadmm_result: x has 2n of them if it is complex.
-    x BLOB, multipliers BLOB, bound_multipliers BLOB, ray BLOB, ray_origin BLOB
+    {vector_columns}
 );
 
 -- A sweep's new runs land at the ends of a few stretches of this index, which keeps inserts cheap.
@@ -55,13 +55,13 @@ CREATE TABLE stored_iterations (
     PRIMARY KEY (run_id, k)
 ) WITHOUT ROWID;
 
--- In the order of each config, by rowid. A sweep's rows go when its config or its runs change.
+-- A claim may read any sweep, so every row goes whenever a config or the runs change.
 CREATE TABLE claims (
     sweep    TEXT NOT NULL,
     name     TEXT NOT NULL,
     text     TEXT NOT NULL,
-    holds    INTEGER NOT NULL, -- 1 or 0
+    holds    INTEGER,          -- 1 or 0; NULL without a verdict, and the evidence says why
     expected INTEGER NOT NULL, -- 1 for "expect = holds", 0 for "expect = fails"
     evidence TEXT NOT NULL,
-    UNIQUE (sweep, name)
+    PRIMARY KEY (sweep, name)
 );

@@ -1,0 +1,7 @@
+(          -- Heron's iteration, which falls to the root: some builds of SQLite have no sqrt().
+           WITH RECURSIVE heron(square, root) AS (
+               SELECT {z2} * (1.0 * $ * (runs - $) / runs + {z2} / 4), runs + {z2}
+               UNION ALL
+               SELECT square, (root + square / root) / 2 FROM heron
+               WHERE (root + square / root) / 2 < root)
+           SELECT min(root) FROM heron)

@@ -1,0 +1,86 @@
+#include "store/sql.h"
+
+#include <math.h>
+
+static const char *cure_for(int code) {
+    switch (code) {
+    case SQLITE_FULL:
+    case SQLITE_IOERR:
+        return "; the disk or your quota may be full. What was stored is safe: make room and run "
+               "the command again";
+    case SQLITE_CANTOPEN:
+    case SQLITE_READONLY:
+    case SQLITE_PERM:
+        return "; check that you may write to the file and its folder, or choose another with --db";
+    case SQLITE_BUSY:
+        return "; another program is writing to it: close that one and run the command again";
+    case SQLITE_CORRUPT:
+        return "; restore a copy, or move the file away and run the sweeps again";
+    default:
+        return "";
+    }
+}
+
+bool sql_failed(sqlite3 *db, fault *f) {
+    const char *path = sqlite3_db_filename(db, "main");
+    return work_failed(f, "%s: %s%s", path && *path ? path : "database", sqlite3_errmsg(db),
+                       cure_for(sqlite3_errcode(db)));
+}
+
+bool sql_execute(sqlite3 *db, const char *sql, fault *f) {
+    return sqlite3_exec(db, sql, NULL, NULL, NULL) == SQLITE_OK || sql_failed(db, f);
+}
+
+bool sql_prepare(sqlite3 *db, const char *sql, sqlite3_stmt **statement, fault *f) {
+    return sqlite3_prepare_v2(db, sql, -1, statement, NULL) == SQLITE_OK || sql_failed(db, f);
+}
+
+bool sql_next(sqlite3_stmt *statement) {
+    return sqlite3_step(statement) == SQLITE_ROW;
+}
+
+bool sql_finish(sqlite3_stmt *statement, fault *f) {
+    sqlite3 *db = sqlite3_db_handle(statement);
+    return sqlite3_finalize(statement) == SQLITE_OK || sql_failed(db, f);
+}
+
+bool sql_reset(sqlite3_stmt *statement, fault *f) {
+    return sqlite3_reset(statement) == SQLITE_OK || sql_failed(sqlite3_db_handle(statement), f);
+}
+
+bool sql_run(sqlite3_stmt *statement, fault *f) {
+    sqlite3_step(statement);
+    return sql_reset(statement, f);
+}
+
+bool sql_integer(sqlite3 *db, const char *sql, const char *text, int64_t *value, fault *f) {
+    sqlite3_stmt *row;
+    if (!sql_prepare(db, sql, &row, f)) return false;
+    if (text) sql_bind_text(row, 1, text);
+    *value = sql_next(row) ? sqlite3_column_int64(row, 0) : 0;
+    return sql_finish(row, f);
+}
+
+void sql_bind_text(sqlite3_stmt *statement, int parameter, const char *text) {
+    sqlite3_bind_text(statement, parameter, text, -1, SQLITE_STATIC);
+}
+
+double sql_number(sqlite3_stmt *row, int column) {
+    if (sqlite3_column_type(row, column) == SQLITE_NULL) return NAN;
+    return sqlite3_column_double(row, column);
+}
+
+const char *sql_text(sqlite3_stmt *row, int column) {
+    const unsigned char *text = sqlite3_column_text(row, column);
+    return text ? (const char *)text : "";
+}
+
+bool sql_begin(sqlite3 *db, fault *f) {
+    return sql_execute(db, "BEGIN IMMEDIATE", f);
+}
+
+bool sql_end(sqlite3 *db, bool done, fault *f) {
+    if (done && sql_execute(db, "COMMIT", f)) return true;
+    sqlite3_exec(db, "ROLLBACK", NULL, NULL, NULL);
+    return false;
+}

@@ -1,0 +1,64 @@
+#include "store/sweeps.h"
+
+#include "support/memory.h"
+#include "support/suggest.h"
+
+#include <string.h>
+
+static void add_name(word_list *names, const char *name) {
+    names->items = reallocate(names->items, names->count + 1, sizeof *names->items);
+    names->items[names->count++] = copy_text(name);
+}
+
+static bool has_name(const word_list *names, const char *name) {
+    for (size_t i = 0; i < names->count; i++)
+        if (strcmp(names->items[i], name) == 0) return true;
+    return false;
+}
+
+static bool all_names(sqlite3 *db, word_list *names, fault *f) {
+    sqlite3_stmt *rows;
+    if (!sql_prepare(db, "SELECT name FROM stored_sweeps ORDER BY name", &rows, f)) return false;
+    while (sql_next(rows)) add_name(names, sql_text(rows, 0));
+    return sql_finish(rows, f);
+}
+
+static bool not_stored(const char *name, const word_list *stored, fault *f) {
+    suggestion nearest = suggestion_for(name);
+    for (size_t i = 0; i < stored->count; i++) suggestion_offer(&nearest, stored->items[i]);
+    if (nearest.best)
+        return bad_input(f, "the database has no sweep \"%s\"; did you mean \"%s\"?", name,
+                         nearest.best);
+    return bad_input(f, "the database has no sweep \"%s\"; cadmm list shows those that it has",
+                     name);
+}
+
+bool store_sweep_names(sqlite3 *db, const char *const *named, size_t count, word_list *names,
+                       fault *f) {
+    *names = (word_list){0};
+    if (count == 0) return all_names(db, names, f);
+    word_list stored = {0};
+    bool done = all_names(db, &stored, f);
+    for (size_t i = 0; done && i < count; i++) {
+        done = has_name(&stored, named[i]) || not_stored(named[i], &stored, f);
+        if (done && !has_name(names, named[i])) add_name(names, named[i]);
+    }
+    word_list_free(&stored);
+    return done;
+}
+
+sweep *store_load_sweep(sqlite3 *db, const char *name, fault *f) {
+    sqlite3_stmt *row;
+    if (!sql_prepare(db, "SELECT path, config, overrides FROM stored_sweeps WHERE name = ?", &row,
+                     f))
+        return NULL;
+    sql_bind_text(row, 1, name);
+    sweep *parsed = NULL;
+    if (sql_next(row))
+        parsed = sweep_parse(sql_text(row, 0), sql_text(row, 1), sql_text(row, 2), f);
+    else
+        (void)not_stored(name, &(word_list){0}, f);
+    if (sql_finish(row, f)) return parsed;
+    sweep_free(parsed);
+    return NULL;
+}
