@@ -12,6 +12,7 @@
 #include "support/fault.h"
 
 #include <sqlite3.h>
+#include <stddef.h>
 #include <stdint.h>
 
 /* Words the connection's last error, with the file and a cure, as failed work. Returns false. */
