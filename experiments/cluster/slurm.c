@@ -27,7 +27,8 @@ const option time_option = {"time", "LIMIT", NULL,
                             "with --slurm: each job's time limit, such as 2:00:00", false};
 
 /* sbatch knows these by the same names. */
-static const option *const passed_through[] = {&partition_option, &account_option, &time_option};
+static const option *const passed_through[] = {&partition_option, &account_option, &time_option,
+                                               NULL};
 
 static bool has_control_character(const char *text) {
     for (; *text; text++)
@@ -38,8 +39,8 @@ static bool has_control_character(const char *text) {
 bool slurm_shard_count(const arguments *given, uint64_t *shards, fault *f) {
     *shards = 0;
     if (!option_whole_number(given, &slurm_option, 1, MOST_SHARDS, shards, f)) return false;
-    for (size_t i = 0; i < COUNT(passed_through); i++) {
-        const char *name = passed_through[i]->name, *value = option_value(given, passed_through[i]);
+    for (const option *const *each = passed_through; *each; each++) {
+        const char *name = (*each)->name, *value = option_value(given, *each);
         if (value && *shards == 0)
             return bad_input(f, "--%s is for Slurm; add --slurm N, or leave it out", name);
         if (value && has_control_character(value))
@@ -99,9 +100,9 @@ static char *log_option(const char *folder, const char *pattern) {
 
 static batch_job common_job(const submission *s, const char *script, const char *body) {
     batch_job job = {.path = format_text("%s/%s", s->folder, script), .body = body};
-    for (size_t i = 0; i < COUNT(passed_through); i++) {
-        const char *value = option_value(s->request->given, passed_through[i]);
-        if (value) batch_add(&job.options, format_text("--%s=%s", passed_through[i]->name, value));
+    for (const option *const *each = passed_through; *each; each++) {
+        const char *value = option_value(s->request->given, *each);
+        if (value) batch_add(&job.options, format_text("--%s=%s", (*each)->name, value));
     }
     batch_add(&job.variables, format_text("cadmm=%s", s->program));
     batch_add(&job.variables, format_text("work=%s", s->work));
