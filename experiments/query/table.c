@@ -1,0 +1,104 @@
+#include "query/table.h"
+
+#include "support/memory.h"
+#include "support/utf8.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { FIRST_CAPACITY = 64 };
+
+/* SQLite passes any bytes off as text. Each zero or ill-formed one becomes U+FFFD. */
+static char *mended_text(const unsigned char *text, size_t size) {
+    static const char replacement[] = "\uFFFD";
+    char *mended = allocate(size + 1, strlen(replacement)), *end = mended;
+    for (size_t at = 0; at < size;) {
+        size_t length = text[at] ? utf8_length(text + at, size - at) : 0;
+        end = length ? mempcpy(end, text + at, length) : stpcpy(end, replacement);
+        at += length ? length : 1;
+    }
+    return reallocate(mended, (size_t)(end - mended) + 1, 1);
+}
+
+static char *mended_copy(const char *text) {
+    return mended_text((const unsigned char *)text, strlen(text));
+}
+
+static char *hexadecimal(const unsigned char *blob, size_t size) {
+    char *digits = allocate(2 * size + 1, 1);
+    for (size_t i = 0; i < size; i++) snprintf(digits + 2 * i, sizeof "ff", "%02x", blob[i]);
+    return digits;
+}
+
+static void add(table *t, table_cell cell) {
+    if (t->cell_count == t->capacity) {
+        t->capacity = t->capacity ? 2 * t->capacity : FIRST_CAPACITY;
+        t->cells = reallocate(t->cells, t->capacity, sizeof *t->cells);
+    }
+    t->cells[t->cell_count++] = cell;
+}
+
+void table_add_column(table *t, const char *name) {
+    t->names = reallocate(t->names, t->column_count + 1, sizeof *t->names);
+    t->names[t->column_count++] = mended_copy(name);
+}
+
+void table_add_text(table *t, const char *text) {
+    add(t, (table_cell){text ? SQLITE_TEXT : SQLITE_NULL, .text = text ? mended_copy(text) : NULL});
+}
+
+void table_add_integer(table *t, int64_t value) {
+    add(t, (table_cell){SQLITE_INTEGER, .integer = value});
+}
+
+void table_add_real(table *t, double value) {
+    add(t, (table_cell){isnan(value) ? SQLITE_NULL : SQLITE_FLOAT, .real = value});
+}
+
+void table_add_columns_of(table *t, sqlite3_stmt *rows) {
+    for (int i = 0; i < sqlite3_column_count(rows); i++) {
+        const char *name = sqlite3_column_name(rows, i);
+        if (!name) out_of_memory();
+        table_add_column(t, name);
+    }
+}
+
+static table_cell cell_of(sqlite3_stmt *row, int column) {
+    int type = sqlite3_column_type(row, column);
+    if (type == SQLITE_NULL) return (table_cell){.type = type};
+    if (type == SQLITE_FLOAT) return (table_cell){type, .real = sqlite3_column_double(row, column)};
+    if (type == SQLITE_INTEGER)
+        return (table_cell){type, .integer = sqlite3_column_int64(row, column)};
+    const unsigned char *content = sqlite3_column_blob(row, column);
+    size_t size = (size_t)sqlite3_column_bytes(row, column);
+    return (table_cell){SQLITE_TEXT, .text = type == SQLITE_TEXT ? mended_text(content, size)
+                                                                 : hexadecimal(content, size)};
+}
+
+void table_add_row_of(table *t, sqlite3_stmt *rows) {
+    for (int i = 0; i < sqlite3_column_count(rows); i++) add(t, cell_of(rows, i));
+}
+
+size_t table_row_count(const table *t) {
+    return t->column_count ? t->cell_count / t->column_count : 0;
+}
+
+const table_cell *table_at(const table *t, size_t row, size_t column) {
+    return &t->cells[row * t->column_count + column];
+}
+
+void table_drop_rows(table *t) {
+    for (size_t i = 0; i < t->cell_count; i++)
+        if (t->cells[i].type == SQLITE_TEXT) free(t->cells[i].text);
+    t->cell_count = 0;
+}
+
+void table_free(table *t) {
+    table_drop_rows(t);
+    for (size_t i = 0; i < t->column_count; i++) free(t->names[i]);
+    free(t->names);
+    free(t->cells);
+    *t = (table){0};
+}
