@@ -17,13 +17,19 @@ typedef enum {
     CLAIM_INCOMPLETE, /* it is about a sweep that lacks some of its runs */
     CLAIM_ERROR       /* its SQL failed, gave no verdict or selected no run */
 } finding;
+extern const char *const finding_names[]; /* "holds", "fails", "incomplete", "error" */
 
 typedef struct {
     char *sweep, *name, *text, *sql;
+    char *place;   /* of the SQL in its config */
     bool expected; /* to hold */
     finding found;
     char *evidence; /* "share = 0.97, runs = 200", or else why there is no verdict */
 } verdict;
+
+/* A claim without a verdict is neither of these. */
+bool verdict_is_expected(const verdict *one);
+bool verdict_is_surprise(const verdict *one);
 
 typedef struct {
     verdict *each;
@@ -39,6 +45,9 @@ void verdicts_free(verdicts *judged);
 
 /* Fills the `claims` table again and prints nothing. Call it after any change to runs or sweeps. */
 bool claims_refresh(sqlite3 *db, fault *f);
+
+/* One sentence that counts the findings. Release with free. */
+char *verdicts_totals(const verdicts *judged);
 
 /* Every claim with its verdict and evidence, then the totals. Nothing when there are no claims. */
 void verdicts_print(const verdicts *judged, FILE *out);
