@@ -1,0 +1,115 @@
+/* A sweep's rows of `summary`, as a table. */
+#include "report/html.h"
+#include "report/section.h"
+#include "store/sql.h"
+#include "support/memory.h"
+
+#include <stdlib.h>
+
+/* A short table starts open. A very long one would make the report too large to mail. */
+enum { MOST_OPEN_ROWS = 12, MOST_ROWS = 1000 };
+
+static const char *const shares[] = {"monotone", "converged", "diverged"};
+static const char *const medians[] = {"iterations", "c_max"};
+
+static bool varies(const sweep *config, parameter_id id) {
+    return id != PARAMETER_SEED && config->axes[id].count > 1;
+}
+
+/* Its columns: the number of settings, the parameters that vary, runs, each share with its
+ * interval, and the medians. */
+static char *summary_sql(const sweep *config) {
+    sqlite3_str *sql = sqlite3_str_new(NULL);
+    sqlite3_str_appendall(sql, "SELECT count(*) OVER ()");
+    for (parameter_id id = 0; id < PARAMETER_COUNT; id++)
+        if (varies(config, id)) sqlite3_str_appendf(sql, ", %s", parameters[id].name);
+    sqlite3_str_appendall(sql, ", runs");
+    for (size_t i = 0; i < COUNT(shares); i++)
+        sqlite3_str_appendf(sql, ", share_%s, %s_low, %s_high", shares[i], shares[i], shares[i]);
+    for (size_t i = 0; i < COUNT(medians); i++) sqlite3_str_appendf(sql, ", median_%s", medians[i]);
+    sqlite3_str_appendall(sql, " FROM summary WHERE sweep = ? ORDER BY sweep");
+    for (parameter_id id = 0; id < PARAMETER_COUNT; id++)
+        if (varies(config, id)) sqlite3_str_appendf(sql, ", %s", parameters[id].name);
+    sqlite3_str_appendf(sql, " LIMIT %d", MOST_ROWS);
+    char *text = sqlite3_str_finish(sql);
+    if (!text) out_of_memory();
+    return text;
+}
+
+static int first_share(sqlite3_stmt *row) {
+    return sqlite3_column_count(row) - (int)(3 * COUNT(shares) + COUNT(medians));
+}
+
+static void write_headings(FILE *out, sqlite3_stmt *row, int64_t count) {
+    char *settings = counted(count, "setting");
+    PART(out, "summary", "open", count <= MOST_OPEN_ROWS ? "open" : "", "settings", settings);
+    free(settings);
+    for (int i = 1; i < first_share(row); i++)
+        PART(out, "heading", "text", sqlite3_column_name(row, i));
+    for (size_t i = 0; i < COUNT(shares); i++) PART(out, "heading", "text", shares[i]);
+    for (size_t i = 0; i < COUNT(medians); i++) PART(out, "median-heading", "text", medians[i]);
+    PART(out, "summary-body");
+}
+
+static void write_cell(FILE *out, sqlite3_stmt *row, int column, int digits) {
+    int type = sqlite3_column_type(row, column);
+    char *text = type == SQLITE_FLOAT
+                     ? format_text("%.*g", digits, sql_number(row, column))
+                     : copy_text(type == SQLITE_NULL ? "–" : sql_text(row, column));
+    PART(out, "cell", "text", text);
+    free(text);
+}
+
+/* Only none reads as 0, and only all as 100. */
+static char *percent(double share) {
+    const double least_shown = 0.001;
+    if (share > 0 && share < least_shown) return copy_text("<0.1");
+    if (share < 1 && share > 1 - least_shown) return copy_text(">99.9");
+    return format_text("%.1f", 100 * share);
+}
+
+static void write_share(FILE *out, sqlite3_stmt *row, int column) {
+    char *share = percent(sql_number(row, column));
+    char *low = percent(sql_number(row, column + 1)), *high = percent(sql_number(row, column + 2));
+    PART(out, "share", "share", share, "low", low, "high", high);
+    free(share);
+    free(low);
+    free(high);
+}
+
+static void write_row(FILE *out, sqlite3_stmt *row) {
+    enum { PARAMETER_DIGITS = 12, MEDIAN_DIGITS = 6 }; /* a parameter can be pasted into a query */
+    int column = 1;
+    PART(out, "row");
+    for (; column < first_share(row); column++) write_cell(out, row, column, PARAMETER_DIGITS);
+    for (size_t i = 0; i < COUNT(shares); i++, column += 3) write_share(out, row, column);
+    for (; column < sqlite3_column_count(row); column++)
+        write_cell(out, row, column, MEDIAN_DIGITS);
+    PART(out, "row-end");
+}
+
+static void write_table(FILE *out, sqlite3_stmt *rows) {
+    if (!sql_next(rows)) return;
+    int64_t count = sqlite3_column_int64(rows, 0);
+    write_headings(out, rows, count);
+    do write_row(out, rows);
+    while (sql_next(rows));
+    PART(out, "summary-end");
+    if (count > MOST_ROWS) {
+        char *rest = counted(count - MOST_ROWS, "more setting");
+        PART(out, "summary-cut", "rest", rest);
+        free(rest);
+    }
+    PART(out, "panel-end");
+}
+
+bool write_summary(FILE *out, sqlite3 *db, const sweep *config, fault *f) {
+    char *sql = summary_sql(config);
+    sqlite3_stmt *rows;
+    bool prepared = sql_prepare(db, sql, &rows, f);
+    sqlite3_free(sql);
+    if (!prepared) return false;
+    sql_bind_text(rows, 1, config->name);
+    write_table(out, rows);
+    return sql_finish(rows, f);
+}
