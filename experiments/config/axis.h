@@ -2,18 +2,27 @@
 #ifndef CONFIG_AXIS_H
 #define CONFIG_AXIS_H
 
-#include "config/parameters.h"
-#include "config/values.h"
-
-enum { MOST_RUNS = 10000000 };
+#include "config/terms.h"
 
 /* No value occurs twice. Numbers ascend; choices and files keep the config's order. */
 typedef struct {
     size_t count;              /* 1 for a default; 0 if the key applies to no run of the sweep */
     const config_entry *entry; /* NULL for a default */
-    parameter_value first;     /* read these two through axis_value */
+    /* Read the rest through axis_value. */
+    parameter_value first; /* of a lone range or default, which needs no array */
     parameter_value *values;
+    term *terms; /* numbers as they were written */
+    size_t term_count;
+    word_list items; /* owns the paths */
 } sweep_axis;
+
+/* Reading takes two steps, so that a sweep that is too large is refused before it takes memory.
+ * After the first, choices and files are complete, but numbers have only an upper bound on their
+ * count. `entry` is NULL for the default. Free the axis whatever the answer. */
+bool axis_read(sweep_axis *axis, parameter_id id, const config_entry *entry, word_list *warnings,
+               fault *f);
+bool axis_expand(sweep_axis *axis, parameter_id id, word_list *warnings, fault *f);
+void axis_free(sweep_axis *axis);
 
 parameter_value axis_value(const sweep_axis *axis, size_t index);
 

@@ -33,6 +33,17 @@ typedef struct {
 bool ini_parse(const char *path, const char *text, config_file *file, fault *f);
 void ini_free(config_file *file);
 
+/* For --set: gives `key` this value in place of any other, and adds the section if need be. */
+void ini_override(config_file *file, const char *kind, const char *key, const char *value,
+                  const char *place);
+void ini_remove(config_file *file, const char *kind, const char *key);
+
+/* NULL if there is no such key in the first section of that kind. */
+const config_entry *ini_entry(const config_file *file, const char *kind, const char *key);
+
+/* The first `length` bytes of `typed`, in the form that config_entry.key has. To free. */
+char *ini_key(const char *typed, size_t length);
+
 /* NULL if the section has no such key. */
 const config_entry *section_entry(const config_section *section, const char *key);
 

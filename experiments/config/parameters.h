@@ -9,6 +9,7 @@
 typedef enum {
     PARAMETER_FAMILY,
     PARAMETER_FILE,
+    PARAMETER_OFF_DIAGONAL,
     PARAMETER_N,
     PARAMETER_M,
     PARAMETER_A0,
@@ -47,8 +48,8 @@ typedef struct {
     const char *const *choices; /* for TYPE_CHOICE; ends with NULL */
     parameter_value fallback;   /* frozen once released: identities leave defaults out */
     const char *help;
-    /* NULL if it applies to every run. May look only at whether `file` applies, and at the choices
-     * of [problem]. `scope` says the same in words. */
+    /* NULL if it applies to every run. May look only at `file` and the choices of [problem], and a
+     * choice only at those above it. `scope` says the same in words. */
     bool (*applies)(const run_parameters *run);
     const char *scope;
 } parameter;

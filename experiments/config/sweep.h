@@ -3,7 +3,7 @@
 #ifndef CONFIG_SWEEP_H
 #define CONFIG_SWEEP_H
 
-#include "config/axis.h"
+#include "config/grid.h"
 
 typedef enum { TRACE_NONE, TRACE_SPARSE, TRACE_FULL } trace_mode; /* each holds the one before */
 extern const char *const trace_names[];                           /* "none", "sparse", "full" */
@@ -17,6 +17,7 @@ typedef struct {
     char *name;
     char *description; /* "" if there is none */
     sweep_axis axes[PARAMETER_COUNT];
+    sweep_grid grid;
     size_t run_count;
     trace_mode trace;
     bool trace_is_auto; /* so `trace` follows from run_count, and the user is told which it is */

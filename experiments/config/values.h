@@ -10,7 +10,9 @@
  */
 char *entry_prose(const config_entry *entry);
 
-/* One name, which may hold spaces, less its comment and quotes. To free. NULL on a fault. */
+/* One word, or one name, which may hold spaces and commas, less its comment and quotes. To free.
+ * NULL on a fault. */
+char *entry_word(const config_entry *entry, fault *f);
 char *entry_name(const config_entry *entry, fault *f);
 
 typedef struct {
@@ -24,6 +26,8 @@ bool entry_list(const config_entry *entry, word_list *list, fault *f);
 
 /* The same for names that may hold spaces, which part at commas and line ends only. */
 bool entry_names(const config_entry *entry, word_list *list, fault *f);
+
+void word_list_add(word_list *list, char *item); /* which it then owns */
 void word_list_free(word_list *list);
 
 /* Exactly one value. A number is finite. `choices` end with NULL. A flag is yes, no, true, false,

@@ -4,7 +4,9 @@
 #define PLAN_PLAN_H
 
 #include "config/sweep.h"
+#include "problems/model.h"
 #include "support/digest.h"
+#include "support/machine.h"
 #include "support/text.h"
 
 #include <cadmm.h>
@@ -14,9 +16,8 @@ typedef struct {
     const char *name; /* as the `file` column has it */
     bytes content;
     digest content_digest;
+    model stated;
     cadmm_problem *problem; /* the minimised form; the plan owns it */
-    bool maximize;          /* the file's objective is constant ∓ the problem's */
-    double constant;
 } plan_file;
 
 typedef struct {
@@ -36,17 +37,22 @@ void plan_free(run_plan *plan);
 /* index < the sweep's run_count. */
 planned_run plan_run(const run_plan *plan, size_t index);
 
-/* In the order of the sweep's `file` axis. */
+/* One for each file, and for each way of reading it that the sweep asks for. */
 const plan_file *plan_files(const run_plan *plan, size_t *count);
 
 /* An upper estimate of the memory that one worker needs for the largest problem, when it steps
  * `together` runs at once. Keep the sum over the workers below memory_limit(). */
 double plan_worker_bytes(const run_plan *plan, size_t together);
-double memory_limit(void); /* 80% of what the machine, or this process's control group, has */
+
+/* The memory that the problem files hold for as long as the plan lives. */
+double plan_file_bytes(const run_plan *plan);
 
 /* Tells a run from the others of its sweep, whose name is not part of it. It covers the parameters,
  * a file's content and CADMM_NUMERICS_VERSION, and every bit of it is as good as any other. */
 digest run_identity(const planned_run *run);
+
+/* The same with ρ and the seed left out: what the runs of one curve over ρ have in common. */
+digest run_series(const planned_run *run);
 
 /* For a run without a file. */
 cadmm_recipe run_recipe(const run_parameters *run);

@@ -4,7 +4,8 @@
 
 #include "support/fault.h"
 
-/* 80% of the machine's memory, in bytes. */
+/* In bytes: 80% of the machine's memory, or of what a container or a batch system grants this
+ * process if that is less. */
 double memory_limit(void);
 
 /* An estimate above the limit is bad input. The message starts with `place`. */

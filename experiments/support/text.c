@@ -1,6 +1,7 @@
 #include "support/text.h"
 
 #include "support/memory.h"
+#include "support/utf8.h"
 
 #include <errno.h>
 #include <iconv.h>
@@ -77,24 +78,11 @@ static bool convert(const char *encoding, const char *data, size_t size, bytes *
     return valid;
 }
 
-/* The length of the well-formed UTF-8 character at `at`, or 0. */
-static size_t character_length(const unsigned char *at, size_t left) {
-    if (*at < 0x80) return 1;
-    size_t length = *at < 0xE0 ? 2 : *at < 0xF0 ? 3 : 4;
-    if (*at < 0xC2 || *at > 0xF4 || length > left) return 0;
-    /* These bounds keep out overlong forms, surrogates and what lies beyond U+10FFFF. */
-    if (at[1] < (*at == 0xE0 ? 0xA0 : *at == 0xF0 ? 0x90 : 0x80)) return 0;
-    if (at[1] > (*at == 0xED ? 0x9F : *at == 0xF4 ? 0x8F : 0xBF)) return 0;
-    for (size_t i = 2; i < length; i++)
-        if ((at[i] & 0xC0) != 0x80) return 0;
-    return length;
-}
-
 /* As convert, for input that is UTF-8 already. */
 static bool copy_utf8(const char *data, size_t size, bytes *out) {
     size_t valid = 0;
     for (size_t length = 1; valid < size && length; valid += length)
-        length = character_length((const unsigned char *)data + valid, size - valid);
+        length = utf8_length((const unsigned char *)data + valid, size - valid);
     *out = (bytes){allocate(valid + 1, 1), valid};
     if (valid) memcpy(out->data, data, valid);
     return valid == size;

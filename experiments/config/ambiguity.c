@@ -1,0 +1,106 @@
+#include "config/ambiguity.h"
+
+#include "config/span.h"
+#include "support/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { THOUSANDS_GROUP = 3 };
+
+static size_t digit_count(const char *text) {
+    return strspn(text, "0123456789");
+}
+
+static bool all_digits(const char *text) {
+    return *text && !text[digit_count(text)];
+}
+
+static bool zero_padded(const char *text) {
+    return *text == '0' && digit_count(text) > 1;
+}
+
+/* Whether the text, up to its line's end, holds nothing but the key's values and punctuation. */
+static bool only_values(const parameter *key, const config_entry *entry, const char *text) {
+    static const char punctuation[] = " \t,;[]()\"'";
+    size_t found = 0;
+    bool valid = true;
+    for (text += strspn(text, punctuation); valid && *text && !strchr("\n#", *text); found++) {
+        size_t length = strcspn(text, " \t,;[]()\"'\n#");
+        char *item = span_copy((span){text, text + length});
+        fault ignored;
+        int index = 0;
+        valid = key->type == TYPE_CHOICE
+                    ? item_choice(entry, item, key->choices, &index, &ignored)
+                    : strspn(item, "0123456789.eE+-") == length && strpbrk(item, "0123456789");
+        free(item);
+        text += length + strspn(text + length, punctuation);
+    }
+    return valid && found;
+}
+
+/* "10 ; 20" is a value with an old one commented out, but "2; 5" and "2 ; 5 ; 10" are lists. */
+static bool check_semicolons(const parameter *key, const config_entry *entry, fault *f) {
+    for (const char *line = entry->value; entry->line && *line;) {
+        const char *mark = line + strcspn(line, "#;\n"), *end = strchrnul(mark, '\n');
+        if (*mark == ';' && mark > line &&
+            (!blank_length(mark - 1) || mark[1 + strcspn(mark + 1, "#;\n")] == ';') &&
+            only_values(key, entry, mark + 1))
+            return bad_input(f,
+                             "%s: %s: \";\" starts a comment, so \"%s\" would be lost; part a list "
+                             "with commas, or start the comment with #",
+                             entry->place, entry->key, cite(&(citation){{0}}, (span){mark, end}));
+        line = *end ? end + 1 : end;
+    }
+    return true;
+}
+
+static bool refuse_pair(const config_entry *entry, const char *left, const char *right, fault *f) {
+    return bad_input(f,
+                     "%s: %s: \"%s\" and \"%s\" would be two values; for one number, write a point "
+                     "for the decimal comma (%s.%s) and no thousands separator; for a list, put "
+                     "\", \" between all its values",
+                     entry->place, entry->key, CITE(left), CITE(right), CITE(left), CITE(right));
+}
+
+/* Finds the items in the text again, in order, to see how they were parted. */
+static bool follows_bare_comma(const char **at, const char *item) {
+    const char *found = strstr(*at, item);
+    bool bare = found == *at + 1 && **at == ',';
+    if (found) *at = found + strlen(item);
+    return bare;
+}
+
+static bool check_commas(const parameter *key, const config_entry *entry, const word_list *list,
+                         word_list *warnings, fault *f) {
+    char *const *items = list->items;
+    bool *joined = allocate(list->count + 1, sizeof *joined); /* to the item before */
+    const char *at = entry->value;
+    for (size_t i = 0; i < list->count; i++) joined[i] = follows_bare_comma(&at, items[i]);
+
+    bool done = true, real = key->type == TYPE_REAL;
+    for (size_t i = 1; done && i < list->count; i++) {
+        const char *left = items[i - 1], *right = items[i];
+        if (!all_digits(left) || zero_padded(left) || !digit_count(right) || strchr(right, '.'))
+            continue;
+        bool pair = joined[i] && !joined[i - 1] && !joined[i + 1];
+        bool from_zero = strcmp(left, "0") == 0 && (all_digits(right) || !key->zero_allowed);
+        if (zero_padded(right) || (real && pair && (from_zero || list->count > 2)))
+            done = refuse_pair(entry, left, right, f);
+        else if (pair && list->count == 2 && entry->line &&
+                 (real || strlen(right) == THOUSANDS_GROUP))
+            word_list_add(warnings,
+                          format_text("%s: %s is read as two values, %s and %s; if so, put a space "
+                                      "after the comma; for one number, write %s%s%s",
+                                      entry->place, entry->key, CITE(left), CITE(right), CITE(left),
+                                      real ? "." : "", CITE(right)));
+    }
+    free(joined);
+    return done;
+}
+
+bool check_ambiguity(const parameter *key, const config_entry *entry, const word_list *items,
+                     word_list *warnings, fault *f) {
+    return check_semicolons(key, entry, f) &&
+           (key->type == TYPE_CHOICE || check_commas(key, entry, items, warnings, f));
+}

@@ -1,0 +1,19 @@
+/* Which keys belong in [sweep], [problem], [solver] and [record], and how --set replaces them. */
+#ifndef CONFIG_KEYS_H
+#define CONFIG_KEYS_H
+
+#include "config/ini.h"
+
+/* Refuses a key that is unknown or in the wrong section. */
+bool check_keys(const config_file *file, fault *f);
+
+/* Turns each KEY=VALUE or SECTION.KEY=VALUE into a line "key=value\n", in a fixed order of keys.
+ * To free. NULL on a fault. */
+char *overrides_from_settings(const char *const *settings, size_t count, fault *f);
+
+bool overrides_apply(const char *overrides, config_file *file, fault *f);
+
+/* The name of the sweep that these overrides make of one called `name`. To free. */
+char *overridden_name(const char *name, const char *overrides);
+
+#endif

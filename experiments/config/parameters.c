@@ -1,0 +1,152 @@
+#include "config/parameters.h"
+
+#include "problems/model.h"
+#include "support/memory.h"
+#include "support/number.h"
+
+#include <cadmm.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <strings.h>
+
+/* Each list ends with NULL, and a name's place in it is its value in the enum. */
+static const char *const families[] = {[CADMM_RANDOM] = "random",
+                                       [CADMM_BEAMFORMING] = "beamforming",
+                                       [CADMM_PHASE_RETRIEVAL] = "phase-retrieval",
+                                       NULL};
+static const char *const a0_kinds[] = {[CADMM_DEFINITE] = "definite",
+                                       [CADMM_SEMIDEFINITE] = "semidefinite",
+                                       [CADMM_INDEFINITE] = "indefinite",
+                                       [CADMM_NEGATIVE] = "negative",
+                                       NULL};
+static const char *const starts[] = {
+    [START_GIVEN] = "given", [START_RANDOM] = "random", [START_ZERO] = "zero", NULL};
+static const char *const update_orders[] = {
+    [CADMM_Z_FIRST] = "z-first", [CADMM_X_FIRST] = "x-first", NULL};
+static const char *const dual_inits[] = {
+    [CADMM_DUAL_ZERO] = "zero", [CADMM_DUAL_CONSISTENT] = "consistent", NULL};
+
+static bool is(const run_parameters *run, parameter_id id, uint64_t choice) {
+    return run->applies[id] && run->values[id].whole == choice;
+}
+
+static bool from_a_file(const run_parameters *run) {
+    return run->values[PARAMETER_FILE].path != NULL;
+}
+
+static bool generated(const run_parameters *run) {
+    return !from_a_file(run);
+}
+
+static bool from_qplib(const run_parameters *run) {
+    return from_a_file(run) && model_is_qplib(run->values[PARAMETER_FILE].path);
+}
+
+static bool of_the_paper(const run_parameters *run) {
+    return is(run, PARAMETER_FAMILY, CADMM_RANDOM);
+}
+
+static bool has_a_margin(const run_parameters *run) {
+    return is(run, PARAMETER_A0, CADMM_DEFINITE) || is(run, PARAMETER_A0, CADMM_NEGATIVE);
+}
+
+static bool draws_numbers(const run_parameters *run) {
+    return generated(run) || is(run, PARAMETER_START, START_RANDOM);
+}
+
+// clang-format off
+const parameter parameters[PARAMETER_COUNT] = {
+    [PARAMETER_FAMILY] = {
+        "family", "problem", TYPE_CHOICE, .choices = families, .fallback.whole = CADMM_RANDOM,
+        .help = "the kind of problem to generate",
+        .applies = generated, .scope = "generated problems"},
+    [PARAMETER_FILE] = {
+        "file", "problem", TYPE_PATH, .fallback.path = NULL,
+        .help = "in place of a family: .json, .qplib or .mat files, relative to the config",
+        .applies = from_a_file, .scope = "problem files"},
+    [PARAMETER_OFF_DIAGONAL] = {
+        "off_diagonal", "problem", TYPE_CHOICE, .choices = off_diagonal_names,
+        .fallback.whole = OFF_DIAGONAL_AUTO,
+        .help = "what a .qplib file's off-diagonal entry counts for",
+        .applies = from_qplib, .scope = ".qplib files"},
+    [PARAMETER_N] = {
+        "n", "problem", TYPE_WHOLE, .most = MODEL_MOST_VARIABLES, .fallback.whole = 10,
+        .help = "variables",
+        .applies = generated, .scope = "generated problems"},
+    [PARAMETER_M] = {
+        "m", "problem", TYPE_WHOLE, .most = MODEL_MOST_ROWS, .fallback.whole = 5,
+        .help = "constraints",
+        .applies = generated, .scope = "generated problems"},
+    [PARAMETER_A0] = {
+        "a0", "problem", TYPE_CHOICE, .choices = a0_kinds, .fallback.whole = CADMM_DEFINITE,
+        .help = "the objective's matrix",
+        .applies = of_the_paper, .scope = "family = random"},
+    [PARAMETER_MARGIN] = {
+        "margin", "problem", TYPE_REAL, .fallback.real = 1,
+        .help = "how far the eigenvalues of a definite or negative A0 stay from 0",
+        .applies = has_a_margin, .scope = "a0 = definite or negative"},
+    [PARAMETER_SEED] = {
+        "seed", "problem", TYPE_WHOLE, .zero_allowed = true, .most = UINT64_MAX,
+        .fallback.whole = 1,
+        .help = "one seed gives the same problem at every rho",
+        .applies = draws_numbers, .scope = "generated problems and start = random"},
+    [PARAMETER_START] = {
+        "start", "problem", TYPE_CHOICE, .choices = starts, .fallback.whole = START_GIVEN,
+        .help = "the first x"},
+    [PARAMETER_RHO] = {
+        "rho", "solver", TYPE_REAL, .fallback.real = 10,
+        .help = "the penalty"},
+    [PARAMETER_MAX_ITERATIONS] = {
+        "max_iterations", "solver", TYPE_WHOLE, .most = INT64_MAX, .fallback.whole = 10000,
+        .help = "a run stops here at the latest"},
+    [PARAMETER_TOLERANCE] = {
+        "tolerance", "solver", TYPE_REAL, .zero_allowed = true, .fallback.real = 1e-8,
+        .help = "relative; 0 never stops for convergence"},
+    [PARAMETER_UPDATE_ORDER] = {
+        "update_order", "solver", TYPE_CHOICE, .choices = update_orders,
+        .fallback.whole = CADMM_Z_FIRST,
+        .help = "which update comes first"},
+    [PARAMETER_DUAL_INIT] = {
+        "dual_init", "solver", TYPE_CHOICE, .choices = dual_inits,
+        .fallback.whole = CADMM_DUAL_ZERO,
+        .help = "the first u"},
+};
+// clang-format on
+
+parameter_id parameter_named(const char *name) {
+    parameter_id id = 0;
+    while (id < PARAMETER_COUNT && strcasecmp(parameters[id].name, name) != 0) id++;
+    return id;
+}
+
+void parameter_to_cell(const run_parameters *run, parameter_id id, parameter_cell *cell) {
+    const parameter *key = &parameters[id];
+    parameter_value value = run->values[id];
+    if (!run->applies[id])
+        *cell = (parameter_cell){.type = CELL_NULL};
+    else if (key->type == TYPE_REAL)
+        *cell = (parameter_cell){.type = CELL_REAL, .real = value.real};
+    else if (key->type == TYPE_CHOICE)
+        *cell = (parameter_cell){.type = CELL_TEXT, .text = key->choices[value.whole]};
+    else if (key->type == TYPE_PATH)
+        *cell = (parameter_cell){.type = CELL_TEXT, .text = value.path};
+    else if (value.whole <= INT64_MAX)
+        *cell = (parameter_cell){.type = CELL_INTEGER, .integer = (int64_t)value.whole};
+    else {
+        *cell = (parameter_cell){.type = CELL_TEXT, .text = cell->digits};
+        snprintf(cell->digits, sizeof cell->digits, "%" PRIu64, value.whole);
+    }
+}
+
+const char *parameter_column_type(parameter_id id) {
+    if (parameters[id].type == TYPE_WHOLE) return parameters[id].most > INT64_MAX ? "" : "INTEGER";
+    return parameters[id].type == TYPE_REAL ? "REAL" : "TEXT";
+}
+
+char *parameter_spell(parameter_id id, parameter_value value) {
+    const parameter *key = &parameters[id];
+    if (key->type == TYPE_WHOLE) return format_text("%" PRIu64, value.whole);
+    if (key->type == TYPE_CHOICE) return copy_text(key->choices[value.whole]);
+    if (key->type == TYPE_PATH) return copy_text(value.path ? value.path : "");
+    return copy_text(exact_number(value.real).text);
+}

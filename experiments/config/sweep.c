@@ -1,0 +1,159 @@
+#include "config/sweep.h"
+
+#include "config/keys.h"
+#include "config/span.h"
+#include "problems/model.h"
+#include "support/memory.h"
+#include "support/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_CONFIG_BYTES = 1 << 20, MOST_AUTO_FULL_RUNS = 500 };
+
+const char *const trace_names[] = {"none", "sparse", "full"};
+
+static char *name_from_path(const char *path, fault *f) {
+    const char *slash = strrchr(path, '/'), *start = slash ? slash + 1 : path;
+    const char *dot = strrchr(start, '.');
+    return decode_text(path, start, dot && dot > start ? (size_t)(dot - start) : strlen(start), f);
+}
+
+static bool read_name(sweep *s, fault *f) {
+    const config_entry *entry = ini_entry(&s->file, "sweep", "name");
+    char *name = entry ? entry_name(entry, f) : name_from_path(s->path, f);
+    if (!name) return false;
+    s->name = entry && !entry->line ? copy_text(name) : overridden_name(name, s->overrides);
+    free(name);
+    entry = ini_entry(&s->file, "sweep", "description");
+    s->description = entry ? entry_prose(entry) : copy_text("");
+    return true;
+}
+
+static bool read_axes(sweep *s, fault *f) {
+    for (parameter_id id = 0; id < PARAMETER_COUNT; id++) {
+        const config_entry *entry =
+            ini_entry(&s->file, parameters[id].section, parameters[id].name);
+        if (!axis_read(&s->axes[id], id, entry, &s->warnings, f)) return false;
+    }
+    const config_entry *file = s->axes[PARAMETER_FILE].entry;
+    if (file && s->axes[PARAMETER_FAMILY].entry)
+        return bad_input(f, "%s: a sweep has either a family or a file; remove one", file->place);
+    const sweep_axis *readings = &s->axes[PARAMETER_OFF_DIAGONAL];
+    for (size_t i = 0; readings->count > 1 && i < readings->count; i++)
+        if (axis_value(readings, i).whole == OFF_DIAGONAL_AUTO)
+            return bad_input(f, "%s: auto stands for half or full; list those two instead",
+                             readings->entry->place);
+    return true;
+}
+
+static bool refuse_size(const sweep *s, fault *f) {
+    const sweep_axis *longest = s->axes;
+    char *factors = copy_text("");
+    for (parameter_id id = 0; id < PARAMETER_COUNT; id++) {
+        if (s->axes[id].count < 2) continue;
+        if (s->axes[id].count > longest->count) longest = &s->axes[id];
+        char *factor = format_text("%zu of %s", s->axes[id].count, parameters[id].name);
+        extend_text(&factors, ", ", factor);
+        free(factor);
+    }
+    (void)bad_input(f, "%s: %.15g runs are above the limit of %d a sweep; take fewer values (%s)",
+                    longest->entry->place, s->grid.run_count, MOST_RUNS, factors);
+    free(factors);
+    return false;
+}
+
+static bool applies_somewhere(const sweep_grid *grid, parameter_id id) {
+    for (size_t i = 0; i < grid->block_count; i++)
+        if (grid->blocks[i].shared.applies[id]) return true;
+    return false;
+}
+
+static bool lay_out_runs(sweep *s, fault *f) {
+    grid_build(&s->grid, s->axes);
+    if (s->grid.run_count > MOST_RUNS) return refuse_size(s, f);
+    bool used[PARAMETER_COUNT];
+    for (parameter_id id = 0; id < PARAMETER_COUNT; id++) {
+        used[id] = applies_somewhere(&s->grid, id);
+        if (used[id] && !axis_expand(&s->axes[id], id, &s->warnings, f)) return false;
+    }
+    grid_build(&s->grid, s->axes);
+    s->run_count = (size_t)s->grid.run_count;
+    for (parameter_id id = 0; id < PARAMETER_COUNT; id++) {
+        if (used[id]) continue;
+        const config_entry *entry = s->axes[id].entry;
+        if (entry)
+            word_list_add(&s->warnings,
+                          format_text("%s: %s has no effect here: it applies only to %s",
+                                      entry->place, entry->key, parameters[id].scope));
+        s->axes[id].count = 0;
+    }
+    return true;
+}
+
+static bool read_trace(sweep *s, fault *f) {
+    enum { TRACE_AUTO = COUNT(trace_names) };
+    const char *const choices[] = {trace_names[0], trace_names[1], trace_names[2], "auto", NULL};
+    const config_entry *entry = ini_entry(&s->file, "record", "trace");
+    int choice = TRACE_AUTO;
+    if (entry && !entry_choice(entry, choices, &choice, f)) return false;
+    s->trace_is_auto = choice == TRACE_AUTO;
+    if (s->trace_is_auto) choice = s->run_count <= MOST_AUTO_FULL_RUNS ? TRACE_FULL : TRACE_SPARSE;
+    s->trace = (trace_mode)choice;
+    return true;
+}
+
+static config_section *sections_of_kind(const config_file *file, const char *kind, size_t *count) {
+    config_section *sections = allocate(file->section_count, sizeof *sections);
+    for (size_t i = 0; i < file->section_count; i++)
+        if (strcmp(file->sections[i].kind, kind) == 0) sections[(*count)++] = file->sections[i];
+    return sections;
+}
+
+sweep *sweep_parse(const char *path, const char *text, const char *overrides, fault *f) {
+    sweep *s = allocate(1, sizeof *s);
+    s->path = copy_text(path);
+    s->text = copy_text(text);
+    s->overrides = copy_text(overrides ? overrides : "");
+    if (!ini_parse(path, text, &s->file, f) || !check_keys(&s->file, f) ||
+        !overrides_apply(s->overrides, &s->file, f) || !read_name(s, f) || !read_axes(s, f) ||
+        !lay_out_runs(s, f) || !read_trace(s, f)) {
+        sweep_free(s);
+        return NULL;
+    }
+    s->plots = sections_of_kind(&s->file, "plot", &s->plot_count);
+    if (!*s->overrides) s->claims = sections_of_kind(&s->file, "claim", &s->claim_count);
+    if (!s->file.section_count)
+        word_list_add(&s->warnings,
+                      format_text("%s: the config is empty, so every key has its default", path));
+    return s;
+}
+
+sweep *sweep_read(const char *path, const char *const *settings, size_t setting_count, fault *f) {
+    bytes content;
+    char *text = read_bytes(path, MOST_CONFIG_BYTES, &content, f)
+                     ? decode_text(path, content.data, content.size, f)
+                     : NULL;
+    char *overrides = text ? overrides_from_settings(settings, setting_count, f) : NULL;
+    sweep *s = overrides ? sweep_parse(path, text, overrides, f) : NULL;
+    free(overrides);
+    free(text);
+    free(content.data);
+    return s;
+}
+
+void sweep_free(sweep *s) {
+    if (!s) return;
+    free(s->path);
+    free(s->text);
+    free(s->overrides);
+    free(s->name);
+    free(s->description);
+    for (parameter_id id = 0; id < PARAMETER_COUNT; id++) axis_free(&s->axes[id]);
+    grid_free(&s->grid);
+    free(s->plots);
+    free(s->claims);
+    word_list_free(&s->warnings);
+    ini_free(&s->file);
+    free(s);
+}

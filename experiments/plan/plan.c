@@ -1,0 +1,176 @@
+#include "plan/plan.h"
+
+#include "support/memory.h"
+#include "support/path.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum {
+    MOST_FILE_BYTES = 999000000,
+    /* A run's history grows only as it steps, and a huge max_iterations mostly means "no limit". */
+    MOST_COUNTED_ITERATIONS = 1000000,
+    TERM_OVERHEAD_BYTES = 512 /* of a constraint's bookkeeping and padding */
+};
+
+struct run_plan {
+    const sweep *sweep;
+    plan_file *files;
+    size_t file_count;
+    double file_bytes;
+    const plan_file **file_of_block;
+    size_t group_size;
+};
+
+/* A file is relative to the config. One that --set names may also be where the shell has it. */
+static char *locate(const sweep *s, const char *name) {
+    char *path = path_beside(s->path, name);
+    if (s->axes[PARAMETER_FILE].entry->line || access(path, F_OK) == 0 || access(name, F_OK) != 0)
+        return path;
+    free(path);
+    return copy_text(name);
+}
+
+static bool read_problem(run_plan *plan, plan_file *file, const char *path, off_diagonal reading,
+                         fault *f) {
+    if (!read_bytes(path, MOST_FILE_BYTES, &file->content, f) ||
+        !model_parse(&file->stated, path, file->content.data, file->content.size, reading, f))
+        return false;
+    file->content_digest = digest_of(file->content.data, file->content.size, 0);
+    if (!model_constraint_count(&file->stated))
+        return bad_input(f, "%s: m = 0, but ADMM needs a constraint; add one, or use cadmm solve",
+                         path);
+    plan->file_bytes += (double)file->content.size + model_problem_bytes(&file->stated);
+    return check_memory(path, plan->file_bytes, f) &&
+           model_to_problem(&file->stated, &file->problem, f);
+}
+
+static bool same_file(const run_parameters *a, const run_parameters *b) {
+    return a->values[PARAMETER_FILE].path == b->values[PARAMETER_FILE].path &&
+           a->values[PARAMETER_OFF_DIAGONAL].whole == b->values[PARAMETER_OFF_DIAGONAL].whole;
+}
+
+/* The blocks of one file and reading are neighbours. */
+static bool read_files(run_plan *plan, fault *f) {
+    const sweep *s = plan->sweep;
+    for (size_t i = 0; i < s->grid.block_count; i++) {
+        const run_parameters *shared = &s->grid.blocks[i].shared;
+        if (!shared->applies[PARAMETER_FILE]) continue;
+        if (i == 0 || !same_file(shared, &s->grid.blocks[i - 1].shared)) {
+            plan_file *file = &plan->files[plan->file_count++];
+            file->name = shared->values[PARAMETER_FILE].path;
+            char *path = locate(s, file->name);
+            off_diagonal reading = (off_diagonal)shared->values[PARAMETER_OFF_DIAGONAL].whole;
+            bool done = read_problem(plan, file, path, reading, f);
+            free(path);
+            if (!done) {
+                fault_set(f, f->exit_status, "%s: %s", s->axes[PARAMETER_FILE].entry->place,
+                          f->message);
+                return false;
+            }
+        }
+        plan->file_of_block[i] = &plan->files[plan->file_count - 1];
+    }
+    return true;
+}
+
+/* A dense term holds its matrix and its eigenvectors; a rank-one term, two vectors. */
+static double generated_bytes(const run_parameters *run) {
+    cadmm_recipe recipe = run_recipe(run);
+    double n = (double)recipe.n, m = (double)recipe.m;
+    double vector = 2 * sizeof(double) * n, matrix = vector * n;
+    double term_bytes = 2 * (recipe.family == CADMM_RANDOM ? matrix + 2 * vector : vector);
+    return 2 * matrix + m * (term_bytes + TERM_OVERHEAD_BYTES);
+}
+
+static double run_bytes(const planned_run *run, size_t together) {
+    const parameter_value *values = run->parameters.values;
+    double iterations =
+        fmin((double)values[PARAMETER_MAX_ITERATIONS].whole, MOST_COUNTED_ITERATIONS);
+    return (run->file ? 0 : generated_bytes(&run->parameters)) +
+           cadmm_run_bytes((size_t)values[PARAMETER_N].whole, (size_t)values[PARAMETER_M].whole,
+                           run->file ? run->file->stated.field : CADMM_COMPLEX, together,
+                           (int64_t)iterations);
+}
+
+/* Numbers ascend, so a block's last run is its largest. */
+static planned_run largest_run(const run_plan *plan, size_t together) {
+    const sweep_grid *grid = &plan->sweep->grid;
+    planned_run largest = plan_run(plan, 0);
+    for (size_t i = 0; i < grid->block_count; i++) {
+        planned_run last = plan_run(plan, grid->blocks[i].first + grid->blocks[i].count - 1);
+        if (run_bytes(&last, together) > run_bytes(&largest, together)) largest = last;
+    }
+    return largest;
+}
+
+double plan_worker_bytes(const run_plan *plan, size_t together) {
+    planned_run largest = largest_run(plan, together);
+    return run_bytes(&largest, together);
+}
+
+static bool check_largest_run(const run_plan *plan, fault *f) {
+    planned_run largest = largest_run(plan, 1);
+    const sweep_axis *axes = plan->sweep->axes;
+    const config_entry *entry = axes[largest.file ? PARAMETER_FILE : PARAMETER_N].entry;
+    if (!entry) entry = axes[PARAMETER_M].entry;
+    char *place = format_text("%s: n = %zu, m = %zu", entry ? entry->place : plan->sweep->path,
+                              (size_t)largest.parameters.values[PARAMETER_N].whole,
+                              (size_t)largest.parameters.values[PARAMETER_M].whole);
+    bool fits = check_memory(place, plan->file_bytes + run_bytes(&largest, 1), f);
+    free(place);
+    return fits;
+}
+
+run_plan *plan_create(const sweep *s, fault *f) {
+    run_plan *plan = allocate(1, sizeof *plan);
+    *plan = (run_plan){.sweep = s,
+                       .files = allocate(s->grid.block_count, sizeof *plan->files),
+                       .file_of_block = allocate(s->grid.block_count, sizeof(const plan_file *)),
+                       .group_size = 1};
+    for (parameter_id id = 0; id < PARAMETER_COUNT; id++)
+        if (strcmp(parameters[id].section, "solver") == 0) plan->group_size *= s->axes[id].count;
+    if (read_files(plan, f) && check_largest_run(plan, f)) return plan;
+    plan_free(plan);
+    return NULL;
+}
+
+void plan_free(run_plan *plan) {
+    if (!plan) return;
+    for (size_t i = 0; i < plan->file_count; i++) {
+        cadmm_problem_free(plan->files[i].problem);
+        model_free(&plan->files[i].stated);
+        free(plan->files[i].content.data);
+    }
+    free(plan->files);
+    free(plan->file_of_block);
+    free(plan);
+}
+
+planned_run plan_run(const run_plan *plan, size_t index) {
+    const sweep *s = plan->sweep;
+    const grid_block *block = grid_block_of(&s->grid, index);
+    planned_run run = {.parameters = grid_run(block, s->axes, index - block->first),
+                       .file = plan->file_of_block[block - s->grid.blocks],
+                       .group_first = index - index % plan->group_size,
+                       .group_size = plan->group_size};
+    if (run.file) {
+        parameter_value *values = run.parameters.values;
+        values[PARAMETER_N].whole = run.file->stated.n;
+        values[PARAMETER_M].whole = cadmm_problem_facts(run.file->problem)->m;
+        values[PARAMETER_OFF_DIAGONAL].whole = run.file->stated.reading;
+        run.parameters.applies[PARAMETER_N] = run.parameters.applies[PARAMETER_M] = true;
+    }
+    return run;
+}
+
+const plan_file *plan_files(const run_plan *plan, size_t *count) {
+    *count = plan->file_count;
+    return plan->files;
+}
+
+double plan_file_bytes(const run_plan *plan) {
+    return plan->file_bytes;
+}

@@ -1,0 +1,85 @@
+/* What follows from one run's parameters: its identity, and its inputs for libcadmm. */
+#include "plan/plan.h"
+
+#include "support/memory.h"
+
+#include <endian.h>
+#include <string.h>
+
+/* An identity is a sum of digests, one for each named part, so it does not depend on the order of
+ * the parameter table or of any enum. */
+static void add_part(digest *sum, const char *name, const void *value, size_t size) {
+    digest part = digest_of(value, size, digest_of(name, strlen(name), 0).low);
+    sum->high += part.high;
+    sum->low += part.low;
+}
+
+static void add_number(digest *sum, const char *name, uint64_t bits) {
+    uint64_t portable = htole64(bits);
+    add_part(sum, name, &portable, sizeof portable);
+}
+
+/* A default adds nothing, so stored runs keep their identity when a release adds a parameter. */
+static void add_parameter(digest *sum, const parameter *key, parameter_value value) {
+    if (key->type != TYPE_PATH && value.whole == key->fallback.whole) return;
+    if (key->type == TYPE_WHOLE || key->type == TYPE_REAL) {
+        add_number(sum, key->name, value.whole);
+        return;
+    }
+    const char *text = key->type == TYPE_PATH ? value.path : key->choices[value.whole];
+    add_part(sum, key->name, text, strlen(text));
+}
+
+static digest identify(const run_parameters *run, const plan_file *file) {
+    digest sum = {0};
+    add_number(&sum, "numerics version", CADMM_NUMERICS_VERSION);
+    for (parameter_id id = 0; id < PARAMETER_COUNT; id++)
+        if (run->applies[id]) add_parameter(&sum, &parameters[id], run->values[id]);
+    if (file) {
+        add_number(&sum, "file content, high", file->content_digest.high);
+        add_number(&sum, "file content, low", file->content_digest.low);
+    }
+    return sum;
+}
+
+digest run_identity(const planned_run *run) {
+    return identify(&run->parameters, run->file);
+}
+
+digest run_series(const planned_run *run) {
+    run_parameters shared = run->parameters;
+    shared.applies[PARAMETER_RHO] = shared.applies[PARAMETER_SEED] = false;
+    return identify(&shared, run->file);
+}
+
+cadmm_recipe run_recipe(const run_parameters *run) {
+    cadmm_recipe recipe = CADMM_DEFAULT_RECIPE;
+    recipe.family = (cadmm_family)run->values[PARAMETER_FAMILY].whole;
+    recipe.n = (size_t)run->values[PARAMETER_N].whole;
+    recipe.m = (size_t)run->values[PARAMETER_M].whole;
+    recipe.seed = run->values[PARAMETER_SEED].whole;
+    if (run->applies[PARAMETER_A0]) recipe.a0 = (cadmm_a0)run->values[PARAMETER_A0].whole;
+    if (run->applies[PARAMETER_MARGIN]) recipe.margin = run->values[PARAMETER_MARGIN].real;
+    return recipe;
+}
+
+cadmm_settings run_settings(const run_parameters *run) {
+    cadmm_settings settings = CADMM_DEFAULT_SETTINGS;
+    settings.rho = run->values[PARAMETER_RHO].real;
+    settings.max_iterations = (int64_t)run->values[PARAMETER_MAX_ITERATIONS].whole;
+    settings.tolerance = run->values[PARAMETER_TOLERANCE].real;
+    settings.update_order = (cadmm_update_order)run->values[PARAMETER_UPDATE_ORDER].whole;
+    settings.dual_init = (cadmm_dual_init)run->values[PARAMETER_DUAL_INIT].whole;
+    return settings;
+}
+
+double *run_start(const run_parameters *run, const cadmm_problem *problem) {
+    const cadmm_facts *facts = cadmm_problem_facts(problem);
+    size_t length = facts->field == CADMM_COMPLEX ? 2 * facts->n : facts->n;
+    double *start = allocate(length, sizeof *start);
+    start_kind kind = (start_kind)run->values[PARAMETER_START].whole;
+    if (kind == START_GIVEN) memcpy(start, facts->x0, length * sizeof *start);
+    if (kind == START_RANDOM)
+        cadmm_random_point(facts->n, facts->field, run->values[PARAMETER_SEED].whole, start);
+    return start;
+}
