@@ -2,9 +2,9 @@
 
 #include "store/columns.h"
 #include "support/memory.h"
+#include "support/text_stream.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 extern const char store_share_sql[], store_spread_sql[], store_median_sql[];
@@ -73,11 +73,7 @@ static void expand(FILE *out, const char *sql, const char *argument) {
 }
 
 char *schema_expand(const char *sql) {
-    char *expanded = NULL;
-    size_t length = 0;
-    FILE *out = open_memstream(&expanded, &length);
-    if (!out) out_of_memory();
-    expand(out, sql, "");
-    if (fclose(out) != 0) out_of_memory();
-    return expanded;
+    text_stream stream;
+    expand(text_stream_open(&stream), sql, "");
+    return text_stream_close(&stream);
 }

@@ -61,6 +61,11 @@ bool sql_integer(sqlite3 *db, const char *sql, const char *text, int64_t *value,
     return sql_finish(row, f);
 }
 
+bool sql_change(sqlite3 *db, const char *sql, const char *text, fault *f) {
+    int64_t unused = 0;
+    return sql_integer(db, sql, text, &unused, f);
+}
+
 void sql_bind_text(sqlite3_stmt *statement, int parameter, const char *text) {
     sqlite3_bind_text(statement, parameter, text, -1, SQLITE_STATIC);
 }

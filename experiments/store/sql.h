@@ -39,6 +39,9 @@ bool sql_run(sqlite3_stmt *statement, fault *f);
 /* The first column of the first row, or 0 if there is none. `text`, unless NULL, is bound to ?1. */
 bool sql_integer(sqlite3 *db, const char *sql, const char *text, int64_t *value, fault *f);
 
+/* The same for a statement that gives no rows. */
+bool sql_change(sqlite3 *db, const char *sql, const char *text, fault *f);
+
 /* The text is not copied: it must last until the statement is done. NULL binds NULL. */
 void sql_bind_text(sqlite3_stmt *statement, int parameter, const char *text);
 

@@ -38,20 +38,22 @@ static bool only_readable(const char *path) {
 }
 
 /* Escaped whole, so that SQLite reads nothing into a name such as ":memory:" or "file:a?b". */
-static char *uri_for(const char *path, store_mode mode) {
+char *store_uri(const char *path, store_mode mode) {
     sqlite3_str *uri = sqlite3_str_new(NULL);
     sqlite3_str_appendall(uri, *path == '/' ? "file:" : "file:./");
     for (const char *at = path; *at; at++) sqlite3_str_appendf(uri, "%%%02x", (unsigned char)*at);
-    if (mode == STORE_READ && only_readable(path)) sqlite3_str_appendall(uri, "?immutable=1");
-    return sqlite3_str_finish(uri);
+    if (mode == STORE_READ)
+        sqlite3_str_appendall(uri, only_readable(path) ? "?mode=ro&immutable=1" : "?mode=ro");
+    char *text = sqlite3_str_finish(uri);
+    if (!text) out_of_memory();
+    return text;
 }
 
 static bool open_file(const char *path, store_mode mode, sqlite3 **db, fault *f) {
     static const int access_for[] = {[STORE_READ] = SQLITE_OPEN_READONLY,
                                      [STORE_UPDATE] = SQLITE_OPEN_READWRITE,
                                      [STORE_CREATE] = SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE};
-    char *uri = uri_for(path, mode);
-    if (!uri) out_of_memory();
+    char *uri = store_uri(path, mode);
     int flags = access_for[mode] | SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX;
     int code = sqlite3_open_v2(uri, db, flags, NULL);
     sqlite3_free(uri);

@@ -23,6 +23,9 @@ bool store_open(const char *path, store_mode mode, sqlite3 **db, fault *f);
 /* A database in memory with the whole schema and no rows. */
 bool store_open_empty(sqlite3 **db, fault *f);
 
+/* What to ATTACH for a file that store_open has accepted. Release with sqlite3_free. */
+char *store_uri(const char *path, store_mode mode);
+
 /* Rolls back an open transaction. NULL is allowed. */
 void store_close(sqlite3 *db);
 

@@ -1,0 +1,42 @@
+/* The runs of a sweep that this process has to compute, and how it shares them out. */
+#ifndef RUNNER_BACKLOG_H
+#define RUNNER_BACKLOG_H
+
+#include "runner/experiment.h"
+#include "runner/options.h"
+
+#include <stdatomic.h>
+
+/* The core steps so many runs of one problem in one vector. */
+enum { GROUP_SIZE = 8 };
+
+typedef struct {
+    const experiment *what;
+    const bool *stored;
+    size_t shard, shards;
+    size_t problem_size; /* the runs that share each problem */
+
+    size_t in_shard,
+        pending; /* runs; the pending ones are those of the shard that are not stored */
+    size_t workers, together; /* each worker steps up to `together` runs at once… */
+    int threads;              /* …on this many threads… */
+    double worker_bytes;      /* …in this much memory, traces aside */
+
+    atomic_size_t next; /* the first position that no worker has taken */
+} backlog;
+
+/* `stored` has a flag for each run, and must outlive the backlog. */
+void backlog_init(backlog *todo, const experiment *what, const bool *stored,
+                  const run_options *options);
+
+bool backlog_is_pending(const backlog *todo, size_t position);
+
+/* Positions first … end − 1, which share a problem. Some or all of them may not be pending. */
+typedef struct {
+    size_t first, end;
+} stretch;
+
+/* False when all is taken. Any thread may call. */
+bool backlog_take(backlog *todo, stretch *taken);
+
+#endif

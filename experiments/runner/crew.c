@@ -1,0 +1,98 @@
+#include "runner/crew.h"
+
+#include "runner/progress.h"
+#include "runner/worker.h"
+#include "store/store.h"
+#include "support/clock.h"
+#include "support/interrupt.h"
+#include "support/memory.h"
+
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+/* How often the bar is drawn and an interrupt looked for; and how long finished runs may wait for
+ * their batch to fill, which is what a kill costs. */
+static const double TICK_SECONDS = 0.1, FLUSH_SECONDS = 0.5;
+
+typedef struct {
+    backlog *todo;
+    cadmm_kernels kernels;
+    outbox box;
+    pthread_t *threads;
+    size_t started, joined;
+} crew;
+
+void leave_if_interrupted(sqlite3 *db) {
+    int signal_number = interrupted();
+    if (!signal_number) return;
+    store_close(db);
+    fflush(stdout);
+    fputs("cadmm: interrupted. The runs that had finished are stored; run the same command again "
+          "to resume.\n",
+          stderr);
+    signal(signal_number, SIG_DFL);
+    raise(signal_number);
+    _Exit(EXIT_WORK_FAILED); /* a container's first process outlives its own signals */
+}
+
+static void *start_work(void *context) {
+    crew *c = context;
+    work(c->todo, &c->box, c->kernels);
+    return NULL;
+}
+
+/* Fewer workers than were wanted still get through the backlog. */
+static bool start_workers(crew *c, fault *f) {
+    int error = 0;
+    while (c->started < c->todo->workers && !error) {
+        error = pthread_create(&c->threads[c->started], NULL, start_work, c);
+        c->started += !error;
+    }
+    return c->started > 0 || work_failed(f, "cannot start a thread: %s", strerror(error));
+}
+
+static void join_within_a_tick(crew *c) {
+    enum { NANOSECONDS = 1000000000 };
+    struct timespec until;
+    clock_gettime(CLOCK_REALTIME, &until);
+    until.tv_nsec += (long)(TICK_SECONDS * NANOSECONDS);
+    until.tv_sec += until.tv_nsec / NANOSECONDS;
+    until.tv_nsec %= NANOSECONDS;
+    while (c->joined < c->started && pthread_timedjoin_np(c->threads[c->joined], NULL, &until) == 0)
+        c->joined++;
+}
+
+static void watch(crew *c, bool quiet) {
+    progress bar = progress_start(c->todo->what->sweep->name, c->todo->pending, quiet);
+    double flushed = clock_seconds();
+    while (c->joined < c->started && !interrupted()) {
+        progress_show(&bar, c->box.posted);
+        join_within_a_tick(c);
+        if (clock_seconds() - flushed < FLUSH_SECONDS) continue;
+        outbox_flush(&c->box);
+        flushed = clock_seconds();
+    }
+    progress_clear(&bar);
+}
+
+bool crew_run(sqlite3 *db, backlog *todo, const enrolment *entry, const run_options *options,
+              fault *f) {
+    run_writer *writer = writer_create(db, todo->what->sweep, todo->what->plan, entry, f);
+    if (!writer) return false;
+    crew c = {todo, options->kernels, .threads = allocate(todo->workers, sizeof *c.threads)};
+    outbox_init(&c.box, writer);
+    bool done = start_workers(&c, f);
+    if (done) watch(&c, options->quiet);
+    outbox_close(&c.box, NULL);
+    if (c.box.fault.exit_status) {
+        *f = c.box.fault;
+        done = false;
+    }
+    writer_free(writer);
+    if (c.joined < c.started) leave_if_interrupted(db);
+    outbox_destroy(&c.box);
+    free(c.threads);
+    return done;
+}

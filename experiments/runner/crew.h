@@ -1,0 +1,17 @@
+/* Starts the workers and watches over them. */
+#ifndef RUNNER_CREW_H
+#define RUNNER_CREW_H
+
+#include "runner/backlog.h"
+#include "store/enrol.h"
+
+/* Computes and stores the backlog. An interrupt ends the process here, once what has finished is
+ * stored, since a worker may be inside a factorisation that takes minutes. */
+bool crew_run(sqlite3 *db, backlog *todo, const enrolment *entry, const run_options *options,
+              fault *f);
+
+/* If there has been an interrupt: closes the database, says how to resume and dies of the signal,
+ * so that a calling script or make stops too. */
+void leave_if_interrupted(sqlite3 *db);
+
+#endif

@@ -1,0 +1,78 @@
+#include "runner/preview.h"
+
+#include "runner/backlog.h"
+#include "runner/outbox.h"
+#include "runner/trace.h"
+#include "store/store.h"
+#include "support/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+/* Sizes in the database with its indexes, of a run less its vectors and of a step; and of the
+ * program in memory before it has any work. All are measured and rounded up. */
+enum { RUN_BYTES = 340, STEP_BYTES = 95, PROGRAM_BYTES = 24 << 20 };
+
+static void print_bytes(const char *label, double size, const char *remark) {
+    static const char *const units[] = {"kB", "MB", "GB", "TB", "PB"};
+    size_t unit = 0;
+    for (size /= 1000; size >= 999.5 && unit + 1 < COUNT(units); size /= 1000) unit++;
+    printf("  %-15s %.3g %s %s\n", label, size, units[unit], remark);
+}
+
+/* For runs that all go on to max_iterations. */
+static void print_estimates(const backlog *todo) {
+    const sweep *s = todo->what->sweep;
+    double disk = 0, longest_trace = 0;
+    for (size_t position = 0; position < s->run_count; position++) {
+        if (!backlog_is_pending(todo, position)) continue;
+        planned_run run = plan_run(todo->what->plan, position);
+        const parameter_value *values = run.parameters.values;
+        double rows = trace_most_rows(s->trace, (int64_t)values[PARAMETER_MAX_ITERATIONS].whole);
+        uint64_t numbers = 2 * values[PARAMETER_N].whole + values[PARAMETER_M].whole;
+        disk += RUN_BYTES + (double)(numbers * sizeof(double)) + rows * STEP_BYTES;
+        longest_trace = fmax(longest_trace, rows * sizeof(cadmm_row));
+    }
+    double worker = todo->worker_bytes + (double)todo->together * longest_trace;
+    print_bytes("disk", disk, "more, or less if runs stop early");
+    print_bytes("memory", PROGRAM_BYTES + 2 * OUTBOX_MOST_BYTES + (double)todo->workers * worker,
+                "at most");
+}
+
+static void print_preview(const backlog *todo) {
+    const sweep *s = todo->what->sweep;
+    printf("%s (%s)\n", s->name, s->path);
+    for (parameter_id id = 0; id < PARAMETER_COUNT; id++) {
+        if (s->axes[id].count == 0) continue;
+        char *values = axis_describe(&s->axes[id], id);
+        printf("  %-15s %s\n", parameters[id].name, values);
+        free(values);
+    }
+    printf("  %-15s %s%s\n", "trace", trace_names[s->trace], s->trace_is_auto ? " (auto)" : "");
+    printf("  %zu run%s", todo->in_shard, todo->in_shard == 1 ? "" : "s");
+    if (todo->shards > 1) printf(" in this shard, of %zu", s->run_count);
+    printf(": %zu stored, %zu to compute\n", todo->in_shard - todo->pending, todo->pending);
+    if (todo->pending > 0) print_estimates(todo);
+}
+
+bool preview(const experiments *all, const run_options *options, fault *f) {
+    sqlite3 *db = NULL;
+    bool done = access(options->database, F_OK) == 0
+                    ? store_open(options->database, STORE_READ, &db, f)
+                    : store_open_empty(&db, f);
+    for (size_t i = 0; done && i < all->count; i++) {
+        const experiment *what = &all->each[i];
+        enrolment entry;
+        done = store_survey(db, what->sweep, what->plan, &entry, f);
+        if (done) {
+            backlog todo;
+            backlog_init(&todo, what, entry.stored, options);
+            if (i > 0) putchar('\n');
+            print_preview(&todo);
+        }
+        free(entry.stored);
+    }
+    store_close(db);
+    return done;
+}

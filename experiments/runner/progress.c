@@ -1,0 +1,56 @@
+#include "runner/progress.h"
+
+#include "support/clock.h"
+#include "support/memory.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+enum { BAR_WIDTH = 24, USUAL_COLUMNS = 80 };
+
+#define CLEAR_TO_END_OF_LINE "\033[K"
+
+char *spell_duration(double seconds) {
+    enum { MINUTE = 60, HOUR = 3600 };
+    long whole = lround(seconds);
+    if (whole < 10) return format_text("%.*f s", seconds < 1 ? 2 : 1, seconds);
+    if (whole < MINUTE) return format_text("%ld s", whole);
+    if (whole < HOUR) return format_text("%ld min %ld s", whole / MINUTE, whole % MINUTE);
+    return format_text("%ld h %ld min", whole / HOUR, whole % HOUR / MINUTE);
+}
+
+progress progress_start(const char *label, size_t total, bool quiet) {
+    return (progress){label, total, clock_seconds(), !quiet && isatty(STDERR_FILENO)};
+}
+
+/* A line that wrapped could not be drawn over. */
+static void cut_to_terminal(char *line) {
+    struct winsize window = {0};
+    ioctl(STDERR_FILENO, TIOCGWINSZ, &window);
+    size_t end = (window.ws_col > 0 ? window.ws_col : USUAL_COLUMNS) - 1U;
+    if (strlen(line) <= end) return;
+    while (end > 0 && (line[end] & 0xc0) == 0x80) end--; /* not inside a character */
+    line[end] = '\0';
+}
+
+void progress_show(const progress *bar, size_t done) {
+    if (!bar->visible) return;
+    char cells[BAR_WIDTH + 1] = "";
+    for (size_t i = 0; i < BAR_WIDTH; i++) cells[i] = i < done * BAR_WIDTH / bar->total ? '#' : '.';
+    double spent = clock_seconds() - bar->started;
+    char *time = spell_duration(done ? spent * (double)(bar->total - done) / (double)done : spent);
+    char *line = format_text("[%s] %zu/%zu  %s %s  %s", cells, done, bar->total, time,
+                             done ? "left" : "so far", bar->label);
+    cut_to_terminal(line);
+    fprintf(stderr, "\r%s" CLEAR_TO_END_OF_LINE, line);
+    free(line);
+    free(time);
+}
+
+void progress_clear(const progress *bar) {
+    if (bar->visible) fputs("\r" CLEAR_TO_END_OF_LINE, stderr);
+}

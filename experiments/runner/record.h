@@ -1,0 +1,15 @@
+/* Turns what the core found into what the store keeps. */
+#ifndef RUNNER_RECORD_H
+#define RUNNER_RECORD_H
+
+#include "runner/trace.h"
+#include "store/writer.h"
+
+/* Takes the rows of `kept`. */
+finished_run *record_result(size_t position, const planned_run *run, const cadmm_problem *problem,
+                            const cadmm_result *result, trace *kept);
+
+/* A run that the core could not carry out: a numerical_error with no figures. */
+finished_run *record_error(size_t position, cadmm_error error);
+
+#endif

@@ -1,0 +1,56 @@
+#include "runner/session.h"
+
+#include "runner/crew.h"
+#include "runner/progress.h"
+#include "runner/tally.h"
+#include "support/clock.h"
+#include "support/interrupt.h"
+
+#include <stdlib.h>
+
+static void print_heading(const backlog *todo, double seconds) {
+    const sweep *s = todo->what->sweep;
+    char *time = spell_duration(seconds);
+    printf("%s: %zu run%s", s->name, todo->in_shard, todo->in_shard == 1 ? "" : "s");
+    if (todo->shards > 1)
+        printf(" of %zu (shard %zu/%zu)", s->run_count, todo->shard + 1, todo->shards);
+    printf(", %zu computed", todo->pending);
+    if (todo->pending > 0) printf(" in %s", time);
+    if (todo->pending < todo->in_shard)
+        printf(", %zu already stored", todo->in_shard - todo->pending);
+    printf("; trace %s%s\n", trace_names[s->trace], s->trace_is_auto ? " (auto)" : "");
+    free(time);
+}
+
+static bool run_sweep(sqlite3 *db, const experiment *what, const run_options *options, fault *f) {
+    double started = clock_seconds();
+    enrolment entry;
+    backlog todo;
+    interrupts_catch();
+    bool done = store_enrol(db, what->sweep, what->plan, &entry, f);
+    if (done) backlog_init(&todo, what, entry.stored, options);
+    if (done && todo.pending > 0) done = crew_run(db, &todo, &entry, options, f);
+    interrupts_release();
+    leave_if_interrupted(db);
+    if (done && !options->quiet) {
+        print_heading(&todo, clock_seconds() - started);
+        done = print_tally(db, what->sweep, f);
+        fflush(stdout);
+    }
+    free(entry.stored);
+    return done;
+}
+
+bool session_run(sqlite3 *db, const experiments *all, const run_options *options, fault *f) {
+    for (size_t i = 0; i < all->count; i++)
+        if (!run_sweep(db, &all->each[i], options, f)) return false;
+    if (!options->quiet) printf("%s\n", options->database);
+    return true;
+}
+
+bool session_plot(sqlite3 *db, const char *const *names, size_t count, const run_options *options,
+                  plot_files *made, fault *f) {
+    bool done = plots_draw(db, names, count, options->plots, options->jobs, made, f);
+    if (!options->quiet || made->no_gnuplot) plot_files_print(made, stdout);
+    return done;
+}

@@ -1,0 +1,41 @@
+#include "runner/trace.h"
+
+#include "support/memory.h"
+
+/* Every row up to 20, then ten round ones a decade: 25, 30, 40, 50, 60, 80, 100, 120, 150, 200… */
+static int64_t next_sparse_k(int64_t k) {
+    enum { EARLY_ROWS = 20 };
+    static const int64_t marks[] = {12, 15, 20, 25, 30, 40, 50, 60, 80, 100};
+    if (k < EARLY_ROWS) return k + 1;
+    int64_t scale = 1;
+    while (k / scale >= 100) scale *= 10;
+    size_t mark = 0;
+    while (marks[mark] <= k / scale) mark++;
+    return scale > INT64_MAX / marks[mark] ? INT64_MAX : marks[mark] * scale;
+}
+
+/* A sparse trace keeps the first rise, so that it never hides that a run was not monotone. */
+static bool sparse_keeps(trace *kept, const cadmm_row *row) {
+    bool due = row->k >= kept->next_k, first_rise = row->rise && !kept->has_rise;
+    if (due) kept->next_k = next_sparse_k(row->k);
+    if (first_rise) kept->has_rise = true;
+    return due || first_rise;
+}
+
+void trace_offer(trace *kept, const cadmm_row *row, bool last) {
+    enum { FIRST_CAPACITY = 64 };
+    if (kept->mode == TRACE_NONE) return;
+    if (kept->mode == TRACE_SPARSE && !sparse_keeps(kept, row) && !last) return;
+    if (kept->count == kept->capacity) {
+        kept->capacity = kept->capacity ? 2 * kept->capacity : FIRST_CAPACITY;
+        kept->rows = reallocate(kept->rows, kept->capacity, sizeof *kept->rows);
+    }
+    kept->rows[kept->count++] = *row;
+}
+
+double trace_most_rows(trace_mode mode, int64_t max_iterations) {
+    if (mode != TRACE_SPARSE) return mode == TRACE_FULL ? (double)max_iterations + 1 : 0;
+    double rows = 2; /* the first rise and the last row */
+    for (int64_t k = 0; k < max_iterations; k = next_sparse_k(k)) rows++;
+    return rows;
+}

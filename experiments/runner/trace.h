@@ -1,0 +1,24 @@
+/* The rows of a run that its sweep asks to keep. */
+#ifndef RUNNER_TRACE_H
+#define RUNNER_TRACE_H
+
+#include "config/sweep.h"
+
+#include <cadmm.h>
+
+/* Start from {.mode = …}. Free `rows`. */
+typedef struct {
+    trace_mode mode;
+    cadmm_row *rows;
+    size_t count, capacity;
+    int64_t next_k; /* that a sparse trace keeps */
+    bool has_rise;
+} trace;
+
+/* Call with every row in order. */
+void trace_offer(trace *kept, const cadmm_row *row, bool last);
+
+/* The most rows that the trace of a run can have. */
+double trace_most_rows(trace_mode mode, int64_t max_iterations);
+
+#endif

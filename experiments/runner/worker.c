@@ -1,0 +1,132 @@
+#include "runner/worker.h"
+
+#include "runner/record.h"
+#include "support/machine.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    size_t position;
+    planned_run run;
+    trace kept;
+    bool posted;
+} lane;
+
+typedef struct {
+    backlog *todo;
+    outbox *box;
+    cadmm_kernels kernels;
+    size_t most_rows; /* that one trace has room for */
+
+    /* The problem in hand. */
+    size_t group_first;
+    const cadmm_problem *problem; /* NULL if it could not be made */
+    cadmm_problem *generated;
+    double *start;
+
+    /* The runs being stepped. */
+    lane *lanes;
+    cadmm_solver *solvers[GROUP_SIZE];
+    cadmm_error error;
+} worker;
+
+static void drop_problem(worker *w) {
+    cadmm_problem_free(w->generated);
+    free(w->start);
+    w->problem = w->generated = NULL;
+    w->start = NULL;
+}
+
+static cadmm_error take_problem(worker *w, const planned_run *run) {
+    if (w->problem && w->group_first == run->group_first) return CADMM_OK;
+    drop_problem(w);
+    if (!run->file) {
+        cadmm_recipe recipe = run_recipe(&run->parameters);
+        cadmm_error error = cadmm_generate(&w->generated, &recipe);
+        if (error) return error;
+    }
+    w->group_first = run->group_first;
+    w->problem = run->file ? run->file->problem : w->generated;
+    w->start = run_start(&run->parameters, w->problem);
+    return CADMM_OK;
+}
+
+static void give_up(const worker *w, const char *cause_and_cure) {
+    fault why;
+    fault_set(&why, EXIT_WORK_FAILED, "%s: %s", w->todo->what->sweep->path, cause_and_cure);
+    outbox_close(w->box, &why);
+}
+
+/* A run is posted with its last row, since others of its group may go on for much longer. */
+static bool see_row(void *context, size_t index, const cadmm_row *row) {
+    worker *w = context;
+    lane *l = &w->lanes[index];
+    if (atomic_load_explicit(&w->box->closed, memory_order_relaxed)) return false;
+    bool last = cadmm_solver_status(w->solvers[index]) != CADMM_RUNNING;
+    trace_offer(&l->kept, row, last);
+    if (l->kept.count > w->most_rows)
+        give_up(w,
+                "a run's trace passed the limit of 80% of memory; set trace = sparse in [record]");
+    if (!last) return true;
+
+    const cadmm_result *result = NULL;
+    cadmm_error error = cadmm_solver_result(w->solvers[index], &result);
+    if (error)
+        w->error = error;
+    else
+        outbox_post(w->box, record_result(l->position, &l->run, w->problem, result, &l->kept));
+    l->posted = !error;
+    return true;
+}
+
+static cadmm_error step_together(worker *w, lane *lanes, size_t count) {
+    cadmm_error error = take_problem(w, &lanes[0].run);
+    w->lanes = lanes;
+    w->error = CADMM_OK;
+    for (size_t i = 0; i < count && !error; i++) {
+        cadmm_settings settings = run_settings(&lanes[i].run.parameters);
+        settings.start = w->start;
+        settings.kernels = w->kernels;
+        settings.threads = w->todo->threads;
+        lanes[i].kept.mode = w->todo->what->sweep->trace;
+        error = cadmm_solver_create(&w->solvers[i], w->problem, &settings);
+    }
+    if (!error) error = cadmm_run(w->solvers, count, see_row, w);
+    for (size_t i = 0; i < count; i++) {
+        cadmm_solver_free(w->solvers[i]);
+        w->solvers[i] = NULL;
+        free(lanes[i].kept.rows);
+        lanes[i].kept = (trace){0};
+    }
+    return error ? error : w->error;
+}
+
+/* After an error each run is tried alone, so that its row does not depend on its company. */
+static void run_group(worker *w, lane *lanes, size_t count) {
+    if (step_together(w, lanes, count) == CADMM_OK) return;
+    for (size_t i = 0; i < count && !w->box->closed; i++) {
+        cadmm_error error = lanes[i].posted ? CADMM_OK : step_together(w, &lanes[i], 1);
+        if (error == CADMM_ERROR_MEMORY)
+            give_up(w, "out of memory; try fewer --jobs");
+        else if (error)
+            outbox_post(w->box, record_error(lanes[i].position, error));
+    }
+}
+
+static void run_stretch(worker *w, stretch taken) {
+    lane lanes[GROUP_SIZE];
+    for (size_t at = taken.first; at < taken.end && !w->box->closed;) {
+        size_t count = 0;
+        for (; at < taken.end && count < w->todo->together; at++)
+            if (backlog_is_pending(w->todo, at))
+                lanes[count++] = (lane){.position = at, .run = plan_run(w->todo->what->plan, at)};
+        if (count > 0) run_group(w, lanes, count);
+    }
+}
+
+void work(backlog *todo, outbox *box, cadmm_kernels kernels) {
+    double trace_bytes = memory_limit() / (double)(todo->workers * todo->together);
+    worker w = {todo, box, kernels, .most_rows = (size_t)(trace_bytes / sizeof(cadmm_row))};
+    for (stretch taken; !box->closed && backlog_take(todo, &taken);) run_stretch(&w, taken);
+    drop_problem(&w);
+}

@@ -1,0 +1,183 @@
+#include "store/enrol.h"
+
+#include "store/columns.h"
+#include "support/interrupt.h"
+#include "support/memory.h"
+
+#include <string.h>
+
+extern const char store_enrol_sql[];
+
+const char find_run_sql[] =
+    "SELECT run_id, detail, position FROM stored_runs "
+    "WHERE sweep_id = ? AND series = ? AND rho = ? AND ifnull(seed, 0) = ifnull(?, 0)";
+const char move_run_sql[] = "UPDATE stored_runs SET position = ?2 WHERE run_id = ?1";
+
+void bind_identity(sqlite3_stmt *find_run, int64_t sweep_id, const planned_run *run) {
+    sqlite3_bind_int64(find_run, 1, sweep_id);
+    sqlite3_bind_int64(find_run, 2, (int64_t)run_series(run).low);
+    bind_parameter(find_run, 3, &run->parameters, PARAMETER_RHO);
+    bind_parameter(find_run, 4, &run->parameters, PARAMETER_SEED);
+}
+
+/* The axes and the files say which runs there are. The identities of a few of them add the version
+ * of the numerics and the order of the plan, without a pass over all. */
+static int64_t hash_plan(const sweep *s, const run_plan *plan) {
+    uint64_t hash = s->run_count;
+    for (parameter_id id = 0; id < PARAMETER_COUNT; id++)
+        for (size_t i = 0; i < s->axes[id].count; i++) {
+            parameter_value value = axis_value(&s->axes[id], i);
+            hash = parameters[id].type == TYPE_PATH
+                       ? digest_of(value.path, strlen(value.path), hash + id).low
+                       : digest_of(&value.whole, sizeof value.whole, hash + id).low;
+        }
+    size_t file_count = 0;
+    const plan_file *files = plan_files(plan, &file_count);
+    for (size_t i = 0; i < file_count; i++)
+        hash = digest_of(&files[i].content_digest, sizeof(digest), hash).low;
+    for (size_t i = 0; i < s->run_count; i = 2 * i + 1) {
+        planned_run run = plan_run(plan, i);
+        digest identity = run_identity(&run);
+        hash = digest_of(&identity, sizeof identity, hash).low;
+    }
+    return (int64_t)hash;
+}
+
+bool store_next_run_id(sqlite3 *db, int64_t *run_id, fault *f) {
+    return sql_integer(db,
+                       "SELECT max((SELECT ifnull(max(run_id), 0) + 1 FROM stored_runs), "
+                       "(SELECT ifnull(max(first_run_id + planned), 1) FROM stored_sweeps))",
+                       NULL, run_id, f);
+}
+
+typedef struct {
+    sqlite3 *db;
+    const sweep *sweep;
+    const run_plan *plan;
+    enrolment *entry;
+    bool known, same_plan; /* what the database has under the sweep's name */
+} matching;
+
+static matching matching_for(sqlite3 *db, const sweep *s, const run_plan *plan, enrolment *entry) {
+    *entry = (enrolment){.plan_hash = hash_plan(s, plan),
+                         .stored = allocate(s->run_count, sizeof *entry->stored)};
+    return (matching){.db = db, .sweep = s, .plan = plan, .entry = entry};
+}
+
+static bool find_sweep(matching *m, fault *f) {
+    sqlite3_stmt *row;
+    if (!sql_prepare(m->db,
+                     "SELECT sweep_id, plan_hash, first_run_id FROM stored_sweeps WHERE name = ?",
+                     &row, f))
+        return false;
+    sql_bind_text(row, 1, m->sweep->name);
+    m->known = sql_next(row);
+    if (m->known) {
+        m->entry->sweep_id = sqlite3_column_int64(row, 0);
+        m->same_plan = sqlite3_column_int64(row, 1) == m->entry->plan_hash;
+        m->entry->first_run_id = sqlite3_column_int64(row, 2);
+    }
+    return sql_finish(row, f);
+}
+
+/* A position holds for the plan that the database has. Any other run is a stray. */
+static bool match_by_position(const matching *m, bool *strays, fault *f) {
+    sqlite3_stmt *rows;
+    if (!sql_prepare(m->db,
+                     "SELECT ifnull(position, -1), detail FROM stored_runs WHERE sweep_id = ?",
+                     &rows, f))
+        return false;
+    sqlite3_bind_int64(rows, 1, m->entry->sweep_id);
+    while (sql_next(rows)) {
+        size_t position = (size_t)sqlite3_column_int64(rows, 0);
+        if (position < m->sweep->run_count)
+            m->entry->stored[position] = sqlite3_column_int(rows, 1) >= (int)m->sweep->trace;
+        else
+            *strays = true;
+    }
+    return sql_finish(rows, f);
+}
+
+/* `move`, unless NULL, gives each run that is found its position. */
+static bool match_by_identity(const matching *m, sqlite3_stmt *move, fault *f) {
+    sqlite3_stmt *find;
+    bool done = sql_prepare(m->db, find_run_sql, &find, f);
+    for (size_t i = 0; done && i < m->sweep->run_count && !interrupted(); i++) {
+        if (m->entry->stored[i]) continue;
+        planned_run run = plan_run(m->plan, i);
+        bind_identity(find, m->entry->sweep_id, &run);
+        bool found = sql_next(find);
+        int64_t run_id = found ? sqlite3_column_int64(find, 0) : 0;
+        m->entry->stored[i] = found && sqlite3_column_int(find, 1) >= (int)m->sweep->trace;
+        done = sql_reset(find, f);
+        if (done && found && move) {
+            sqlite3_bind_int64(move, 1, run_id);
+            sqlite3_bind_int64(move, 2, (int64_t)i);
+            done = sql_run(move, f);
+        }
+    }
+    sqlite3_finalize(find);
+    return done;
+}
+
+static bool match(const matching *m, sqlite3_stmt *move, fault *f) {
+    if (!m->known) return true;
+    bool strays = !m->same_plan;
+    return (!m->same_plan || match_by_position(m, &strays, f)) &&
+           (!strays || match_by_identity(m, move, f));
+}
+
+/* The old plan's runs drop out, and the new one gets ids of its own. */
+static bool replace_plan(const matching *m, fault *f) {
+    return store_next_run_id(m->db, &m->entry->first_run_id, f) &&
+           sql_change(m->db,
+                      "UPDATE stored_runs SET position = NULL WHERE position NOT NULL AND "
+                      "sweep_id = (SELECT sweep_id FROM stored_sweeps WHERE name = ?)",
+                      m->sweep->name, f);
+}
+
+static bool save_sweep(const matching *m, fault *f) {
+    const sweep *s = m->sweep;
+    sqlite3_stmt *save;
+    if (!sql_prepare(m->db, store_enrol_sql, &save, f)) return false;
+    const char *texts[] = {s->name, s->description, s->path,
+                           s->text, s->overrides,   trace_names[s->trace]};
+    int place = 1;
+    for (size_t i = 0; i < COUNT(texts); i++) sql_bind_text(save, place++, texts[i]);
+    sqlite3_bind_int64(save, place++, (int64_t)s->run_count);
+    sqlite3_bind_int64(save, place++, m->entry->plan_hash);
+    sqlite3_bind_int64(save, place, m->entry->first_run_id);
+    sql_next(save);
+    if (!sql_finish(save, f)) return false;
+    if (!m->known) m->entry->sweep_id = sqlite3_last_insert_rowid(m->db);
+    return true;
+}
+
+static int stop_if_interrupted(void *unused) {
+    (void)unused;
+    return interrupted();
+}
+
+static bool enrol(matching *m, fault *f) {
+    enum { INSTRUCTIONS_BETWEEN_LOOKS = 10000 };
+    sqlite3_progress_handler(m->db, INSTRUCTIONS_BETWEEN_LOOKS, stop_if_interrupted, NULL);
+    int changes = sqlite3_total_changes(m->db);
+    sqlite3_stmt *move = NULL;
+    bool done =
+        find_sweep(m, f) && (m->same_plan || replace_plan(m, f)) && save_sweep(m, f) &&
+        sql_prepare(m->db, move_run_sql, &move, f) && match(m, move, f) &&
+        (sqlite3_total_changes(m->db) == changes || sql_execute(m->db, "DELETE FROM claims", f));
+    sqlite3_finalize(move);
+    sqlite3_progress_handler(m->db, 0, NULL, NULL);
+    return interrupted() ? work_failed(f, "interrupted") : done;
+}
+
+bool store_enrol(sqlite3 *db, const sweep *s, const run_plan *plan, enrolment *entry, fault *f) {
+    matching m = matching_for(db, s, plan, entry);
+    return sql_begin(db, f) && sql_end(db, enrol(&m, f), f);
+}
+
+bool store_survey(sqlite3 *db, const sweep *s, const run_plan *plan, enrolment *entry, fault *f) {
+    matching m = matching_for(db, s, plan, entry);
+    return sql_execute(db, "BEGIN", f) && sql_end(db, find_sweep(&m, f) && match(&m, NULL, f), f);
+}

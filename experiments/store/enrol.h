@@ -1,0 +1,31 @@
+/* Matches a sweep's plan with the runs that a database already has. */
+#ifndef STORE_ENROL_H
+#define STORE_ENROL_H
+
+#include "plan/plan.h"
+#include "store/sql.h"
+
+typedef struct {
+    int64_t sweep_id, plan_hash, first_run_id;
+    bool *stored; /* for each run of the plan: it is there, with as much trace as is asked for */
+} enrolment;
+
+/* Makes this plan the current one under the sweep's name, in one transaction. Stored runs that it
+ * lacks drop out, and those that it has come back. Writes nothing if nothing has changed. Free
+ * `entry->stored` whatever the answer. */
+bool store_enrol(sqlite3 *db, const sweep *s, const run_plan *plan, enrolment *entry, fault *f);
+
+/* Finds the same `stored`, and writes nothing. */
+bool store_survey(sqlite3 *db, const sweep *s, const run_plan *plan, enrolment *entry, fault *f);
+
+/* The least id above those that any run has or any sweep has reserved. */
+bool store_next_run_id(sqlite3 *db, int64_t *run_id, fault *f);
+
+/* Gives run_id, detail and position of the run that bind_identity names, if it is stored. */
+extern const char find_run_sql[];
+void bind_identity(sqlite3_stmt *find_run, int64_t sweep_id, const planned_run *run);
+
+/* Takes a run_id and its new position. */
+extern const char move_run_sql[];
+
+#endif

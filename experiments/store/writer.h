@@ -1,0 +1,31 @@
+/* Puts finished runs into the database. */
+#ifndef STORE_WRITER_H
+#define STORE_WRITER_H
+
+#include "store/columns.h"
+#include "store/enrol.h"
+
+typedef struct finished_run {
+    size_t position; /* in the plan */
+    run_figures figures;
+    cadmm_row *rows;
+    size_t row_count;
+    struct finished_run *next;
+} finished_run;
+
+/* Frees a whole list. */
+void finished_runs_free(finished_run *first);
+
+typedef struct run_writer run_writer;
+
+/* The arguments must outlive the writer. NULL on a fault. */
+run_writer *writer_create(sqlite3 *db, const sweep *s, const run_plan *plan, const enrolment *entry,
+                          fault *f);
+void writer_free(run_writer *writer);
+
+/* Stores a list of runs with their traces, all or none. A run that is there already keeps its id,
+ * and the fuller of the two traces. An interrupt gives up a very long trace, and so the list.
+ * After a failure the writer can only be freed. */
+bool writer_store(run_writer *writer, const finished_run *first, fault *f);
+
+#endif
