@@ -6,12 +6,13 @@
 
 BUILD ?= build
 CFLAGS ?= -O3 -g
+OBJCOPY ?= objcopy
 VERSION := $(shell sed -n 's/^.define CADMM_VERSION "\(.*\)"/\1/p' core/include/cadmm.h)
 SONAME := libcadmm.so.0
 
 INSTALL_PACKAGES ?= tools/need-packages
 PACKAGES := gcc libc6-dev pkg-config libgsl-dev libopenblas-dev liblapacke-dev libsqlite3-dev \
-            libjansson-dev libmatio-dev zlib1g-dev libnlopt-dev check \
+            libjansson-dev libmatio-dev zlib1g-dev libnlopt-dev libxxhash-dev check \
             'gnuplot-nox|gnuplot-qt|gnuplot-x11' fonts-dejavu-core
 
 # Expanded only inside recipes, so that pkg-config runs after `deps` has installed it.
@@ -28,7 +29,7 @@ CHECK_LIBS = $(shell pkg-config --libs check)
 # -ffp-contract=off: a multiply and an add are fused only where the source says so. A run's bits
 # then do not depend on the vector width that it was stepped at.
 LANGUAGE = -std=c11 -D_GNU_SOURCE -fopenmp -ffp-contract=off -fno-math-errno \
-           -Icore/include -Iexperiments $(MODULE_FLAGS)
+           -Icore/include -Icore/src -Iexperiments $(MODULE_FLAGS)
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -fPIC -MMD -MP
 LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS)
@@ -69,7 +70,13 @@ $(BUILD)/%.o: %.c | $(AFTER_DEPS)
 $(BUILD)/embedded/%.o: % tools/embed | $(AFTER_DEPS)
 	$(call say,EMBED) tools/embed $< | $(CC) -fPIC -x c -c - -o $@
 
-$(BUILD)/libcadmm.a: $(CORE_OBJECTS)
+# Neither library shows a name that is not in cadmm.h.
+$(CORE_OBJECTS): LANGUAGE += -fvisibility=hidden
+
+$(BUILD)/libcadmm.o: $(CORE_OBJECTS)
+	$(call say,LINK) $(LD) -r $^ -o $@ && $(OBJCOPY) --localize-hidden $@
+
+$(BUILD)/libcadmm.a: $(BUILD)/libcadmm.o
 	$(call say,AR) rm -f $@; $(AR) rcs $@ $^
 
 $(BUILD)/libcadmm.so: $(CORE_OBJECTS)

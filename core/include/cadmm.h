@@ -24,6 +24,8 @@
 extern "C" {
 #endif
 
+#pragma GCC visibility push(default)
+
 #define CADMM_VERSION "0.1.0"
 
 /* Goes up whenever the same problem and settings may give other numbers. */
@@ -209,7 +211,8 @@ const cadmm_row *cadmm_solver_row(const cadmm_solver *solver);
 cadmm_error cadmm_solver_iterates(const cadmm_solver *solver, size_t i, double *x, double *z,
                                   double *u);
 
-/* Sees every row of solvers[run] in order, from the current one on. False stops that run. */
+/* Sees every row of solvers[run] in order, from the current one on. False stops that run. On a row
+ * that ends the run, its status is final and its result may be asked for. */
 typedef bool (*cadmm_callback)(void *context, size_t run, const cadmm_row *row);
 
 /* Takes each solver to its end. The callback may be NULL. Neighbours in the array that share a
@@ -235,6 +238,8 @@ cadmm_error cadmm_lower_bound(const cadmm_problem *problem, const double *multip
  * for all large t, and the objective falls along it without end. */
 cadmm_error cadmm_find_ray(const cadmm_problem *problem, const double *x, double *ray,
                            double *origin, bool *found);
+
+#pragma GCC visibility pop
 
 #ifdef __cplusplus
 }

@@ -1,0 +1,126 @@
+/* One matrix times a vector of each run. The matrix is read once for all of them. */
+#ifndef KERNELS_PRODUCTS_H
+#define KERNELS_PRODUCTS_H
+
+#include "kernels/lanes.h"
+
+enum {
+    /* Outputs in registers at a time: ten chains of multiply-adds hide their latency, and fit in
+     * AVX2's sixteen registers. */
+    BLOCK = 5,
+    /* A long column is summed in STRANDS interleaved parts, so that a single run can fill a vector
+     * with them. Batches follow the same order, to get the same bits. */
+    STRANDS = 4,
+    LONG_COLUMN = 24
+};
+
+/* A way through a matrix: output i is the sum over j of entries[i·across + j·along] times input j.
+ */
+typedef struct {
+    const double *entries;
+    size_t outputs, inputs;
+    size_t across, along;
+    size_t strands;
+    bool complex, conjugate;
+} walk;
+
+/* sum += a·v, where a is an entry of the matrix. */
+INLINE void accumulate(walk w, const double *a, const lane *v, lane *sum_re, lane *sum_im) {
+    lane re = every(a[0]);
+    *sum_re = mad(re, v[0], *sum_re);
+    if (!w.complex) return;
+    lane im = every(a[w.outputs * w.inputs]);
+    *sum_im = mad(re, v[w.inputs], *sum_im);
+    *sum_re = mad(w.conjugate ? im : -im, v[w.inputs], *sum_re);
+    *sum_im = mad(w.conjugate ? -im : im, v[0], *sum_im);
+}
+
+/* `count` is a constant at every call, so that the sums stay in registers. */
+INLINE void multiply_block(walk w, size_t first, size_t count, const lane *restrict in,
+                           lane *restrict out) {
+    for (size_t strand = 0; strand < w.strands; strand++) {
+        lane re[BLOCK] = {0}, im[BLOCK] = {0};
+        for (size_t j = strand; j < w.inputs; j += w.strands)
+#pragma GCC unroll 5
+            for (size_t i = 0; i < count; i++)
+                accumulate(w, w.entries + (first + i) * w.across + j * w.along, in + j, &re[i],
+                           &im[i]);
+#pragma GCC unroll 5
+        for (size_t i = 0; i < count; i++) {
+            lane *to = out + first + i;
+            to[0] = strand ? to[0] + re[i] : re[i];
+            if (w.complex) to[w.outputs] = strand ? to[w.outputs] + im[i] : im[i];
+        }
+    }
+}
+
+INLINE void multiply_in_blocks(walk w, const lane *in, lane *out) {
+    size_t first = 0;
+    for (; first + BLOCK <= w.outputs; first += BLOCK) multiply_block(w, first, BLOCK, in, out);
+    if (first + 3 <= w.outputs) {
+        multiply_block(w, first, 3, in, out);
+        first += 3;
+    }
+    if (first + 2 <= w.outputs)
+        multiply_block(w, first, 2, in, out);
+    else if (first < w.outputs)
+        multiply_block(w, first, 1, in, out);
+}
+
+/* For a single run: the strands of a column go side by side in a vector. */
+INLINE void multiply_along_columns(walk w, const lane *restrict in, lane *restrict out) {
+    size_t whole = w.inputs - w.inputs % STRANDS;
+    for (size_t i = 0; i < w.outputs; i++) {
+        const double *column = w.entries + i * w.across;
+        lane re[STRANDS] = {0}, im[STRANDS] = {0};
+        for (size_t j = 0; j < whole; j += STRANDS)
+#pragma omp simd
+            for (size_t k = 0; k < STRANDS; k++)
+                accumulate(w, column + j + k, in + j + k, &re[k], &im[k]);
+        for (size_t j = whole; j < w.inputs; j++)
+            accumulate(w, column + j, in + j, &re[j - whole], &im[j - whole]);
+        out[i] = re[0] + re[1] + re[2] + re[3];
+        if (w.complex) out[w.outputs + i] = im[0] + im[1] + im[2] + im[3];
+    }
+}
+
+/* For a single run: neighbouring outputs go side by side in a vector. */
+INLINE void multiply_down_columns(walk w, const lane *restrict in, lane *restrict out) {
+    for (size_t i = 0; i < (w.complex ? 2 : 1) * w.outputs; i++) out[i] = every(0);
+    for (size_t j = 0; j < w.inputs; j++)
+#pragma omp simd
+        for (size_t i = 0; i < w.outputs; i++)
+            accumulate(w, w.entries + i + j * w.along, in + j, out + i, out + w.outputs + i);
+}
+
+INLINE void multiply(walk w, const lane *in, lane *out) {
+    bool long_columns = (w.conjugate ? w.inputs : w.outputs) >= LONG_COLUMN;
+    if (WIDTH == 1 && long_columns && w.conjugate) {
+        multiply_along_columns(w, in, out);
+    } else if (WIDTH == 1 && long_columns) {
+        multiply_down_columns(w, in, out);
+    } else if (long_columns && w.conjugate) {
+        w.strands = STRANDS;
+        multiply_in_blocks(w, in, out);
+    } else {
+        multiply_in_blocks(w, in, out);
+    }
+}
+
+/* out = Qt and out = Qᴴv, for a Q with the given rows and columns. Each spells out both fields, so
+ * that the compiler makes a loop for each. */
+KERNEL void times(const double *Q, space rows, size_t columns, const lane *t, lane *out) {
+    if (rows.parts == 2)
+        multiply((walk){Q, rows.n, columns, 1, rows.n, 1, true, false}, t, out);
+    else
+        multiply((walk){Q, rows.n, columns, 1, rows.n, 1, false, false}, t, out);
+}
+
+KERNEL void adjoint_times(const double *Q, space rows, size_t columns, const lane *v, lane *out) {
+    if (rows.parts == 2)
+        multiply((walk){Q, columns, rows.n, rows.n, 1, 1, true, true}, v, out);
+    else
+        multiply((walk){Q, columns, rows.n, rows.n, 1, 1, false, true}, v, out);
+}
+
+#endif

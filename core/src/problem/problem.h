@@ -1,0 +1,54 @@
+/* What the rest of the library sees of a cadmm_problem. */
+#ifndef PROBLEM_PROBLEM_H
+#define PROBLEM_PROBLEM_H
+
+#include "problem/factor.h"
+
+/* q(x) ≤ 0, or q(x) = 0. */
+typedef struct {
+    term q;
+    cadmm_sense sense; /* as given */
+    /* q is this times what was given: a power of two that brings it near 1, so that units neither
+     * overflow nor round, and negative for ≥. */
+    double scale;
+    _Atomic(factor *) cached;
+} constraint;
+
+typedef struct {
+    double *lower, *upper;
+    bool *integer;
+} box;
+
+struct cadmm_problem {
+    cadmm_facts facts;
+    space s;
+    term objective;
+    factor *spectrum; /* of the objective */
+    constraint *constraints;
+    size_t count, capacity; /* the bounds, if any, are constraint number `count` */
+    box bounds;             /* NULL members without */
+    double *x0;             /* in the public layout */
+    double *signal;         /* what phase retrieval should recover, or NULL */
+};
+
+/* Both take over the term, also when they fail. */
+cadmm_error problem_take_objective(cadmm_problem *problem, term *t);
+cadmm_error problem_take_constraint(cadmm_problem *problem, term *t, cadmm_sense sense);
+
+/* Adds a multiple of I to a dense A₀, so that its eigenvalue `from` becomes `to`. */
+void problem_shift_objective(cadmm_problem *problem, double from, double to);
+
+/* Factors a constraint the first time it is asked for, so one that is never active costs no
+ * eigendecomposition. Threads may race here: they compute the same bits, and the first one wins. */
+cadmm_error problem_factor(const cadmm_problem *problem, size_t i, const factor **f);
+
+/* The size of x that the data suggest: the largest of ‖x₀‖, each term's ‖b‖/‖A‖ + √(|c|/‖A‖) and
+ * each linear constraint's |c|/‖b‖, or 1 if all are 0. The rough one factors nothing, and is never
+ * the larger. */
+cadmm_error problem_length_scale(const cadmm_problem *problem, double x0_norm, double *length);
+double problem_rough_length_scale(const cadmm_problem *problem, double x0_norm);
+
+/* Copies a caller's struct, which may be from an older header, over the defaults in `ours`. */
+bool take_sized(void *ours, size_t our_size, const void *theirs);
+
+#endif

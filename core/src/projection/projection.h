@@ -1,0 +1,21 @@
+/* The z-update, written for certainty: it is right in every case, and the vector kernels hand it
+ * whatever their quick method cannot settle. */
+#ifndef PROJECTION_PROJECTION_H
+#define PROJECTION_PROJECTION_H
+
+#include "problem/problem.h"
+
+/* In a factor's coordinates, the step δ from t to the nearest point with q ≤ 0, or with q = 0, and
+ * its multiplier. μ is infinite where the set has no interior. False if there is no such point. */
+bool project_coordinates(const factor *f, bool equality, const double *t, double *delta,
+                         double *mu);
+
+/* The value nearest to v that variable j may take. False if there is none. */
+bool project_variable(const box *bounds, size_t j, double v, double *z);
+
+/* v ← its projection onto constraint i, which may be the bounds. μ belongs to the scaled q.
+ * `work` is two vectors. */
+cadmm_error project_point(const cadmm_problem *problem, size_t i, double *v, double *mu,
+                          double *work);
+
+#endif

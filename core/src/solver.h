@@ -1,0 +1,23 @@
+/* What solver.c and verdict/result.c share. */
+#ifndef SOLVER_H
+#define SOLVER_H
+
+#include "verdict/monitor.h"
+
+struct cadmm_solver {
+    monitor watch;
+    batch *own; /* of a run that is stepped by hand, else NULL */
+    size_t empty_constraint;
+
+    /* The start, until a batch's lane is copied back over x and the multipliers. */
+    double *x, *u;
+    double *multipliers, *bound_multipliers; /* yᵢ = ρμᵢ, for the constraints as given */
+
+    cadmm_result result;
+    double *public_x, *ray, *ray_origin;
+};
+
+/* Fills in solver->result from the monitor, x and the multipliers. */
+cadmm_error solver_conclude(cadmm_solver *solver);
+
+#endif

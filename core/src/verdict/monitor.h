@@ -1,0 +1,39 @@
+/* Follows one run: turns each step's sums into a row, judges it, and says when to stop. */
+#ifndef VERDICT_MONITOR_H
+#define VERDICT_MONITOR_H
+
+#include "iteration/batch.h"
+
+typedef struct {
+    const cadmm_problem *problem;
+    cadmm_settings settings;
+    cadmm_status status;
+    cadmm_row row;
+
+    double x0_norm, x0_objective, x0_objective_size;
+    double length_scale; /* the rough one, until x gets far enough for the difference to matter */
+    bool length_is_exact;
+
+    /* Of the last row. */
+    double l_size;  /* the size of L's terms */
+    double penalty; /* Σ‖zᵢ − x + uᵢ‖² */
+    double l_change;
+
+    int64_t rises;
+    double max_rise, l_min, first_step_rise, c_max, c_stat;
+    double *ratios; /* every c_ratio of the rows k ≥ 2, in no order */
+    size_t ratio_count, ratio_capacity;
+} monitor;
+
+/* Makes row 0 for a start at x₀, and sets u to the uᵢ that the run starts with. */
+void monitor_start(monitor *m, const cadmm_problem *problem, const cadmm_settings *settings,
+                   const double *x0, double *u);
+void monitor_free(monitor *m);
+
+/* Takes in the next step. One that is not finite ends the run, and makes no row. */
+cadmm_error monitor_step(monitor *m, const step_sums *sums, size_t lane);
+
+/* Fills in every figure that follows from the rows alone. */
+void monitor_report(monitor *m, cadmm_result *result);
+
+#endif

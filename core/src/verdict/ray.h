@@ -1,0 +1,12 @@
+/* Proof that a problem has no minimum. ray_search.c guesses; only ray_check.c is trusted. */
+#ifndef VERDICT_RAY_H
+#define VERDICT_RAY_H
+
+#include "problem/problem.h"
+
+/* Sets *proven if the objective falls without end along origin + t·d, and every constraint holds
+ * there for all large t. It finds the origin itself, starting from x₀ or from x. */
+cadmm_error ray_check(const cadmm_problem *problem, const double *d, const double *x,
+                      double *origin, bool *proven);
+
+#endif

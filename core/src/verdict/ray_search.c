@@ -1,0 +1,188 @@
+/* Looks for a ray. A diverging x runs along the edge of the cone of rays, where the strict test
+ * fails, so Gauss–Newton steps push its direction inside. Complex vectors count here as real ones
+ * of twice the length. */
+#include "verdict/ray.h"
+
+#include "problem/hermitian.h"
+
+/* How far inside to aim: for a term that can curve down, and for one that can only slope down. The
+ * last stage is for constraints that can at best stay level. */
+typedef struct {
+    double curvature, slope;
+} aim;
+
+static const aim STAGES[] = {{1e-2, 1e-2}, {1e-4, 1e-4}, {1e-6, 1e-6}, {1e-4, 0}};
+
+enum { STEPS_A_STAGE = 25 };
+
+static const double ENOUGH_PROGRESS = 0.98; /* of the squared shortfall, for a stage to go on */
+static const double NEGLIGIBLE = 1e-10;     /* beside a unit vector */
+
+typedef struct {
+    const cadmm_problem *problem;
+    size_t length, rank;
+    double *basis; /* length×rank: the directions that no term rules out at once */
+    double *d, *gradient, *reduced;
+    double *normal, *step; /* JᵀJ and −Jᵀr in the basis */
+    double shortfall;      /* ‖r‖² */
+} search;
+
+static void add_outer_product(size_t length, const double *v, double *lower_triangle) {
+    for (size_t j = 0; j < length; j++)
+        if (v[j] != 0) add_multiple(length - j, v[j], v + j, lower_triangle + j * length + j);
+}
+
+/* A ray must lie in the null space of a convex term, and leave an equality untouched. */
+static void rule_out(const search *s, const factor *f, bool equality, double *forbidden) {
+    if (f->lowest < 0 && !equality) return;
+    space c = f->coordinates;
+    for (size_t k = 0; k < c.length; k++) {
+        if (f->lambda[k % c.n] == 0 && !(equality && k < c.n)) continue;
+        clear(s->length, s->reduced);
+        clear(s->length, s->gradient);
+        (f->Q ? s->reduced : s->gradient)[k] = 1;
+        if (f->Q) factor_add_combination(f, s->problem->s, s->reduced, s->gradient);
+        add_outer_product(s->length, s->gradient, forbidden);
+    }
+}
+
+static bool is_pinned(const box *bounds, size_t j) {
+    return bounds->integer[j] || (isfinite(bounds->lower[j]) && isfinite(bounds->upper[j]));
+}
+
+static cadmm_error find_basis(search *s) {
+    const cadmm_problem *problem = s->problem;
+    double *forbidden = s->basis, *weights = s->step;
+    rule_out(s, problem->spectrum, false, forbidden);
+    for (size_t i = 0; i < problem->count; i++) {
+        const factor *f = NULL;
+        cadmm_error error = problem_factor(problem, i, &f);
+        if (error) return error;
+        rule_out(s, f, problem->constraints[i].sense == CADMM_EQUAL, forbidden);
+    }
+    for (size_t j = 0; problem->bounds.lower && j < s->length; j++)
+        forbidden[j * s->length + j] += is_pinned(&problem->bounds, j);
+
+    cadmm_error error = hermitian_eigen(space_of(s->length, 1), forbidden, weights, s->basis);
+    while (!error && s->rank < s->length && weights[s->rank] <= NEGLIGIBLE) s->rank++;
+    return error;
+}
+
+/* Takes in the condition that a value, with s->gradient, be at most zero. */
+static void add_condition(search *s, double value) {
+    if (value <= 0) return;
+    add_multiple(s->length, -dot(s->length, s->gradient, s->d), s->d,
+                 s->gradient); /* ‖d‖ stays 1 */
+    for (size_t j = 0; j < s->rank; j++)
+        s->reduced[j] = dot(s->length, s->basis + j * s->length, s->gradient);
+    add_outer_product(s->rank, s->reduced, s->normal);
+    add_multiple(s->rank, -value, s->reduced, s->step);
+    s->shortfall += value * value;
+}
+
+static void add_term(search *s, const term *q, aim target) {
+    term_times(q, s->d, s->gradient);
+    if (norm(s->length, s->gradient) > NEGLIGIBLE * q->frobenius) {
+        rescale(s->length, 2 / q->frobenius, s->gradient);
+        add_condition(s, dot(s->length, s->d, s->gradient) / 2 + target.curvature);
+    } else if (q->b) {
+        for (size_t j = 0; j < s->length; j++) s->gradient[j] = -q->b[j] / q->b_norm;
+        add_condition(s, dot(s->length, s->d, s->gradient) + target.slope);
+    }
+}
+
+static void add_all_conditions(search *s, aim target) {
+    const cadmm_problem *problem = s->problem;
+    clear(s->rank * s->rank, s->normal);
+    clear(s->rank, s->step);
+    s->shortfall = 0;
+    add_term(s, &problem->objective, (aim){target.curvature, target.curvature});
+    for (size_t i = 0; i < problem->count; i++)
+        if (problem->constraints[i].sense != CADMM_EQUAL)
+            add_term(s, &problem->constraints[i].q, target);
+    const box *bounds = &problem->bounds;
+    for (size_t j = 0; bounds->lower && j < s->length; j++) {
+        if (is_pinned(bounds, j) || (isinf(bounds->lower[j]) && isinf(bounds->upper[j]))) continue;
+        clear(s->length, s->gradient);
+        s->gradient[j] = isinf(bounds->lower[j]) ? 1 : -1;
+        add_condition(s, s->gradient[j] * s->d[j] + target.slope);
+    }
+}
+
+/* Adds the combination s->step of the basis to d, and makes it a unit vector again. */
+static bool take_step(search *s) {
+    for (size_t j = 0; j < s->rank; j++)
+        add_multiple(s->length, s->step[j], s->basis + j * s->length, s->d);
+    double size = norm(s->length, s->d);
+    if (!(size > 0 && isfinite(size))) return false;
+    rescale(s->length, 1 / size, s->d);
+    return true;
+}
+
+/* Damping by the shortfall itself keeps far steps short, and near ones quadratic. */
+static bool gauss_newton_step(search *s) {
+    for (size_t j = 0; j < s->rank; j++) s->normal[j * s->rank + j] += s->shortfall + NEGLIGIBLE;
+    return symmetric_solve(s->rank, s->normal, s->step) && take_step(s);
+}
+
+/* An entry that should be zero must be exactly zero to pass the check. */
+static cadmm_error try_direction(search *s, const double *x, double *origin, bool *found) {
+    for (size_t j = 0; j < s->length; j++)
+        if (fabs(s->d[j]) < NEGLIGIBLE) s->d[j] = 0;
+    return ray_check(s->problem, s->d, x, origin, found);
+}
+
+static cadmm_error search_from(search *s, const double *guess, const double *x, double *origin,
+                               bool *found) {
+    for (size_t j = 0; j < s->rank; j++)
+        s->step[j] = dot(s->length, s->basis + j * s->length, guess);
+    clear(s->length, s->d);
+    if (!take_step(s)) return CADMM_OK;
+    cadmm_error error = CADMM_OK;
+    for (size_t stage = 0; !error && !*found && stage < sizeof STAGES / sizeof *STAGES; stage++) {
+        double before = INFINITY;
+        for (int count = 0; count < STEPS_A_STAGE; count++) {
+            add_all_conditions(s, STAGES[stage]);
+            /* A shortfall well within the aim means that d is inside. */
+            double inside = STAGES[stage].slope / 4;
+            if (s->shortfall <= inside * inside || s->shortfall > ENOUGH_PROGRESS * before) break;
+            before = s->shortfall;
+            if (!gauss_newton_step(s)) return CADMM_OK;
+        }
+        error = try_direction(s, x, origin, found);
+    }
+    return error;
+}
+
+cadmm_error cadmm_find_ray(const cadmm_problem *problem, const double *x, double *ray,
+                           double *origin, bool *found) {
+    size_t length = problem->s.length;
+    const double *b0 = problem->objective.b;
+    *found = false;
+    if (!all_finite(length, x)) return CADMM_ERROR_NOT_FINITE;
+    double lowest = problem->facts.lambda_min;
+    if (lowest > 0 || (lowest == 0 && !b0)) return CADMM_OK; /* f itself is bounded below */
+
+    double *memory = new_doubles((2 * length + 6) * length);
+    if (!memory) return CADMM_ERROR_MEMORY;
+    double *point = memory, *base = memory + length, *matrices = memory + 6 * length;
+    search s = {.problem = problem,
+                .length = length,
+                .d = memory + 2 * length,
+                .gradient = memory + 3 * length,
+                .reduced = memory + 4 * length,
+                .step = memory + 5 * length,
+                .basis = matrices,
+                .normal = matrices + length * length};
+    import_vector(problem->s, x, point);
+    cadmm_error error = find_basis(&s);
+    if (!error) error = search_from(&s, point, point, base, found);
+    /* Along a flat direction x only creeps, and may not point the way yet. b₀ does. */
+    if (!error && !*found && b0) error = search_from(&s, b0, point, base, found);
+    if (*found) {
+        export_vector(problem->s, s.d, ray);
+        export_vector(problem->s, base, origin);
+    }
+    free(memory);
+    return error;
+}
