@@ -24,7 +24,7 @@ static void print_overview(FILE *out) {
     fputs("\n\"cadmm COMMAND --help\" shows a command's options and an example.\n", out);
 }
 
-static bool run_command(const command *what, int argc, char **argv, fault *f) {
+static bool perform(const command *what, int argc, char **argv, fault *f) {
     arguments given;
     bool done = arguments_parse(what, argc, argv, &given, f);
     if (done && given.help)
@@ -50,7 +50,7 @@ static bool dispatch(const char *name, int argc, char **argv, fault *f) {
     }
     suggestion nearest = suggestion_for(name);
     for (const command *const *each = commands; *each; each++) {
-        if (strcmp((*each)->name, name) == 0) return run_command(*each, argc, argv, f);
+        if (strcmp((*each)->name, name) == 0) return perform(*each, argc, argv, f);
         suggestion_offer(&nearest, (*each)->name);
     }
     if (nearest.best)

@@ -246,9 +246,13 @@ START_TEST(threads_change_no_bit) {
     cadmm_solver *solvers[2];
     trace traces[2];
     for (int run = 0; run < 2; run++) {
-        problems[run] = generate(30, 120, CADMM_DEFINITE, 5);
+        cadmm_recipe recipe = CADMM_DEFAULT_RECIPE;
+        recipe.n = 30;
+        recipe.m = 120;
+        recipe.threads = run ? 3 : 1;
+        OK(cadmm_generate(&problems[run], &recipe));
         cadmm_settings settings = with_rho(3, STEPS, 0);
-        settings.threads = run ? 3 : 1;
+        settings.threads = recipe.threads;
         run_together(problems[run], &settings, 1, &traces[run], &solvers[run]);
     }
     assert_same_run(cadmm_problem_facts(problems[0]), solvers[0], traces[0], solvers[1], traces[1]);

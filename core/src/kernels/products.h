@@ -8,6 +8,7 @@ enum {
     /* Outputs in registers at a time: ten chains of multiply-adds hide their latency, and fit in
      * AVX2's sixteen registers. */
     BLOCK = 5,
+    COLUMNS = 4, /* the same, for a single run */
     /* A long column is summed in STRANDS interleaved parts, so that a single run can fill a vector
      * with them. Batches follow the same order, to get the same bits. */
     STRANDS = 4,
@@ -31,8 +32,8 @@ INLINE void accumulate(walk w, const double *a, const lane *v, lane *sum_re, lan
     if (!w.complex) return;
     lane im = every(a[w.outputs * w.inputs]);
     *sum_im = mad(re, v[w.inputs], *sum_im);
-    *sum_re = mad(w.conjugate ? im : -im, v[w.inputs], *sum_re);
-    *sum_im = mad(w.conjugate ? -im : im, v[0], *sum_im);
+    *sum_re = mad(im, w.conjugate ? v[w.inputs] : -v[w.inputs], *sum_re);
+    *sum_im = mad(im, w.conjugate ? -v[0] : v[0], *sum_im);
 }
 
 /* `count` is a constant at every call, so that the sums stay in registers. */
@@ -67,38 +68,68 @@ INLINE void multiply_in_blocks(walk w, const lane *in, lane *out) {
         multiply_block(w, first, 1, in, out);
 }
 
-/* For a single run: the strands of a column go side by side in a vector. */
-INLINE void multiply_along_columns(walk w, const lane *restrict in, lane *restrict out) {
+/* Qᴴv is the first to touch Q, which at large n comes from far away, in columns too short for the
+ * processor to foresee. So while it works on some, it asks for those that come next. */
+INLINE void prefetch(walk w, const double *entry) {
+    __builtin_prefetch(entry);
+    if (w.complex) __builtin_prefetch(entry + w.outputs * w.inputs);
+}
+
+/* For a single run and Qᴴ: the strands of a column go side by side in a vector. */
+INLINE void multiply_along(walk w, size_t first, size_t count, const lane *restrict in,
+                           lane *restrict out) {
+    const double *columns = w.entries + first * w.across;
     size_t whole = w.inputs - w.inputs % STRANDS;
-    for (size_t i = 0; i < w.outputs; i++) {
-        const double *column = w.entries + i * w.across;
-        lane re[STRANDS] = {0}, im[STRANDS] = {0};
-        for (size_t j = 0; j < whole; j += STRANDS)
+    lane re[COLUMNS][STRANDS] = {0}, im[COLUMNS][STRANDS] = {0};
+    for (size_t j = 0; j < whole; j += STRANDS) {
+        prefetch(w, columns + count * (w.across + j));
+        prefetch(w, columns + count * (w.across + j + STRANDS / 2));
 #pragma omp simd
-            for (size_t k = 0; k < STRANDS; k++)
-                accumulate(w, column + j + k, in + j + k, &re[k], &im[k]);
+        for (size_t k = 0; k < STRANDS; k++)
+#pragma GCC unroll 4
+            for (size_t i = 0; i < count; i++)
+                accumulate(w, columns + i * w.across + j + k, in + j + k, &re[i][k], &im[i][k]);
+    }
+    for (size_t i = 0; i < count; i++) {
         for (size_t j = whole; j < w.inputs; j++)
-            accumulate(w, column + j, in + j, &re[j - whole], &im[j - whole]);
-        out[i] = re[0] + re[1] + re[2] + re[3];
-        if (w.complex) out[w.outputs + i] = im[0] + im[1] + im[2] + im[3];
+            accumulate(w, columns + i * w.across + j, in + j, &re[i][j - whole], &im[i][j - whole]);
+        out[first + i] = re[i][0] + re[i][1] + re[i][2] + re[i][3];
+        if (w.complex) out[w.outputs + first + i] = im[i][0] + im[i][1] + im[i][2] + im[i][3];
     }
 }
 
-/* For a single run: neighbouring outputs go side by side in a vector. */
-INLINE void multiply_down_columns(walk w, const lane *restrict in, lane *restrict out) {
-    for (size_t i = 0; i < (w.complex ? 2 : 1) * w.outputs; i++) out[i] = every(0);
-    for (size_t j = 0; j < w.inputs; j++)
+/* For a single run and Q: neighbouring outputs go side by side in a vector. */
+INLINE void multiply_down(walk w, size_t first, size_t count, const lane *restrict in,
+                          lane *restrict out) {
 #pragma omp simd
-        for (size_t i = 0; i < w.outputs; i++)
-            accumulate(w, w.entries + i + j * w.along, in + j, out + i, out + w.outputs + i);
+    for (size_t i = 0; i < w.outputs; i++) {
+        lane re = out[i], im = w.complex ? out[w.outputs + i] : re;
+#pragma GCC unroll 4
+        for (size_t j = 0; j < count; j++)
+            accumulate(w, w.entries + i + (first + j) * w.along, in + first + j, &re, &im);
+        out[i] = re;
+        if (w.complex) out[w.outputs + i] = im;
+    }
+}
+
+INLINE void multiply_by_columns(walk w, const lane *in, lane *out) {
+    size_t first = 0;
+    if (w.conjugate) {
+        for (; first + COLUMNS <= w.outputs; first += COLUMNS)
+            multiply_along(w, first, COLUMNS, in, out);
+        for (; first < w.outputs; first++) multiply_along(w, first, 1, in, out);
+    } else {
+        memset(out, 0, (w.complex ? 2 : 1) * w.outputs * sizeof *out);
+        for (; first + COLUMNS <= w.inputs; first += COLUMNS)
+            multiply_down(w, first, COLUMNS, in, out);
+        for (; first < w.inputs; first++) multiply_down(w, first, 1, in, out);
+    }
 }
 
 INLINE void multiply(walk w, const lane *in, lane *out) {
     bool long_columns = (w.conjugate ? w.inputs : w.outputs) >= LONG_COLUMN;
-    if (WIDTH == 1 && long_columns && w.conjugate) {
-        multiply_along_columns(w, in, out);
-    } else if (WIDTH == 1 && long_columns) {
-        multiply_down_columns(w, in, out);
+    if (WIDTH == 1 && long_columns) {
+        multiply_by_columns(w, in, out);
     } else if (long_columns && w.conjugate) {
         w.strands = STRANDS;
         multiply_in_blocks(w, in, out);

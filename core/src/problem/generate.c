@@ -9,6 +9,8 @@ static const uint64_t POINT = UINT64_MAX, NO_FAMILY = UINT64_MAX;
 /* CN(0, 1) has variance ½ in each part. */
 static const double PART_DEVIATION = M_SQRT1_2;
 
+enum { ENTRIES_WORTH_A_THREAD = 100000 }; /* some milliseconds of drawing */
+
 static stream stream_for(const cadmm_recipe *recipe, uint64_t index) {
     return stream_named(recipe->seed, recipe->family, recipe->n, index);
 }
@@ -61,30 +63,41 @@ static void shift_objective(cadmm_problem *problem, const cadmm_recipe *recipe) 
         problem_shift_objective(problem, spectrum->highest, -recipe->margin);
 }
 
-/* Each family gets a point x from CN(0, I), and leaves x₀ in its place. `work` is a vector. */
-typedef cadmm_error family(cadmm_problem *problem, const cadmm_recipe *recipe, double *x,
-                           double *work);
+/* Each family gets a point x from CN(0, I), and leaves x₀ in its place. */
+typedef cadmm_error family(cadmm_problem *problem, const cadmm_recipe *recipe, double *x);
 
-static cadmm_error papers_family(cadmm_problem *problem, const cadmm_recipe *recipe, double *x,
-                                 double *work) {
+/* Constraint i, which x satisfies with a slack of |v| for a standard normal v. */
+static bool draw_constraint(cadmm_problem *problem, const cadmm_recipe *recipe, size_t i,
+                            const double *x) {
+    term t;
+    stream source = stream_for(recipe, i);
+    double *Ax = new_doubles(problem->s.length), v = 0;
+    bool drawn = Ax && draw_dense(problem->s, &source, &t);
+    if (drawn) {
+        stream_normals(&source, 1, 1, &v);
+        t.c = term_evaluate(&t, x, Ax).value + fabs(v);
+        problem->constraints[i - 1] = constraint_from(&t, CADMM_LESS_EQUAL);
+    }
+    free(Ax);
+    return drawn;
+}
+
+static cadmm_error papers_family(cadmm_problem *problem, const cadmm_recipe *recipe, double *x) {
     term t;
     stream source = stream_for(recipe, 0);
     if (!draw_dense(problem->s, &source, &t)) return CADMM_ERROR_MEMORY;
     cadmm_error error = problem_take_objective(problem, &t);
-    if (!error) shift_objective(problem, recipe);
-    for (size_t i = 1; !error && i <= recipe->m; i++) {
-        source = stream_for(recipe, i);
-        if (!draw_dense(problem->s, &source, &t)) return CADMM_ERROR_MEMORY;
-        double v = 0;
-        stream_normals(&source, 1, 1, &v);
-        t.c = term_evaluate(&t, x, work).value + fabs(v);
-        error = problem_take_constraint(problem, &t, CADMM_LESS_EQUAL);
-    }
-    return error;
+    if (!error) error = problem_extend(problem, recipe->m);
+    if (error) return error;
+    shift_objective(problem, recipe);
+
+    bool drawn = true, large = recipe->m * recipe->n * recipe->n >= ENTRIES_WORTH_A_THREAD;
+#pragma omp parallel for reduction(&& : drawn) num_threads(large ? recipe->threads : 1)
+    for (size_t i = 1; i <= recipe->m; i++) drawn = drawn && draw_constraint(problem, recipe, i, x);
+    return drawn ? CADMM_OK : CADMM_ERROR_MEMORY;
 }
 
-static cadmm_error beamforming(cadmm_problem *problem, const cadmm_recipe *recipe, double *x,
-                               double *work) {
+static cadmm_error beamforming(cadmm_problem *problem, const cadmm_recipe *recipe, double *x) {
     const double past_round_off = 1 + 1e-9;
     space s = problem->s;
     term t = {.s = s, .count = s.n, .A = new_doubles(s.n * s.length)};
@@ -95,7 +108,7 @@ static cadmm_error beamforming(cadmm_problem *problem, const cadmm_recipe *recip
     double weakest = INFINITY;
     for (size_t i = 1; !error && i <= recipe->m; i++) {
         if (!draw_rank_one(recipe, s, i, &t)) return CADMM_ERROR_MEMORY;
-        weakest = fmin(weakest, term_evaluate(&t, x, work).value);
+        weakest = fmin(weakest, squared(inner(s, t.a, s.n, x)));
         t.c = 1;
         error = problem_take_constraint(problem, &t, CADMM_GREATER_EQUAL);
     }
@@ -104,22 +117,21 @@ static cadmm_error beamforming(cadmm_problem *problem, const cadmm_recipe *recip
 }
 
 /* x₀ is the leading eigenvector of Σ|aᵢᴴs|²aᵢaᵢᴴ, with the measurements' mean power. */
-static cadmm_error phase_retrieval(cadmm_problem *problem, const cadmm_recipe *recipe, double *x,
-                                   double *work) {
+static cadmm_error phase_retrieval(cadmm_problem *problem, const cadmm_recipe *recipe, double *x) {
     space s = problem->s;
-    double *sum = new_doubles(s.n * s.length), power = 0;
+    double *sum = new_doubles(s.n * s.length + s.n), power = 0; /* and its eigenvalues */
     problem->signal = new_doubles(s.length);
     cadmm_error error = sum && problem->signal ? CADMM_OK : CADMM_ERROR_MEMORY;
     for (size_t i = 1; !error && i <= recipe->m; i++) {
         term t;
         error = CADMM_ERROR_MEMORY;
         if (!draw_rank_one(recipe, s, i, &t)) break;
-        t.c = term_evaluate(&t, x, work).value;
+        t.c = squared(inner(s, t.a, s.n, x));
         power += t.c / (double)recipe->m;
         term_add_to(&t, t.c, sum, NULL);
         error = problem_take_constraint(problem, &t, CADMM_EQUAL);
     }
-    if (!error) error = hermitian_eigen(s, sum, work, sum);
+    if (!error) error = hermitian_eigen(s, sum, sum + s.n * s.length, sum);
     if (!error) {
         copy(s.length, x, problem->signal);
         clear(s.length, x);
@@ -136,7 +148,8 @@ static family *const families[] = {
 };
 
 static bool is_valid(const cadmm_recipe *recipe) {
-    if (recipe->m == 0 || (size_t)recipe->family >= sizeof families / sizeof *families)
+    if (recipe->m == 0 || recipe->threads < 1 ||
+        (size_t)recipe->family >= sizeof families / sizeof *families)
         return false;
     if (recipe->family != CADMM_RANDOM) return true;
     if (recipe->a0 == CADMM_SEMIDEFINITE || recipe->a0 == CADMM_INDEFINITE) return true;
@@ -153,8 +166,8 @@ cadmm_error cadmm_generate(cadmm_problem **problem, const cadmm_recipe *recipe) 
     if (error) return error;
 
     stream source = stream_for(&ours, POINT);
-    double *x = new_vector(made->s, &source), *work = new_doubles(made->s.length);
-    error = x && work ? families[ours.family](made, &ours, x, work) : CADMM_ERROR_MEMORY;
+    double *x = new_vector(made->s, &source);
+    error = x ? families[ours.family](made, &ours, x) : CADMM_ERROR_MEMORY;
     if (error) {
         cadmm_problem_free(made);
     } else {
@@ -162,7 +175,6 @@ cadmm_error cadmm_generate(cadmm_problem **problem, const cadmm_recipe *recipe) 
         *problem = made;
     }
     free(x);
-    free(work);
     return error;
 }
 

@@ -6,7 +6,7 @@
 #include <float.h>
 #include <stdatomic.h>
 
-/* LAPACK counts in 32 bits, and n² doubles must be countable in a size_t. */
+/* So that the bytes of a few n×n matrices can be counted in a size_t. */
 static const size_t MOST_VARIABLES = (size_t)1 << 28;
 
 bool take_sized(void *ours, size_t our_size, const void *theirs) {
@@ -122,21 +122,31 @@ static double unit_scale(const term *t) {
     return size >= DBL_MIN ? ldexp(1, -ilogb(size)) : 1;
 }
 
-cadmm_error problem_take_constraint(cadmm_problem *problem, term *t, cadmm_sense sense) {
-    if (sense != CADMM_LESS_EQUAL && sense != CADMM_GREATER_EQUAL && sense != CADMM_EQUAL)
-        return discard(t, CADMM_ERROR_ARGUMENT);
+constraint constraint_from(term *t, cadmm_sense sense) {
     double scale = sense == CADMM_GREATER_EQUAL ? -unit_scale(t) : unit_scale(t);
-    if (isnan(scale)) return discard(t, CADMM_ERROR_NOT_FINITE);
-    if (problem->count == problem->capacity) {
-        size_t capacity = 2 * problem->capacity + 8;
-        constraint *grown = realloc(problem->constraints, capacity * sizeof *grown);
-        if (!grown) return discard(t, CADMM_ERROR_MEMORY);
+    term_multiply(t, scale);
+    return (constraint){.q = *t, .sense = sense, .scale = scale};
+}
+
+cadmm_error problem_extend(cadmm_problem *problem, size_t count) {
+    if (count > problem->capacity - problem->count) {
+        size_t capacity = 2 * problem->capacity + count;
+        constraint *grown = reallocarray(problem->constraints, capacity, sizeof *grown);
+        if (!grown) return CADMM_ERROR_MEMORY;
         problem->constraints = grown;
         problem->capacity = capacity;
     }
-    term_multiply(t, scale);
-    problem->constraints[problem->count++] = (constraint){.q = *t, .sense = sense, .scale = scale};
+    for (size_t i = 0; i < count; i++) problem->constraints[problem->count++] = (constraint){0};
     update_facts(problem);
+    return CADMM_OK;
+}
+
+cadmm_error problem_take_constraint(cadmm_problem *problem, term *t, cadmm_sense sense) {
+    if ((unsigned)sense > CADMM_EQUAL) return discard(t, CADMM_ERROR_ARGUMENT);
+    constraint made = constraint_from(t, sense);
+    cadmm_error error = isnan(made.scale) ? CADMM_ERROR_NOT_FINITE : problem_extend(problem, 1);
+    if (error) return discard(t, error);
+    problem->constraints[problem->count - 1] = made;
     return CADMM_OK;
 }
 

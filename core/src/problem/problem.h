@@ -35,6 +35,11 @@ struct cadmm_problem {
 cadmm_error problem_take_objective(cadmm_problem *problem, term *t);
 cadmm_error problem_take_constraint(cadmm_problem *problem, term *t, cadmm_sense sense);
 
+/* The two halves of taking a constraint, for those who make many at once: adds `count` blank ones,
+ * and makes one to put in their place. Its scale is NaN if the term's size overflows. */
+cadmm_error problem_extend(cadmm_problem *problem, size_t count);
+constraint constraint_from(term *t, cadmm_sense sense);
+
 /* Adds a multiple of I to a dense A₀, so that its eigenvalue `from` becomes `to`. */
 void problem_shift_objective(cadmm_problem *problem, double from, double to);
 

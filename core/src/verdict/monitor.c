@@ -58,22 +58,24 @@ static double c_ratio(const step_sums *sums, size_t lane, double count) {
     return ratio > LARGEST_C ? INFINITY : larger(1 / count, ratio);
 }
 
-static cadmm_row make_row(const monitor *m, const step_sums *sums, size_t lane) {
+/* Field by field: copying a whole row that was just written stalls the processor. */
+static void advance_row(monitor *m, const step_sums *sums, size_t lane, double lagrangian) {
     double rho = m->settings.rho, count = (double)m->problem->facts.m;
-    double penalty_before_z = m->penalty;
-    if (m->settings.update_order == CADMM_X_FIRST) /* x has moved under it since */
-        penalty_before_z += count * sums->dx_squared[lane] - 2 * sums->dx_dot_pull[lane];
-    return (cadmm_row){
-        .k = m->row.k + 1,
-        .lagrangian = sums->objective[lane] + rho * (sums->dd[lane] + 2 * sums->du[lane]),
-        .objective = sums->objective[lane],
-        .dx = sqrt(sums->dx_squared[lane]),
-        .consensus = sums->consensus[lane],
-        .c_ratio = c_ratio(sums, lane, count),
-        .dl_z = rho * (sums->pp[lane] - penalty_before_z),
-        .dl_x = sums->dl_x[lane],
-        .dl_u = 2 * rho * sums->dd[lane],
-    };
+    if (m->settings.update_order == CADMM_X_FIRST) /* x moved before z did */
+        m->penalty += count * sums->dx_squared[lane] - 2 * sums->dx_dot_pull[lane];
+    cadmm_row *row = &m->row;
+    m->l_change = lagrangian - row->lagrangian;
+    row->k++;
+    row->lagrangian = lagrangian;
+    row->objective = sums->objective[lane];
+    row->dx = sqrt(sums->dx_squared[lane]);
+    row->consensus = sums->consensus[lane];
+    row->c_ratio = c_ratio(sums, lane, count);
+    row->dl_z = rho * (sums->pp[lane] - m->penalty);
+    row->dl_x = sums->dl_x[lane];
+    row->dl_u = 2 * rho * sums->dd[lane];
+    row->rise = false;
+    m->penalty = sums->dd[lane] + 2 * sums->du[lane] + sums->uu[lane];
 }
 
 /* The proof does not cover the first step, so only the later ones count. */
@@ -140,19 +142,18 @@ static cadmm_error decide_status(monitor *m, double x_norm, double Ax_squared) {
 }
 
 cadmm_error monitor_step(monitor *m, const step_sums *sums, size_t lane) {
-    cadmm_row row = make_row(m, sums, lane);
+    double lagrangian =
+        sums->objective[lane] + m->settings.rho * (sums->dd[lane] + 2 * sums->du[lane]);
     double x_norm = sqrt(sums->x_squared[lane]);
     /* The size of f's terms, and ρΣ(‖dᵢ‖ + ‖uᵢ‖)(‖x‖ + ‖uᵢ‖). Every iterate goes into it. */
     double l_size = sums->objective_size[lane] +
                     m->settings.rho * ((sums->consensus[lane] + sums->u_norms[lane]) * x_norm +
                                        sums->du_norms[lane] + sums->uu[lane]);
-    if (!isfinite(l_size + row.lagrangian)) {
+    if (!isfinite(l_size + lagrangian)) {
         m->status = CADMM_NUMERICAL_ERROR;
         return CADMM_OK;
     }
-    m->l_change = row.lagrangian - m->row.lagrangian;
-    m->penalty = sums->dd[lane] + 2 * sums->du[lane] + sums->uu[lane];
-    m->row = row;
+    advance_row(m, sums, lane, lagrangian);
     judge_change(m, l_size);
     cadmm_error error = record_ratio(m, sums, lane);
     return error ? error : decide_status(m, x_norm, sums->Ax_squared[lane]);
