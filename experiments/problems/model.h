@@ -14,6 +14,9 @@
 
 enum { MODEL_MOST_VARIABLES = 5000, MODEL_MOST_ROWS = 1000000 };
 
+/* A sweep keeps a file's bytes in one SQLite value, which can hold no more. */
+enum { MODEL_MOST_BYTES = 999000000 };
+
 typedef struct {
     uint32_t row, column;
     double re, im;
@@ -53,18 +56,19 @@ typedef struct {
     bool *integer;
     double *x0;           /* NULL if the file gives none */
     off_diagonal reading; /* the one that was used; OFF_DIAGONAL_AUTO for other formats */
+    char *note;           /* see model_reading_note */
 } model;
 
 /* `name` is the file's: its ending gives the format, and messages cite it. `reading` matters to a
  * .qplib file only. After a failure there is nothing to free, though model_free does no harm. */
-bool model_parse(model *parsed, const char *name, const void *bytes, size_t size,
+bool model_parse(model *parsed, const char *name, const void *data, size_t size,
                  off_diagonal reading, fault *f);
 bool model_read(model *parsed, const char *path, off_diagonal reading, fault *f);
 void model_free(model *parsed);
 
 bool model_is_qplib(const char *name);
 
-/* One line for the user on how a .qplib file was read, without the file's name; else NULL. */
+/* What the user should know of how the file was read, in one line without its name; or NULL. */
 const char *model_reading_note(const model *parsed);
 
 /* The m of the translation, which may be 0: one for each finite limit of a row, one for an

@@ -1,0 +1,42 @@
+/* Building and evaluating the sparse arrays and quadratic forms of a model. */
+#ifndef PROBLEMS_FORM_H
+#define PROBLEMS_FORM_H
+
+#include "problems/model.h"
+
+static inline size_t doubles_per_entry(cadmm_field field) {
+    return field == CADMM_COMPLEX ? 2 : 1;
+}
+
+/* Adds to an array that is being read, in any order. A zero is left out. */
+void array_append(model_array *array, size_t row, size_t column, double re, double im);
+
+/* Sorts the array and sums the entries of one place. False if a sum overflows. */
+bool array_tidy(model_array *array);
+
+/* Reduces a whole matrix to the lower triangle of its Hermitian part. If it is not Hermitian up to
+ * printed digits, names the worst entry and is false. */
+bool array_fold_hermitian(model_array *A, size_t n, size_t *row, size_t *column);
+
+/* The variables that A involves, ascending. `variables` has room for n. Returns their number. */
+size_t array_support(const model_array *A, size_t n, size_t *variables);
+
+/* New dense copies: of a column, and of a Hermitian matrix on the given support. */
+double *array_to_vector(const model_array *b, size_t n, cadmm_field field);
+double *array_to_matrix(const model_array *A, size_t count, const size_t *variables,
+                        cadmm_field field);
+
+void negate(size_t count, double *numbers);
+
+typedef struct {
+    cadmm_sense sense;
+    double c;
+} row_limit;
+
+/* The constraints that a row stands for, a lower limit first. Returns their number. */
+size_t row_limits(const model_row *row, row_limit limits[2]);
+
+double form_value(const model_form *form, cadmm_field field, const double *x);
+void form_free(model_form *form);
+
+#endif

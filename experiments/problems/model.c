@@ -1,0 +1,125 @@
+/* A model's life, and its value at a point. */
+#include "problems/model.h"
+
+#include "problems/form.h"
+#include "problems/readers.h"
+#include "support/memory.h"
+#include "support/text.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+const char *const off_diagonal_names[] = {"auto", "half", "full", NULL};
+
+static bool ends_with(const char *name, const char *ending) {
+    const char *dot = strrchr(name, '.');
+    return dot && strcasecmp(dot, ending) == 0;
+}
+
+bool model_is_qplib(const char *name) {
+    return ends_with(name, ".qplib");
+}
+
+void model_open_bounds(model *parsed) {
+    parsed->lower = allocate(parsed->n, sizeof *parsed->lower);
+    parsed->upper = allocate(parsed->n, sizeof *parsed->upper);
+    parsed->integer = allocate(parsed->n, sizeof *parsed->integer);
+    for (size_t j = 0; j < parsed->n; j++) {
+        parsed->lower[j] = -INFINITY;
+        parsed->upper[j] = INFINITY;
+    }
+}
+
+static void free_bounds(model *parsed) {
+    free(parsed->lower);
+    free(parsed->upper);
+    free(parsed->integer);
+    parsed->lower = parsed->upper = NULL;
+    parsed->integer = NULL;
+}
+
+static bool bounds_matter(const model *parsed) {
+    for (size_t j = 0; parsed->lower && j < parsed->n; j++)
+        if (isfinite(parsed->lower[j]) || isfinite(parsed->upper[j]) || parsed->integer[j])
+            return true;
+    return false;
+}
+
+static bool read_by_ending(model *parsed, const void *data, size_t size, off_diagonal reading,
+                           fault *f) {
+    const char *name = parsed->name;
+    if (ends_with(name, ".mat")) return read_matlab(parsed, data, size, f);
+    if (!ends_with(name, ".json") && !model_is_qplib(name))
+        return bad_input(f, "%s: unknown format; a problem file ends in .json, .qplib or .mat",
+                         name);
+    char *text = decode_text(name, data, size, f);
+    bool done = text && (model_is_qplib(name) ? read_qplib(parsed, text, reading, f)
+                                              : read_json(parsed, text, f));
+    free(text);
+    return done;
+}
+
+bool model_parse(model *parsed, const char *name, const void *data, size_t size,
+                 off_diagonal reading, fault *f) {
+    *parsed = (model){.name = copy_text(name)};
+    bool done = read_by_ending(parsed, data, size, reading, f);
+    if (!done)
+        model_free(parsed);
+    else if (!bounds_matter(parsed))
+        free_bounds(parsed);
+    return done;
+}
+
+bool model_read(model *parsed, const char *path, off_diagonal reading, fault *f) {
+    *parsed = (model){0};
+    bytes content;
+    bool done = read_bytes(path, MODEL_MOST_BYTES, &content, f) &&
+                model_parse(parsed, path, content.data, content.size, reading, f);
+    free(content.data);
+    return done;
+}
+
+void model_free(model *parsed) {
+    form_free(&parsed->objective);
+    for (size_t i = 0; i < parsed->row_count; i++) form_free(&parsed->rows[i].form);
+    free_bounds(parsed);
+    free(parsed->rows);
+    free(parsed->x0);
+    free(parsed->note);
+    free(parsed->name);
+    *parsed = (model){0};
+}
+
+const char *model_reading_note(const model *parsed) {
+    return parsed->note;
+}
+
+double model_stated_value(const model *parsed, double minimised) {
+    return (parsed->maximize ? -minimised : minimised) + parsed->constant;
+}
+
+double model_objective(const model *parsed, const double *x) {
+    return form_value(&parsed->objective, parsed->field, x) + parsed->constant;
+}
+
+static double excess(double value, double lower, double upper) {
+    return isfinite(value) ? fmax(lower - value, value - upper) : INFINITY;
+}
+
+double model_violation(const model *parsed, const double *x) {
+    for (size_t j = 0; j < parsed->n * doubles_per_entry(parsed->field); j++)
+        if (!isfinite(x[j])) return INFINITY;
+    double worst = 0;
+    for (size_t i = 0; i < parsed->row_count; i++) {
+        const model_row *row = &parsed->rows[i];
+        double value = form_value(&row->form, parsed->field, x);
+        worst = fmax(worst, excess(value, row->lower, row->upper));
+    }
+    for (size_t j = 0; parsed->lower && j < parsed->n; j++) {
+        worst = fmax(worst, excess(x[j], parsed->lower[j], parsed->upper[j]));
+        if (parsed->integer[j]) worst = fmax(worst, fabs(x[j] - round(x[j])));
+    }
+    return worst > 0 ? worst : 0; /* never −0 */
+}
