@@ -2,7 +2,6 @@
 
 #include "support/memory.h"
 
-#include <complex.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -129,24 +128,39 @@ size_t row_limits(const model_row *row, row_limit limits[2]) {
     return count;
 }
 
-static double complex entry_of(const double *x, cadmm_field field, size_t j) {
-    return field == CADMM_COMPLEX ? x[2 * j] + x[2 * j + 1] * I : x[j];
+/* A local solver spends most of its time here, so the sum goes row by row. */
+static double real_value(const model_form *form, const double *x) {
+    const model_entry *a = form->A.entries, *b = form->b.entries;
+    double half = 0;
+    for (size_t k = 0; k < form->A.count;) {
+        uint32_t row = a[k].row;
+        double along = 0;
+        for (; k < form->A.count && a[k].row == row && a[k].column < row; k++)
+            along += a[k].re * x[a[k].column];
+        if (k < form->A.count && a[k].row == row) along += a[k++].re * x[row] / 2;
+        half += along * x[row];
+    }
+    for (size_t k = 0; k < form->b.count; k++) half -= b[k].re * x[b[k].row];
+    return 2 * half;
 }
 
-double form_value(const model_form *form, cadmm_field field, const double *x) {
-    double sum = 0;
+static double complex_value(const model_form *form, const double *x) {
+    double half = 0;
     for (size_t k = 0; k < form->A.count; k++) {
         const model_entry *a = &form->A.entries[k];
-        double complex product = conj(entry_of(x, field, a->row)) * entry_of(x, field, a->column);
-        double term = a->re * creal(product) - a->im * cimag(product);
-        sum += a->row == a->column ? term : 2 * term;
+        const double *u = &x[2 * (size_t)a->row], *v = &x[2 * (size_t)a->column];
+        double term = a->re * (u[0] * v[0] + u[1] * v[1]) - a->im * (u[0] * v[1] - u[1] * v[0]);
+        half += a->row == a->column ? term / 2 : term;
     }
     for (size_t k = 0; k < form->b.count; k++) {
         const model_entry *b = &form->b.entries[k];
-        double complex entry = entry_of(x, field, b->row);
-        sum -= 2 * (b->re * creal(entry) + b->im * cimag(entry));
+        half -= b->re * x[2 * (size_t)b->row] + b->im * x[2 * (size_t)b->row + 1];
     }
-    return sum;
+    return 2 * half;
+}
+
+double form_value(const model_form *form, cadmm_field field, const double *x) {
+    return field == CADMM_COMPLEX ? complex_value(form, x) : real_value(form, x);
 }
 
 void form_free(model_form *form) {

@@ -37,9 +37,9 @@ static double weigh(const matvar_t *header, size_t *side) {
     return sum;
 }
 
-static bool load_variable(const char *file_name, mat_t *file, const matvar_t *header,
-                          matvar_t **variable, fault *f) {
-    const char *name = header->name;
+static bool load_variable(const char *file_name, const char *name, mat_t *file,
+                          const matvar_t *header, matvar_t **variable, fault *f) {
+
     size_t side = 0;
     double elements = weigh(header, &side);
     if (*variable) return bad_input(f, "%s: the variable %s is there twice", file_name, name);
@@ -70,7 +70,7 @@ static bool load_from_path(model *parsed, const char *path, const char *const *n
         size_t k = 0;
         while (k < count && strcmp(names[k], name) != 0) k++;
         if (k < count)
-            done = load_variable(parsed->name, file, header, &variables[k], f);
+            done = load_variable(parsed->name, name, file, header, &variables[k], f);
         else if (name[0])
             note_unused(parsed, name);
         Mat_VarFree(header);
