@@ -71,29 +71,43 @@ static bool follows_bare_comma(const char **at, const char *item) {
     return bare;
 }
 
+typedef enum { TWO_VALUES, PERHAPS_ONE, LIKELY_ONE } pair_reading;
+
+/* `lone_comma`: a comma with no blank parts these two, and parts neither from its other neighbour.
+ */
+static pair_reading read_pair(const parameter *key, const char *left, const char *right,
+                              bool lone_comma, size_t item_count) {
+    if (!all_digits(left) || zero_padded(left) || !digit_count(right) || strchr(right, '.'))
+        return TWO_VALUES;
+    if (zero_padded(right)) return LIKELY_ONE;
+    if (!lone_comma) return TWO_VALUES;
+    if (key->type == TYPE_WHOLE)
+        return all_digits(right) && strlen(right) == THOUSANDS_GROUP ? PERHAPS_ONE : TWO_VALUES;
+    if (strcmp(left, "0") == 0)
+        return all_digits(right) || !key->zero_allowed ? LIKELY_ONE : TWO_VALUES;
+    return item_count > 2 || strchr(right, '-') ? LIKELY_ONE : PERHAPS_ONE;
+}
+
 static bool check_commas(const parameter *key, const config_entry *entry, const word_list *list,
                          word_list *warnings, fault *f) {
-    char *const *items = list->items;
     bool *joined = allocate(list->count + 1, sizeof *joined); /* to the item before */
     const char *at = entry->value;
-    for (size_t i = 0; i < list->count; i++) joined[i] = follows_bare_comma(&at, items[i]);
+    for (size_t i = 0; i < list->count; i++) joined[i] = follows_bare_comma(&at, list->items[i]);
 
-    bool done = true, real = key->type == TYPE_REAL;
+    bool done = true;
     for (size_t i = 1; done && i < list->count; i++) {
-        const char *left = items[i - 1], *right = items[i];
-        if (!all_digits(left) || zero_padded(left) || !digit_count(right) || strchr(right, '.'))
-            continue;
-        bool pair = joined[i] && !joined[i - 1] && !joined[i + 1];
-        bool from_zero = strcmp(left, "0") == 0 && (all_digits(right) || !key->zero_allowed);
-        if (zero_padded(right) || (real && pair && (from_zero || list->count > 2)))
-            done = refuse_pair(entry, left, right, f);
-        else if (pair && list->count == 2 && entry->line &&
-                 (real || strlen(right) == THOUSANDS_GROUP))
+        const char *dots = strstr(list->items[i - 1], ".."), *right = list->items[i];
+        const char *left = dots ? skip_blanks(dots + 2) : list->items[i - 1];
+        bool lone_comma = joined[i] && !joined[i - 1] && !joined[i + 1];
+        pair_reading reading = read_pair(key, left, right, lone_comma, list->count);
+        if (reading == LIKELY_ONE) done = refuse_pair(entry, left, right, f);
+        /* In a --set, leaving the blank out is the usual way to write a list. */
+        if (reading == PERHAPS_ONE && entry->line)
             word_list_add(warnings,
                           format_text("%s: %s is read as two values, %s and %s; if so, put a space "
                                       "after the comma; for one number, write %s%s%s",
                                       entry->place, entry->key, CITE(left), CITE(right), CITE(left),
-                                      real ? "." : "", CITE(right)));
+                                      key->type == TYPE_REAL ? "." : "", CITE(right)));
     }
     free(joined);
     return done;

@@ -86,6 +86,10 @@ bool item_whole(const config_entry *entry, const char *item, uint64_t least, uin
                 uint64_t *value, fault *f) {
     decimal number;
     if (!split_decimal(item, &number)) return not_a_number(entry, item, f);
+    const char *point = strchr(item, '.');
+    if (point && !*number.mantissa.end && strlen(point) == strlen(".000"))
+        return bad_input(f, "%s: %s: write %s as a whole number, with no thousands separator",
+                         entry->place, entry->key, CITE(item));
     wholeness kind = magnitude_of(number, value);
     if (kind == FRACTIONAL)
         return bad_input(f, "%s: %s must be a whole number, not %s", entry->place, entry->key,

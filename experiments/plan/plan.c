@@ -9,10 +9,8 @@
 #include <unistd.h>
 
 enum {
-    MOST_FILE_BYTES = 999000000,
     /* A run's history grows only as it steps, and a huge max_iterations mostly means "no limit". */
-    MOST_COUNTED_ITERATIONS = 1000000,
-    TERM_OVERHEAD_BYTES = 512 /* of a constraint's bookkeeping and padding */
+    MOST_COUNTED_ITERATIONS = 1000000
 };
 
 struct run_plan {
@@ -35,7 +33,7 @@ static char *locate(const sweep *s, const char *name) {
 
 static bool read_problem(run_plan *plan, plan_file *file, const char *path, off_diagonal reading,
                          fault *f) {
-    if (!read_bytes(path, MOST_FILE_BYTES, &file->content, f) ||
+    if (!read_bytes(path, MODEL_MOST_BYTES, &file->content, f) ||
         !model_parse(&file->stated, path, file->content.data, file->content.size, reading, f))
         return false;
     file->content_digest = digest_of(file->content.data, file->content.size, 0);
@@ -76,20 +74,11 @@ static bool read_files(run_plan *plan, fault *f) {
     return true;
 }
 
-/* A dense term holds its matrix and its eigenvectors; a rank-one term, two vectors. */
-static double generated_bytes(const run_parameters *run) {
-    cadmm_recipe recipe = run_recipe(run);
-    double n = (double)recipe.n, m = (double)recipe.m;
-    double vector = 2 * sizeof(double) * n, matrix = vector * n;
-    double term_bytes = 2 * (recipe.family == CADMM_RANDOM ? matrix + 2 * vector : vector);
-    return 2 * matrix + m * (term_bytes + TERM_OVERHEAD_BYTES);
-}
-
 static double run_bytes(const planned_run *run, size_t together) {
     const parameter_value *values = run->parameters.values;
     double iterations =
         fmin((double)values[PARAMETER_MAX_ITERATIONS].whole, MOST_COUNTED_ITERATIONS);
-    return (run->file ? 0 : generated_bytes(&run->parameters)) +
+    return (run->file ? 0 : run_problem_bytes(&run->parameters)) +
            cadmm_run_bytes((size_t)values[PARAMETER_N].whole, (size_t)values[PARAMETER_M].whole,
                            run->file ? run->file->stated.field : CADMM_COMPLEX, together,
                            (int64_t)iterations);

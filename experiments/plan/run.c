@@ -63,6 +63,16 @@ cadmm_recipe run_recipe(const run_parameters *run) {
     return recipe;
 }
 
+/* A dense term holds its matrix and its eigenvectors; a rank-one term, two vectors. */
+double run_problem_bytes(const run_parameters *run) {
+    enum { TERM_OVERHEAD_BYTES = 512 }; /* bookkeeping and padding */
+    cadmm_recipe recipe = run_recipe(run);
+    double n = (double)recipe.n, m = (double)recipe.m;
+    double vector = 2 * sizeof(double) * n, matrix = vector * n;
+    double term_bytes = 2 * (recipe.family == CADMM_RANDOM ? matrix + 2 * vector : vector);
+    return 2 * matrix + m * (term_bytes + TERM_OVERHEAD_BYTES);
+}
+
 cadmm_settings run_settings(const run_parameters *run) {
     cadmm_settings settings = CADMM_DEFAULT_SETTINGS;
     settings.rho = run->values[PARAMETER_RHO].real;

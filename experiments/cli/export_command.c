@@ -1,0 +1,40 @@
+#include "cli/command.h"
+#include "export/export.h"
+#include "store/store.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <stdlib.h>
+
+static bool run(const arguments *given, fault *f) {
+    const char *word = given->operands[0];
+    char *end = NULL;
+    errno = 0;
+    long long run_id = strtoll(word, &end, 10);
+    if (!isdigit((unsigned char)*word) || *end || errno)
+        return bad_input(
+            f,
+            "export: \"%s\" is not a run_id; to find one: cadmm query \"SELECT run_id, "
+            "sweep, seed, rho FROM runs\"",
+            word);
+    sqlite3 *db = NULL;
+    bool done = store_open(option_value(given, &db_option), STORE_READ, &db, f) &&
+                export_run(db, run_id, stdout, f);
+    store_close(db);
+    return done;
+}
+
+const command export_command = {
+    .name = "export",
+    .operands = "RUN_ID",
+    .fewest = 1,
+    .most = 1,
+    .summary = "print a run's problem and result as JSON",
+    .details =
+        "The output is a problem file whose x0 is the run's start. Its \"result\" holds the\n"
+        "last x, the multipliers and any ray, so that a certificate can be checked without\n"
+        "cadmm. It needs nothing but the database.",
+    .example = "cadmm export 17 > run17.json",
+    .options = (const option *const[]){&db_option, NULL},
+    .run = run,
+};

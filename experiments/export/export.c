@@ -1,0 +1,153 @@
+#include "export/export.h"
+
+#include "plan/plan.h"
+#include "problems/json_writer.h"
+#include "support/memory.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* One of the result's arrays. Multipliers are real even in a complex problem. */
+typedef struct {
+    const char *name;
+    bool per_constraint, in_the_field;
+} result_array;
+
+static const result_array result_arrays[] = {{"x", false, true},
+                                             {"multipliers", true, false},
+                                             {"bound_multipliers", false, false},
+                                             {"ray", false, true},
+                                             {"ray_origin", false, true}};
+
+/* Past the last column if there is none, where SQLite reads NULL. */
+static int column_named(sqlite3_stmt *row, const char *name) {
+    int column = 0;
+    while (column < sqlite3_column_count(row) &&
+           strcmp(sqlite3_column_name(row, column), name) != 0)
+        column++;
+    return column;
+}
+
+static bool read_parameters(sqlite3_stmt *row, run_parameters *run, fault *f) {
+    *run = (run_parameters){0};
+    for (parameter_id id = 0; id < PARAMETER_COUNT; id++) {
+        const parameter *key = &parameters[id];
+        int column = column_named(row, key->name), choice = 0;
+        run->applies[id] = sqlite3_column_type(row, column) != SQLITE_NULL;
+        if (!run->applies[id]) continue;
+        config_entry entry = {.key = (char *)key->name, .place = "export"};
+        if (key->type == TYPE_REAL)
+            run->values[id].real = sql_number(row, column);
+        else if (key->type == TYPE_PATH)
+            run->values[id].path = sql_text(row, column);
+        else if (key->type == TYPE_WHOLE) /* as text, which is how the largest seeds are stored */
+            run->values[id].whole = strtoull(sql_text(row, column), NULL, 10);
+        else if (item_choice(&entry, sql_text(row, column), key->choices, &choice, f))
+            run->values[id].whole = (uint64_t)choice;
+        else
+            return false;
+    }
+    return true;
+}
+
+static bool succeeded(cadmm_error error, fault *f) {
+    return !error || work_failed(f, "export: cannot make the problem: %s", cadmm_error_text(error));
+}
+
+/* A generated problem is not stored: its recipe gives it again. */
+static bool generate(sqlite3_stmt *row, const run_parameters *run, cadmm_problem **problem,
+                     fault *f) {
+    uint64_t series = (uint64_t)sqlite3_column_int64(row, column_named(row, "series"));
+    if (series != run_series(&(planned_run){.parameters = *run}).low)
+        fputs(
+            "cadmm: warning: another version of the numerics made this run, and its generator may "
+            "differ; the column sweeps.version names it\n",
+            stderr);
+    cadmm_recipe recipe = run_recipe(run);
+    return check_memory("export", run_problem_bytes(run), f) &&
+           succeeded(cadmm_generate(problem, &recipe), f);
+}
+
+static bool translate(sqlite3_stmt *row, const run_parameters *run, model *stated,
+                      cadmm_problem **problem, fault *f) {
+    int column = column_named(row, "content");
+    const void *content = sqlite3_column_blob(row, column);
+    return model_parse(stated, run->values[PARAMETER_FILE].path, content ? content : "",
+                       (size_t)sqlite3_column_bytes(row, column),
+                       (off_diagonal)run->values[PARAMETER_OFF_DIAGONAL].whole, f) &&
+           model_to_problem(stated, problem, f);
+}
+
+static bool use_the_runs_start(const run_parameters *run, cadmm_problem *problem, fault *f) {
+    double *start = run_start(run, problem);
+    cadmm_error error = cadmm_problem_set_start(problem, start);
+    free(start);
+    return succeeded(error, f);
+}
+
+static bool write_array(FILE *out, sqlite3_stmt *row, const result_array *array,
+                        const cadmm_facts *facts, fault *f) {
+    int column = column_named(row, array->name);
+    const void *blob = sqlite3_column_blob(row, column);
+    if (!blob) return true;
+    size_t count = array->per_constraint ? facts->m : facts->n;
+    cadmm_field field = array->in_the_field ? facts->field : CADMM_REAL;
+    size_t size = count * (field == CADMM_COMPLEX ? 2 : 1) * sizeof(double);
+    if ((size_t)sqlite3_column_bytes(row, column) != size)
+        return work_failed(
+            f, "export: the stored %s does not fit the problem; the database is damaged",
+            array->name);
+    /* The output lists the bounds apart from the constraints, so their slot is left out. */
+    if (array->per_constraint && facts->lower) count--;
+    double *aligned = memcpy(allocate(size, 1), blob, size);
+    fprintf(out, ",\n  \"%s\": ", array->name);
+    write_json_vector(out, count, field, aligned);
+    free(aligned);
+    return true;
+}
+
+static bool write_result(FILE *out, sqlite3_stmt *row, const cadmm_facts *facts, fault *f) {
+    fprintf(out, ",\n \"result\": {\n  \"status\": \"%s\",\n  \"objective\": ",
+            sql_text(row, column_named(row, "status")));
+    write_json_number(out, sql_number(row, column_named(row, "objective")));
+    for (size_t i = 0; i < COUNT(result_arrays); i++)
+        if (!write_array(out, row, &result_arrays[i], facts, f)) return false;
+    fputs("}}\n", out);
+    return true;
+}
+
+static bool export_row(sqlite3_stmt *row, FILE *out, fault *f) {
+    run_parameters run;
+    if (!read_parameters(row, &run, f)) return false;
+    bool from_file = run.applies[PARAMETER_FILE];
+    model stated = {0};
+    cadmm_problem *problem = NULL;
+    bool done = (from_file ? translate(row, &run, &stated, &problem, f)
+                           : generate(row, &run, &problem, f)) &&
+                use_the_runs_start(&run, problem, f);
+    if (done) {
+        fputc('{', out);
+        done = write_json_problem(out, problem, from_file ? &stated : NULL, f) &&
+               write_result(out, row, cadmm_problem_facts(problem), f);
+    }
+    cadmm_problem_free(problem);
+    model_free(&stated);
+    return done;
+}
+
+bool export_run(sqlite3 *db, int64_t run_id, FILE *out, fault *f) {
+    sqlite3_stmt *row;
+    if (!sql_prepare(db,
+                     "SELECT * FROM stored_runs LEFT JOIN stored_files USING (file_id) "
+                     "WHERE run_id = ?",
+                     &row, f))
+        return false;
+    sqlite3_bind_int64(row, 1, run_id);
+    bool done = sql_next(row) ? export_row(row, out, f)
+                              : bad_input(f,
+                                          "export: there is no run %" PRId64 "; to find one: cadmm "
+                                          "query \"SELECT run_id, sweep, seed, rho FROM runs\"",
+                                          run_id);
+    return sql_finish(row, f) && done;
+}
