@@ -4,25 +4,31 @@
 #include "store/sweeps.h"
 #include "store/user_query.h"
 #include "support/memory.h"
+#include "support/number.h"
+#include "support/text_stream.h"
 
 #include <stdlib.h>
 
-/* Numbers keep six digits: a share of 0.99995 must not read as 1. */
 static char *evidence_of(sqlite3_stmt *row) {
-    char *evidence = copy_text("");
+    text_stream evidence;
+    FILE *out = text_stream_open(&evidence);
     for (int i = 1; i < sqlite3_column_count(row); i++) {
-        int type = sqlite3_column_type(row, i);
-        char *value = type == SQLITE_FLOAT  ? format_text("%.6g", sql_number(row, i))
-                      : type == SQLITE_NULL ? copy_text("NULL")
-                      : type == SQLITE_BLOB ? copy_text("(a blob)")
-                                            : copy_text(sql_text(row, i));
-        char *longer = format_text("%s%s%s = %s", evidence, i > 1 ? ", " : "",
-                                   sqlite3_column_name(row, i), value);
-        free(value);
-        free(evidence);
-        evidence = longer;
+        fprintf(out, "%s%s = ", i > 1 ? ", " : "", sqlite3_column_name(row, i));
+        switch (sqlite3_column_type(row, i)) {
+        case SQLITE_FLOAT:
+            fputs(short_number(sql_number(row, i)).text, out);
+            break;
+        case SQLITE_NULL:
+            fputs("NULL", out);
+            break;
+        case SQLITE_BLOB:
+            fprintf(out, "%d bytes", sqlite3_column_bytes(row, i));
+            break;
+        default:
+            fputs(sql_text(row, i), out);
+        }
     }
-    return evidence;
+    return text_stream_close(&evidence);
 }
 
 /* Gives NULL, or else what is wrong with the answer. */

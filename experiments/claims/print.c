@@ -2,6 +2,7 @@
 #include "claims/claims.h"
 
 #include "support/memory.h"
+#include "support/utf8.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -37,29 +38,23 @@ char *verdicts_totals(const verdicts *judged) {
     return totals;
 }
 
-static size_t characters(const char *utf8, size_t bytes) {
-    size_t count = 0;
-    for (size_t i = 0; i < bytes; i++) count += (utf8[i] & 0xc0) != 0x80;
-    return count;
-}
-
 static void print_paragraph(FILE *out, const char *label, const char *text) {
     fprintf(out, "  %-*s", INDENT - 2, label);
+    char *words = copy_text(text), *rest;
     size_t column = INDENT;
-    for (text += strspn(text, spaces); *text; text += strspn(text, spaces)) {
-        size_t bytes = strcspn(text, spaces), width = characters(text, bytes);
-        if (column > INDENT && column + 1 + width > LINE_WIDTH) {
+    for (char *word = strtok_r(words, spaces, &rest); word; word = strtok_r(NULL, spaces, &rest)) {
+        if (column > INDENT && column + 1 + display_width(word) > LINE_WIDTH) {
             fprintf(out, "\n%*s", INDENT, "");
             column = INDENT;
         } else if (column > INDENT) {
             fputc(' ', out);
             column++;
         }
-        fwrite(text, 1, bytes, out);
-        text += bytes;
-        column += width;
+        fputs(word, out);
+        column += display_width(word);
     }
     fputc('\n', out);
+    free(words);
 }
 
 static void print_verdict(const verdict *one, FILE *out) {

@@ -3,6 +3,7 @@
 #include "config/parameters.h"
 #include "store/sql.h"
 #include "support/memory.h"
+#include "support/text_stream.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -60,25 +61,24 @@ static bool chooses_rows(const char *column) {
  * order. So with the report and every figure written as such a subquery, the report comes after the
  * conditions that choose a row and before those that question it. */
 static char *shadow_of(size_t view, sqlite3_stmt *columns) {
-    sqlite3_str *sql = sqlite3_str_new(NULL);
-    sqlite3_str_appendf(sql, "CREATE TEMP VIEW %s AS SELECT ", views[view]);
+    text_stream text;
+    FILE *sql = text_stream_open(&text);
+    fprintf(sql, "CREATE TEMP VIEW %s AS SELECT ", views[view]);
     const char *sweep_column = "NULL", *figure = NULL;
     for (int i = 0; i < sqlite3_column_count(columns); i++) {
         const char *column = sqlite3_column_name(columns, i);
-        if (i > 0) sqlite3_str_appendall(sql, ", ");
+        if (i > 0) fputs(", ", sql);
         if (strcmp(column, "sweep") == 0) sweep_column = "r.sweep";
         if (!chooses_rows(column)) {
-            sqlite3_str_appendf(sql, "(SELECT r.%s) AS ", column);
+            fprintf(sql, "(SELECT r.%s) AS ", column);
             if (!figure) figure = column;
         }
-        sqlite3_str_appendall(sql, column);
+        fputs(column, sql);
     }
-    sqlite3_str_appendf(
-        sql, " FROM main.%s AS r WHERE cadmm_read(%d) AND (SELECT cadmm_chosen(%d, %s, r.%s))",
-        views[view], (int)view, (int)view, sweep_column, figure);
-    char *text = sqlite3_str_finish(sql);
-    if (!text) out_of_memory();
-    return text;
+    fprintf(sql,
+            " FROM main.%s AS r WHERE cadmm_read(%zu) AND (SELECT cadmm_chosen(%zu, %s, r.%s))",
+            views[view], view, view, sweep_column, figure);
+    return text_stream_close(&text);
 }
 
 static bool shadow(sqlite3 *db, size_t view, fault *f) {
@@ -86,7 +86,7 @@ static bool shadow(sqlite3 *db, size_t view, fault *f) {
     sqlite3_stmt *columns;
     if (sql_prepare(db, all, &columns, f)) create = shadow_of(view, columns);
     bool done = sql_finish(columns, f) && create && sql_execute(db, create, f);
-    sqlite3_free(create);
+    free(create);
     free(all);
     return done;
 }

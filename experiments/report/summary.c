@@ -3,6 +3,7 @@
 #include "report/section.h"
 #include "store/sql.h"
 #include "support/memory.h"
+#include "support/text_stream.h"
 
 #include <stdlib.h>
 
@@ -19,21 +20,20 @@ static bool varies(const sweep *config, parameter_id id) {
 /* Its columns: the number of settings, the parameters that vary, runs, each share with its
  * interval, and the medians. */
 static char *summary_sql(const sweep *config) {
-    sqlite3_str *sql = sqlite3_str_new(NULL);
-    sqlite3_str_appendall(sql, "SELECT count(*) OVER ()");
+    text_stream text;
+    FILE *sql = text_stream_open(&text);
+    fputs("SELECT count(*) OVER ()", sql);
     for (parameter_id id = 0; id < PARAMETER_COUNT; id++)
-        if (varies(config, id)) sqlite3_str_appendf(sql, ", %s", parameters[id].name);
-    sqlite3_str_appendall(sql, ", runs");
+        if (varies(config, id)) fprintf(sql, ", %s", parameters[id].name);
+    fputs(", runs", sql);
     for (size_t i = 0; i < COUNT(shares); i++)
-        sqlite3_str_appendf(sql, ", share_%s, %s_low, %s_high", shares[i], shares[i], shares[i]);
-    for (size_t i = 0; i < COUNT(medians); i++) sqlite3_str_appendf(sql, ", median_%s", medians[i]);
-    sqlite3_str_appendall(sql, " FROM summary WHERE sweep = ? ORDER BY sweep");
+        fprintf(sql, ", share_%s, %s_low, %s_high", shares[i], shares[i], shares[i]);
+    for (size_t i = 0; i < COUNT(medians); i++) fprintf(sql, ", median_%s", medians[i]);
+    fputs(" FROM summary WHERE sweep = ? ORDER BY sweep", sql);
     for (parameter_id id = 0; id < PARAMETER_COUNT; id++)
-        if (varies(config, id)) sqlite3_str_appendf(sql, ", %s", parameters[id].name);
-    sqlite3_str_appendf(sql, " LIMIT %d", MOST_ROWS);
-    char *text = sqlite3_str_finish(sql);
-    if (!text) out_of_memory();
-    return text;
+        if (varies(config, id)) fprintf(sql, ", %s", parameters[id].name);
+    fprintf(sql, " LIMIT %d", MOST_ROWS);
+    return text_stream_close(&text);
 }
 
 static int first_share(sqlite3_stmt *row) {
@@ -107,7 +107,7 @@ bool write_summary(FILE *out, sqlite3 *db, const sweep *config, fault *f) {
     char *sql = summary_sql(config);
     sqlite3_stmt *rows;
     bool prepared = sql_prepare(db, sql, &rows, f);
-    sqlite3_free(sql);
+    free(sql);
     if (!prepared) return false;
     sql_bind_text(rows, 1, config->name);
     write_table(out, rows);
