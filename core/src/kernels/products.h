@@ -41,11 +41,12 @@ INLINE void multiply_block(walk w, size_t first, size_t count, const lane *restr
                            lane *restrict out) {
     for (size_t strand = 0; strand < w.strands; strand++) {
         lane re[BLOCK] = {0}, im[BLOCK] = {0};
-        for (size_t j = strand; j < w.inputs; j += w.strands)
+        for (size_t j = strand; j < w.inputs; j += w.strands) {
 #pragma GCC unroll 5
             for (size_t i = 0; i < count; i++)
                 accumulate(w, w.entries + (first + i) * w.across + j * w.along, in + j, &re[i],
                            &im[i]);
+        }
 #pragma GCC unroll 5
         for (size_t i = 0; i < count; i++) {
             lane *to = out + first + i;

@@ -9,7 +9,10 @@ static const uint64_t POINT = UINT64_MAX, NO_FAMILY = UINT64_MAX;
 /* CN(0, 1) has variance ½ in each part. */
 static const double PART_DEVIATION = M_SQRT1_2;
 
-enum { ENTRIES_WORTH_A_THREAD = 100000 }; /* some milliseconds of drawing */
+static int threads_for(const cadmm_recipe *recipe) {
+    enum { ENTRIES_WORTH_A_THREAD = 100000 }; /* some milliseconds of drawing */
+    return recipe->m * recipe->n * recipe->n >= ENTRIES_WORTH_A_THREAD ? recipe->threads : 1;
+}
 
 static stream stream_for(const cadmm_recipe *recipe, uint64_t index) {
     return stream_named(recipe->seed, recipe->family, recipe->n, index);
@@ -91,8 +94,8 @@ static cadmm_error papers_family(cadmm_problem *problem, const cadmm_recipe *rec
     if (error) return error;
     shift_objective(problem, recipe);
 
-    bool drawn = true, large = recipe->m * recipe->n * recipe->n >= ENTRIES_WORTH_A_THREAD;
-#pragma omp parallel for reduction(&& : drawn) num_threads(large ? recipe->threads : 1)
+    bool drawn = true;
+#pragma omp parallel for reduction(&& : drawn) num_threads(threads_for(recipe))
     for (size_t i = 1; i <= recipe->m; i++) drawn = drawn && draw_constraint(problem, recipe, i, x);
     return drawn ? CADMM_OK : CADMM_ERROR_MEMORY;
 }

@@ -87,6 +87,7 @@ void term_add_to(const term *t, double factor, double *A, double *b) {
     space s = t->s;
     size_t plane = s.n * s.n;
     if (b && t->b) add_multiple(s.length, factor, t->b, b);
+    if (!t->A && !t->a) return;
     if (t->A && !t->variables) {
         add_multiple(plane * s.parts, factor, t->A, A);
         return;

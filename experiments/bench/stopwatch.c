@@ -1,0 +1,49 @@
+#include "bench/stopwatch.h"
+
+#include "support/clock.h"
+
+#include <gsl/gsl_sort_double.h>
+#include <gsl/gsl_statistics_double.h>
+#include <spawn.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+static _Noreturn void give_up(const char *program, FILE *output) {
+    for (int c = 0; output && (c = fgetc(output)) != EOF;) fputc(c, stderr);
+    fprintf(stderr, "bench: %s failed\n", program);
+    exit(EXIT_FAILURE);
+}
+
+cost measure(const char *const *argv) {
+    FILE *output = tmpfile();
+    if (!output) give_up(argv[0], NULL);
+    posix_spawn_file_actions_t files;
+    posix_spawn_file_actions_init(&files);
+    posix_spawn_file_actions_adddup2(&files, fileno(output), STDOUT_FILENO);
+    posix_spawn_file_actions_adddup2(&files, fileno(output), STDERR_FILENO);
+
+    pid_t pid = 0;
+    int status = -1;
+    struct rusage usage = {0};
+    double start = clock_seconds();
+    if (posix_spawnp(&pid, argv[0], &files, NULL, (char *const *)argv, environ) == 0)
+        wait4(pid, &status, 0, &usage);
+    cost spent = {clock_seconds() - start, 1024 * (double)usage.ru_maxrss, 0};
+
+    posix_spawn_file_actions_destroy(&files);
+    rewind(output);
+    if (status != 0) give_up(argv[0], output);
+    char line[64];
+    if (fgets(line, sizeof line, output)) spent.printed = strtod(line, NULL);
+    fclose(output);
+    return spent;
+}
+
+spread spread_of(double *values, size_t count) {
+    gsl_sort(values, 1, count);
+    return (spread){gsl_stats_median_from_sorted_data(values, 1, count), values[0],
+                    values[count - 1]};
+}
