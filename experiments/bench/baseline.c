@@ -6,13 +6,16 @@
  */
 #include "support/memory.h"
 
-#include <cblas.h>
 #include <complex.h>
+#include <gsl/gsl_cblas.h>
 #include <gsl/gsl_randist.h>
 #include <lapacke.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+
+/* OpenBLAS's own cblas.h clashes with GSL's. */
+void openblas_set_num_threads(int count);
 
 typedef double complex number;
 

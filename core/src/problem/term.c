@@ -21,6 +21,7 @@ void term_multiply(term *t, double factor) {
 scalar term_entry(const term *t, size_t row, size_t column) {
     space s = t->s;
     if (t->A) return entry(s.parts, t->A, t->count * t->count, column * t->count + row);
+    if (!t->a) return (scalar){0, 0};
     scalar left = entry(s.parts, t->a, s.n, row), right = entry(s.parts, t->a, s.n, column);
     return (scalar){t->weight * (left.re * right.re + left.im * right.im),
                     t->weight * (left.im * right.re - left.re * right.im)};
@@ -87,7 +88,6 @@ void term_add_to(const term *t, double factor, double *A, double *b) {
     space s = t->s;
     size_t plane = s.n * s.n;
     if (b && t->b) add_multiple(s.length, factor, t->b, b);
-    if (!t->A && !t->a) return;
     if (t->A && !t->variables) {
         add_multiple(plane * s.parts, factor, t->A, A);
         return;
