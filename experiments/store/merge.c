@@ -1,0 +1,195 @@
+#include "store/merge.h"
+
+#include "store/enrol.h"
+#include "store/schema.h"
+#include "store/store.h"
+#include "support/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+extern const char store_enrol_sql[], store_merge_sql[];
+
+/* Rows are read, and the parameters of enrol.sql bound, in this order. */
+#define SWEEP_COLUMNS "name, description, path, config, overrides, trace, planned, plan_hash"
+enum { NAME, DESCRIPTION, PATH, CONFIG, OVERRIDES, TRACE, PLANNED, PLAN_HASH, FIRST_RUN_ID };
+
+typedef enum { ABSENT, SAME, OTHER_CONFIG, OTHER_RUNS } likeness;
+
+static likeness compare(const merged_sweep *merged, sqlite3_stmt *row) {
+    if (merged->planned != sqlite3_column_int64(row, PLANNED) ||
+        merged->plan_hash != sqlite3_column_int64(row, PLAN_HASH))
+        return OTHER_RUNS;
+    bool same = strcmp(merged->config, sql_text(row, CONFIG)) == 0 &&
+                strcmp(merged->overrides, sql_text(row, OVERRIDES)) == 0;
+    return same ? SAME : OTHER_CONFIG;
+}
+
+static bool refuse(const merged_sweep *merged, const char *other, const char *cure, fault *f) {
+    return bad_input(f,
+                     "the sweep \"%s\" differs between %s and %s: its config, a problem file or "
+                     "cadmm's numerics changed. Nothing was merged; %s",
+                     merged->name, merged->input, other, cure);
+}
+
+static bool survey_sweep(merger *m, const char *input, sqlite3_stmt *row, fault *f) {
+    for (size_t i = 0; i < m->sweep_count; i++) {
+        merged_sweep *known = &m->sweeps[i];
+        if (strcmp(known->name, sql_text(row, NAME)) != 0) continue;
+        likeness found = compare(known, row);
+        if (found == OTHER_CONFIG) known->other_config = input;
+        return found != OTHER_RUNS ||
+               refuse(known, input, "run the older one again, or leave it out", f);
+    }
+    m->sweeps = reallocate(m->sweeps, m->sweep_count + 1, sizeof *m->sweeps);
+    m->sweeps[m->sweep_count++] = (merged_sweep){
+        .input = input,
+        .name = copy_text(sql_text(row, NAME)),
+        .description = copy_text(sql_text(row, DESCRIPTION)),
+        .path = copy_text(sql_text(row, PATH)),
+        .config = copy_text(sql_text(row, CONFIG)),
+        .overrides = copy_text(sql_text(row, OVERRIDES)),
+        .trace = copy_text(sql_text(row, TRACE)),
+        .planned = sqlite3_column_int64(row, PLANNED),
+        .plan_hash = sqlite3_column_int64(row, PLAN_HASH),
+    };
+    return true;
+}
+
+static bool survey_input(merger *m, const char *input, fault *f) {
+    sqlite3 *db = NULL;
+    sqlite3_stmt *rows = NULL;
+    bool done =
+        store_open(input, STORE_READ, &db, f) &&
+        sql_prepare(db, "SELECT " SWEEP_COLUMNS " FROM stored_sweeps ORDER BY sweep_id", &rows, f);
+    while (done && sql_next(rows)) done = survey_sweep(m, input, rows, f);
+    done = sql_finish(rows, f) && done;
+    store_close(db);
+    return done;
+}
+
+bool merger_survey(merger *m, fault *f) {
+    for (size_t i = 0; i < m->input_count; i++)
+        if (!survey_input(m, m->inputs[i], f)) return false;
+    return true;
+}
+
+static bool compare_with_stored(sqlite3 *db, const merged_sweep *merged, likeness *found,
+                                fault *f) {
+    sqlite3_stmt *row;
+    if (!sql_prepare(db, "SELECT " SWEEP_COLUMNS " FROM stored_sweeps WHERE name = ?", &row, f))
+        return false;
+    sql_bind_text(row, 1, merged->name);
+    *found = sql_next(row) ? compare(merged, row) : ABSENT;
+    return sql_finish(row, f);
+}
+
+static bool write_sweep(sqlite3 *db, const merged_sweep *merged, int64_t first_run_id, fault *f) {
+    sqlite3_stmt *write;
+    if (!sql_prepare(db, store_enrol_sql, &write, f)) return false;
+    sql_bind_text(write, 1 + NAME, merged->name);
+    sql_bind_text(write, 1 + DESCRIPTION, merged->description);
+    sql_bind_text(write, 1 + PATH, merged->path);
+    sql_bind_text(write, 1 + CONFIG, merged->config);
+    sql_bind_text(write, 1 + OVERRIDES, merged->overrides);
+    sql_bind_text(write, 1 + TRACE, merged->trace);
+    sqlite3_bind_int64(write, 1 + PLANNED, merged->planned);
+    sqlite3_bind_int64(write, 1 + PLAN_HASH, merged->plan_hash);
+    sqlite3_bind_int64(write, 1 + FIRST_RUN_ID, first_run_id);
+    sqlite3_step(write);
+    return sql_finish(write, f) && sql_execute(db, "DELETE FROM claims", f);
+}
+
+/* As in `cadmm run`, the old plan's runs drop out, and the new one gets ids of its own. */
+static bool write_new_plan(sqlite3 *db, const merged_sweep *merged, fault *f) {
+    int64_t first_run_id = 0;
+    return store_next_run_id(db, &first_run_id, f) &&
+           sql_change(db,
+                      "UPDATE stored_runs SET position = NULL "
+                      "WHERE sweep_id = (SELECT sweep_id FROM stored_sweeps WHERE name = ?)",
+                      merged->name, f) &&
+           write_sweep(db, merged, first_run_id, f);
+}
+
+static bool write_new_config(sqlite3 *db, const merged_sweep *merged, fault *f) {
+    int64_t first_run_id = 0;
+    return sql_integer(db, "SELECT first_run_id FROM stored_sweeps WHERE name = ?", merged->name,
+                       &first_run_id, f) &&
+           write_sweep(db, merged, first_run_id, f);
+}
+
+static bool count_stored(sqlite3 *db, const char *name, int64_t *count, fault *f) {
+    return sql_integer(db, "SELECT stored FROM sweeps WHERE name = ?", name, count, f);
+}
+
+static bool adopt_sweep(merged_sweep *merged, sqlite3 *db, const char *db_path, bool replace,
+                        fault *f) {
+    likeness found = ABSENT;
+    if (!compare_with_stored(db, merged, &found, f)) return false;
+    if (found == OTHER_RUNS && !replace)
+        return refuse(merged, db_path,
+                      "add --replace to take the inputs' version, or name another --db", f);
+    if ((found == ABSENT || found == OTHER_RUNS) && !write_new_plan(db, merged, f)) return false;
+    if (found == OTHER_CONFIG && replace && !write_new_config(db, merged, f)) return false;
+    if (found == OTHER_CONFIG && !replace) {
+        merged->other_config = merged->input;
+        merged->input = db_path;
+    }
+    return count_stored(db, merged->name, &merged->stored_before, f);
+}
+
+static bool adopt_sweeps(merger *m, sqlite3 *db, const char *db_path, bool replace, fault *f) {
+    for (size_t i = 0; i < m->sweep_count; i++)
+        if (!adopt_sweep(&m->sweeps[i], db, db_path, replace, f)) return false;
+    return true;
+}
+
+/* SQLite's message would name the database that is written, whichever of the two is at fault. */
+static bool name_the_input(const char *input, fault *f) {
+    fault cause = *f;
+    return work_failed(f, "while merging %s: %s", input, cause.message);
+}
+
+static bool copy_runs(sqlite3 *db, const char *input, fault *f) {
+    char *uri = store_uri(input, STORE_READ), *sql = schema_expand(store_merge_sql);
+    bool done = sql_change(db, "ATTACH ? AS input", uri, f) && sql_begin(db, f) &&
+                sql_end(db, sql_execute(db, sql, f), f);
+    sqlite3_exec(db, "DETACH input", NULL, NULL, NULL);
+    free(sql);
+    sqlite3_free(uri);
+    return done || name_the_input(input, f);
+}
+
+/* The input's own connection tells an empty file, and tidies up after the reading. */
+static bool take_input(sqlite3 *db, const char *input, fault *f) {
+    sqlite3 *own = NULL;
+    int64_t sweeps = 0;
+    bool done = store_open(input, STORE_READ, &own, f) &&
+                sql_integer(own, "SELECT count(*) FROM stored_sweeps", NULL, &sweeps, f) &&
+                (sweeps == 0 || copy_runs(db, input, f));
+    store_close(own);
+    return done;
+}
+
+bool merger_apply(merger *m, sqlite3 *db, const char *db_path, bool replace, fault *f) {
+    if (!sql_begin(db, f) || !sql_end(db, adopt_sweeps(m, db, db_path, replace, f), f))
+        return false;
+    for (size_t i = 0; i < m->input_count; i++)
+        if (!take_input(db, m->inputs[i], f)) return false;
+    for (size_t i = 0; i < m->sweep_count; i++)
+        if (!count_stored(db, m->sweeps[i].name, &m->sweeps[i].stored, f)) return false;
+    return true;
+}
+
+void merger_free(merger *m) {
+    for (size_t i = 0; i < m->sweep_count; i++) {
+        merged_sweep *merged = &m->sweeps[i];
+        free(merged->name);
+        free(merged->description);
+        free(merged->path);
+        free(merged->config);
+        free(merged->overrides);
+        free(merged->trace);
+    }
+    free(m->sweeps);
+}

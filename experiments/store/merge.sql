@@ -1,0 +1,76 @@
+-- Takes the runs of the attached database `input` into the sweeps of the same name and plan.
+
+-- The runs that are new here, have dropped out here, or come with more of their trace.
+CREATE TEMP TABLE incoming (
+    run_id INTEGER PRIMARY KEY, their_run_id, sweep_id, their_origin_id, position, copied
+);
+INSERT INTO incoming
+SELECT ifnull(ours.run_id, sweep.first_run_id + theirs.position), theirs.run_id, sweep.sweep_id,
+       theirs.origin_id, theirs.position, theirs.detail > ifnull(ours.detail, -1)
+FROM input.stored_sweeps AS their_sweep
+JOIN main.stored_sweeps AS sweep USING (name, planned, plan_hash)
+JOIN input.stored_runs AS theirs ON theirs.sweep_id = their_sweep.sweep_id
+LEFT JOIN main.stored_runs AS ours
+       ON (ours.sweep_id, ours.series, ours.rho) = (sweep.sweep_id, theirs.series, theirs.rho)
+      AND ifnull(ours.seed, 0) = ifnull(theirs.seed, 0)
+WHERE theirs.position NOT NULL AND (ours.position IS NULL OR theirs.detail > ours.detail);
+
+DELETE FROM main.claims WHERE EXISTS (SELECT * FROM incoming);
+
+UPDATE main.stored_runs
+SET position = (SELECT position FROM incoming WHERE run_id = stored_runs.run_id)
+WHERE run_id IN (SELECT run_id FROM incoming WHERE NOT copied);
+DELETE FROM incoming WHERE NOT copied;
+
+-- Origins and files have other ids here, so they are matched by what they hold.
+CREATE TEMP TABLE their_origins AS
+SELECT DISTINCT their_origin_id, incoming.sweep_id,
+                version, git_commit, compiler, libraries, cpu, time
+FROM incoming JOIN input.stored_origins ON origin_id = their_origin_id;
+
+INSERT INTO main.stored_origins (sweep_id, version, git_commit, compiler, libraries, cpu, time)
+SELECT sweep_id, version, git_commit, compiler, libraries, cpu, time FROM their_origins
+EXCEPT
+SELECT sweep_id, version, git_commit, compiler, libraries, cpu, time FROM main.stored_origins;
+
+CREATE TEMP TABLE origin_ids (their_origin_id INTEGER PRIMARY KEY, our_origin_id);
+INSERT INTO origin_ids
+SELECT their_origin_id, min(origin_id)
+FROM their_origins NATURAL JOIN main.stored_origins
+GROUP BY their_origin_id;
+
+CREATE TEMP TABLE file_ids (file_id INTEGER PRIMARY KEY, our_file_id);
+INSERT INTO file_ids (file_id)
+SELECT DISTINCT file_id
+FROM incoming JOIN input.stored_runs AS theirs ON theirs.run_id = their_run_id
+WHERE file_id NOT NULL;
+
+INSERT INTO main.stored_files (content)
+SELECT content FROM file_ids JOIN input.stored_files USING (file_id)
+WHERE content NOT IN (SELECT content FROM main.stored_files);
+
+UPDATE file_ids
+SET our_file_id = (SELECT ours.file_id
+                   FROM input.stored_files AS theirs JOIN main.stored_files AS ours USING (content)
+                   WHERE theirs.file_id = file_ids.file_id);
+
+-- A run and its trace are replaced together, so that they never come from two machines.
+DELETE FROM main.stored_iterations WHERE run_id IN (SELECT run_id FROM incoming);
+
+REPLACE INTO main.stored_runs (run_id, sweep_id, series, position, detail, origin_id, file_id,
+                               {parameters}, {figures}, {vectors})
+SELECT incoming.run_id, incoming.sweep_id, series, incoming.position, detail, our_origin_id,
+       our_file_id, {parameters}, {figures}, {vectors}
+FROM incoming
+CROSS JOIN input.stored_runs AS theirs ON theirs.run_id = their_run_id
+LEFT JOIN origin_ids USING (their_origin_id)
+LEFT JOIN file_ids USING (file_id);
+
+INSERT INTO main.stored_iterations (run_id, {steps})
+SELECT incoming.run_id, {steps}
+FROM incoming CROSS JOIN input.stored_iterations AS theirs ON theirs.run_id = their_run_id;
+
+DROP TABLE incoming;
+DROP TABLE their_origins;
+DROP TABLE origin_ids;
+DROP TABLE file_ids;
