@@ -1,7 +1,5 @@
 #include "runner/backlog.h"
 
-#include "support/machine.h"
-
 static size_t smaller(size_t a, size_t b) {
     return a < b ? a : b;
 }
@@ -43,7 +41,7 @@ static size_t count_runs(backlog *todo) {
 /* As many workers as there are jobs, groups and room for. The cores left over go to the core. */
 static void choose_workers(backlog *todo, size_t groups, size_t jobs) {
     const run_plan *plan = todo->what->plan;
-    double room = memory_limit();
+    double room = memory_limit() - plan_file_bytes(plan);
     while (todo->together > 1 && plan_worker_bytes(plan, todo->together) > room) todo->together--;
     todo->worker_bytes = plan_worker_bytes(plan, todo->together);
     todo->workers = smaller(jobs, groups > 0 ? groups : 1);

@@ -36,8 +36,8 @@ static void print_estimates(const backlog *todo) {
     }
     double worker = todo->worker_bytes + (double)todo->together * longest_trace;
     print_bytes("disk", disk, "more, or less if runs stop early");
-    print_bytes("memory", PROGRAM_BYTES + 2 * OUTBOX_MOST_BYTES + (double)todo->workers * worker,
-                "at most");
+    double shared = PROGRAM_BYTES + 2 * OUTBOX_MOST_BYTES + plan_file_bytes(todo->what->plan);
+    print_bytes("memory", shared + (double)todo->workers * worker, "at most");
 }
 
 static void print_preview(const backlog *todo) {

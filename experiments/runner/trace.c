@@ -22,15 +22,22 @@ static bool sparse_keeps(trace *kept, const cadmm_row *row) {
     return due || first_rise;
 }
 
-void trace_offer(trace *kept, const cadmm_row *row, bool last) {
+static void keep(trace *kept, const cadmm_row *row) {
     enum { FIRST_CAPACITY = 64 };
-    if (kept->mode == TRACE_NONE) return;
-    if (kept->mode == TRACE_SPARSE && !sparse_keeps(kept, row) && !last) return;
     if (kept->count == kept->capacity) {
         kept->capacity = kept->capacity ? 2 * kept->capacity : FIRST_CAPACITY;
         kept->rows = reallocate(kept->rows, kept->capacity, sizeof *kept->rows);
     }
     kept->rows[kept->count++] = *row;
+}
+
+void trace_offer(trace *kept, const cadmm_row *row) {
+    if (kept->mode == TRACE_FULL || (kept->mode == TRACE_SPARSE && sparse_keeps(kept, row)))
+        keep(kept, row);
+}
+
+void trace_finish(trace *kept, const cadmm_row *last) {
+    if (kept->count > 0 && kept->rows[kept->count - 1].k < last->k) keep(kept, last);
 }
 
 double trace_most_rows(trace_mode mode, int64_t max_iterations) {

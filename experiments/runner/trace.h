@@ -15,8 +15,9 @@ typedef struct {
     bool has_rise;
 } trace;
 
-/* Call with every row in order. */
-void trace_offer(trace *kept, const cadmm_row *row, bool last);
+/* Offer every row in order, and then give the last one again. */
+void trace_offer(trace *kept, const cadmm_row *row);
+void trace_finish(trace *kept, const cadmm_row *last);
 
 /* The most rows that the trace of a run can have. */
 double trace_most_rows(trace_mode mode, int64_t max_iterations);

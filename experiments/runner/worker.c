@@ -1,7 +1,6 @@
 #include "runner/worker.h"
 
 #include "runner/record.h"
-#include "support/machine.h"
 
 #include <stdlib.h>
 
@@ -42,6 +41,7 @@ static cadmm_error take_problem(worker *w, const planned_run *run) {
     drop_problem(w);
     if (!run->file) {
         cadmm_recipe recipe = run_recipe(&run->parameters);
+        recipe.threads = w->todo->threads;
         cadmm_error error = cadmm_generate(&w->generated, &recipe);
         if (error) return error;
     }
@@ -57,26 +57,29 @@ static void give_up(const worker *w, const char *cause_and_cure) {
     outbox_close(w->box, &why);
 }
 
-/* A run is posted with its last row, since others of its group may go on for much longer. */
-static bool see_row(void *context, size_t index, const cadmm_row *row) {
-    worker *w = context;
+static void post(worker *w, size_t index) {
     lane *l = &w->lanes[index];
-    if (atomic_load_explicit(&w->box->closed, memory_order_relaxed)) return false;
-    bool last = cadmm_solver_status(w->solvers[index]) != CADMM_RUNNING;
-    trace_offer(&l->kept, row, last);
-    if (l->kept.count > w->most_rows)
-        give_up(w,
-                "a run's trace passed the limit of 80% of memory; set trace = sparse in [record]");
-    if (!last) return true;
-
     const cadmm_result *result = NULL;
     cadmm_error error = cadmm_solver_result(w->solvers[index], &result);
-    if (error)
+    if (error) {
         w->error = error;
-    else
-        outbox_post(w->box, record_result(l->position, &l->run, w->problem, result, &l->kept));
-    l->posted = !error;
-    return true;
+        return;
+    }
+    trace_finish(&l->kept, cadmm_solver_row(w->solvers[index]));
+    outbox_post(w->box, record_result(l->position, &l->run, w->problem, result, &l->kept));
+    l->posted = true;
+}
+
+/* A run is posted as soon as it ends, since others of its group may go on for much longer. */
+static bool see_row(void *context, size_t index, const cadmm_row *row) {
+    worker *w = context;
+    trace *kept = &w->lanes[index].kept;
+    trace_offer(kept, row);
+    if (kept->count > w->most_rows)
+        give_up(w,
+                "a run's trace passed the limit of 80% of memory; set trace = sparse in [record]");
+    if (cadmm_solver_status(w->solvers[index]) != CADMM_RUNNING) post(w, index);
+    return !atomic_load_explicit(&w->box->closed, memory_order_relaxed);
 }
 
 static cadmm_error step_together(worker *w, lane *lanes, size_t count) {
@@ -93,6 +96,8 @@ static cadmm_error step_together(worker *w, lane *lanes, size_t count) {
     }
     if (!error) error = cadmm_run(w->solvers, count, see_row, w);
     for (size_t i = 0; i < count; i++) {
+        /* An infeasible run or a numerical error ends without a last row. */
+        if (!error && !lanes[i].posted && !w->box->closed) post(w, i);
         cadmm_solver_free(w->solvers[i]);
         w->solvers[i] = NULL;
         free(lanes[i].kept.rows);

@@ -7,6 +7,7 @@
 #include "support/path.h"
 
 #include <errno.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -124,6 +125,7 @@ static bool start_log(sqlite3 *db, fault *f) {
  * file has nothing to lose, so it need not wait for the disk. A kill while it was being made leaves
  * one that only turns out empty once its journal has been replayed. */
 static bool ready_to_write(sqlite3 *db, bool empty, fault *f) {
+    signal(SIGXFSZ, SIG_IGN); /* so that a limit on file size is an error like a full disk */
     int64_t pages = 0;
     if (empty && !sql_execute(db, "PRAGMA page_size = 16384; PRAGMA synchronous = OFF", f))
         return false;
