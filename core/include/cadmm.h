@@ -112,12 +112,12 @@ typedef struct {
     uint64_t seed;
     cadmm_family family;
     cadmm_a0 a0;   /* CADMM_RANDOM only */
-    double margin; /* λmin of a definite A₀, or −λmax of a negative one; positive */
     int threads;   /* for drawing a large problem; changes no bit */
+    double margin; /* λmin of a definite A₀, or −λmax of a negative one; positive */
 } cadmm_recipe;
 
 #define CADMM_DEFAULT_RECIPE                                                                       \
-    { sizeof(cadmm_recipe), 10, 5, 1, CADMM_RANDOM, CADMM_DEFINITE, 1.0, 1 }
+    { sizeof(cadmm_recipe), 10, 5, 1, CADMM_RANDOM, CADMM_DEFINITE, 1, 1.0 }
 
 /* A complex problem. The draws for term i depend on the family, n, the seed and i alone. */
 cadmm_error cadmm_generate(cadmm_problem **problem, const cadmm_recipe *recipe);

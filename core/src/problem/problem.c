@@ -9,6 +9,11 @@
 /* So that the bytes of a few n×n matrices can be counted in a size_t. */
 static const size_t MOST_VARIABLES = (size_t)1 << 28;
 
+/* A member added later could hide in padding at the end, and the size would not tell. */
+_Static_assert(sizeof(cadmm_recipe) == offsetof(cadmm_recipe, margin) + sizeof(double), "padding");
+_Static_assert(sizeof(cadmm_settings) == offsetof(cadmm_settings, start) + sizeof(void *),
+               "padding");
+
 bool take_sized(void *ours, size_t our_size, const void *theirs) {
     if (!theirs) return true;
     size_t their_size = *(const size_t *)theirs;
