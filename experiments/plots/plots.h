@@ -15,6 +15,7 @@ typedef struct {
     char *title, *caption; /* plain text with its numbers filled in; "" if there is none */
     char *omitted;         /* what the figure says that it leaves out; "" if nothing */
     char *stem;            /* its path less ".gp", ".png", ".svg" or ".pdf" */
+    bool empty;            /* nothing could be plotted */
     bool drawn;            /* the three pictures are there and show the database as it is */
 } plot_file;
 
@@ -32,8 +33,8 @@ bool plots_draw(sqlite3 *db, const char *const *names, size_t name_count, const 
                 int jobs, plot_files *made, fault *f);
 void plot_files_free(plot_files *made);
 
-/* A line for each figure's paths on `out`. On standard error, what to install if gnuplot is
- * missing. */
+/* A line for each figure's paths on `out`. On standard error, which figures are empty, and what to
+ * install if gnuplot is missing. */
 void plot_files_print(const plot_files *made, FILE *out);
 
 #endif

@@ -1,0 +1,119 @@
+#include "plots/defaults.h"
+
+#include "store/sql.h"
+#include "support/memory.h"
+#include "support/text_stream.h"
+
+#include <stdlib.h>
+
+enum {
+    TRACED_SEEDS = 20, /* if nothing else varies; otherwise one seed shows the settings best */
+    MAPPED_VALUES = 4  /* that two parameters each need to be worth a heat map */
+};
+
+#define NO_PARAMETER PARAMETER_COUNT
+
+/* How well a parameter would do as an x axis: ρ best, then numbers, and the more values the better.
+ * Zero if it does not vary. */
+static double fitness(const sweep *config, parameter_id id) {
+    double values = (double)config->axes[id].count;
+    if (values < 2 || id == PARAMETER_SEED) return 0;
+    bool number = parameters[id].type == TYPE_REAL || parameters[id].type == TYPE_WHOLE;
+    return (id == PARAMETER_RHO) + number + values / (values + 1);
+}
+
+static parameter_id fittest(const sweep *config, parameter_id except) {
+    parameter_id best = NO_PARAMETER;
+    for (parameter_id id = 0; id < PARAMETER_COUNT; id++)
+        if (id != except &&
+            fitness(config, id) > (best == NO_PARAMETER ? 0 : fitness(config, best)))
+            best = id;
+    return best;
+}
+
+/* The seeds beyond SQLite's integers are text, so all are compared as text. */
+static void put_seed_filter(const sweep *config, size_t most, FILE *out) {
+    const sweep_axis *seeds = &config->axes[PARAMETER_SEED];
+    if (seeds->count <= most) return;
+    fputs("where = seed IS NULL OR CAST(seed AS TEXT) IN (", out);
+    for (size_t i = 0; i < most; i++) {
+        char *seed = parameter_spell(PARAMETER_SEED, axis_value(seeds, i));
+        fprintf(out, "%s'%s'", i ? ", " : "", seed);
+        free(seed);
+    }
+    fputs(")\n", out);
+}
+
+static void put_traces(const sweep *config, bool settings_vary, FILE *out) {
+    size_t seeds = settings_vary ? 1 : TRACED_SEEDS;
+    bool alone = config->run_count == 1;
+    fputs("[plot lagrangian]\ntype = trace\ny = lagrangian, dl\npanels = y\n", out);
+    put_seed_filter(config, seeds, out);
+    fprintf(out, "[plot distances]\ntype = trace\ny = dx, consensus\n%s",
+            alone ? "" : "panels = y\n");
+    put_seed_filter(config, seeds, out);
+}
+
+static void put_histograms(FILE *out) {
+    static const char *const columns[] = {"status", "iterations", "rises", "c_max",
+                                          "recovery_error"};
+    for (size_t i = 0; i < COUNT(columns); i++)
+        fprintf(out, "[plot %s]\ntype = histogram\nx = %s\n", columns[i], columns[i]);
+}
+
+/* The figures of a single run say more than shares of one. */
+static void put_summaries(const sweep *config, parameter_id x, const char *statuses, FILE *out) {
+    bool seeds = config->axes[PARAMETER_SEED].count > 1;
+    const char *const plots[][2] = {
+        {"status", statuses},
+        {seeds ? "monotone" : "rises", seeds ? "share_monotone" : "rises"},
+        {"iterations", "iterations"},
+        {"outcome", "objective, violation\npanels = y"},
+        {"recovery_error", "recovery_error"},
+    };
+    for (size_t i = 0; i < COUNT(plots); i++)
+        fprintf(out, "[plot %s]\ntype = summary\nx = %s\ny = %s\n", plots[i][0], parameters[x].name,
+                plots[i][1]);
+    parameter_id y = fittest(config, x);
+    if (y != NO_PARAMETER && config->axes[x].count >= MAPPED_VALUES &&
+        config->axes[y].count >= MAPPED_VALUES)
+        fprintf(out,
+                "[plot monotone-map]\ntype = heatmap\nx = %s\ny = %s\nvalue = share_monotone\n",
+                parameters[x].name, parameters[y].name);
+}
+
+/* Such as "share_converged, share_diverged": the statuses that occur. */
+static bool list_statuses(sqlite3 *db, const sweep *config, char **statuses, fault *f) {
+    sqlite3_stmt *list = NULL;
+    if (!sql_prepare(db,
+                     "SELECT ifnull(group_concat('share_' || status), 'share_converged') "
+                     "FROM (SELECT DISTINCT status FROM runs WHERE sweep = ? ORDER BY 1)",
+                     &list, f))
+        return false;
+    sql_bind_text(list, 1, config->name);
+    *statuses = copy_text(sql_next(list) ? sql_text(list, 0) : "");
+    return sql_finish(list, f);
+}
+
+bool default_plots(sqlite3 *db, const sweep *config, config_file *plots, fault *f) {
+    *plots = (config_file){0};
+    parameter_id x = fittest(config, NO_PARAMETER);
+    char *statuses = NULL;
+    bool done = list_statuses(db, config, &statuses, f);
+    if (done) {
+        text_stream sections;
+        FILE *out = text_stream_open(&sections);
+        if (config->trace != TRACE_NONE) put_traces(config, x != NO_PARAMETER, out);
+        if (x != NO_PARAMETER)
+            put_summaries(config, x, statuses, out);
+        else if (config->run_count > 1)
+            put_histograms(out);
+        else
+            fputs("[plot status]\ntype = histogram\nx = status\n", out);
+        char *text = text_stream_close(&sections);
+        done = ini_parse("the default plots", text, plots, f);
+        free(text);
+    }
+    free(statuses);
+    return done;
+}

@@ -1,0 +1,48 @@
+# To change this figure, edit a copy: cadmm writes the script and its data again.
+# The page is width by height points, and across() and down() count from its top left.
+across(x) = real(x) / width
+down(y) = 1 - real(y) / height
+
+# An axis that is logarithmic on both sides of zero, and linear within a unit of it.
+signed_log(v, unit) = sgn(v) * log(abs(v) / unit + sqrt((v / unit)**2 + 1))
+signed_exp(v, unit) = unit * sinh(v)
+
+set encoding utf8
+set border linewidth 0.7
+set tics scale 0.6, 0.3
+set grid back linecolor rgb "#e6e6e6" linewidth 0.5 dashtype solid
+set errorbars 0.6
+set clip two
+set datafile missing "none"
+set palette defined (0 "#440154", 1 "#414487", 2 "#2a788e", 3 "#22a884", 4 "#7ad151", 5 "#fde725")
+
+do for [format in "png pdf svg"] {
+    # Each terminal has its own idea of a point. These sizes make the three pictures alike.
+    if (format eq "png") {
+        zoom = 3.0
+        set terminal pngcairo size zoom * width, zoom * height font "DejaVu Sans,9" \
+            fontscale 0.75 * zoom linewidth zoom pointscale zoom
+        dash = 1.0; dot = 0.62
+    }
+    if (format eq "pdf") {
+        set terminal pdfcairo size width / 72.0, height / 72.0 font "DejaVu Sans,9" \
+            fontscale 0.75 linewidth 2
+        dash = 1.0; dot = 0.45
+    }
+    if (format eq "svg") {
+        set terminal svg size width, height dynamic font "DejaVu Sans,9" background "white"
+        dash = 1.0; dot = 0.55
+    }
+    set dashtype 1 solid
+    set dashtype 2 (10 * dash, 4 * dash)
+    set dashtype 3 (2 * dash, 3 * dash)
+    set dashtype 4 (12 * dash, 3 * dash, 2 * dash, 3 * dash)
+    set dashtype 5 (5 * dash, 4 * dash)
+    set dashtype 6 (10 * dash, 3 * dash, 2 * dash, 3 * dash, 2 * dash, 3 * dash)
+    set dashtype 7 (20 * dash, 4 * dash)
+    set output name . "." . format
+    set multiplot
+# PANELS
+    unset multiplot
+    unset output
+}

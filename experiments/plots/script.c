@@ -1,0 +1,255 @@
+#include "plots/script.h"
+
+#include "plots/layout.h"
+#include "plots/markup.h"
+#include "support/memory.h"
+#include "support/number.h"
+#include "support/text_stream.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+extern const char plots_figure_gp[];
+static const char PANELS_MARK[] = "# PANELS\n";
+
+// clang-format off
+static const struct {
+    const char *columns, *using, *with;
+} shapes[] = {
+    [SHAPE_LINES]            = {"x y",              "1:2",           "lines"},
+    [SHAPE_POINTS]           = {"x y",              "1:2",           "points"},
+    [SHAPE_LINES_AND_POINTS] = {"x y",              "1:2",           "linespoints"},
+    [SHAPE_BAND]             = {"x y y_low y_high", "1:3:4",         "filledcurves fillstyle transparent solid 0.15 noborder"},
+    [SHAPE_ERROR_BARS]       = {"x y y_low y_high", "1:2:3:4",       "yerrorbars"},
+    [SHAPE_BARS]             = {"x y y_low y_high x_low x_high",       "1:2:5:6:3:4",   "boxxyerror"},
+    [SHAPE_CELLS]            = {"x y y_low y_high x_low x_high value", "1:2:5:6:3:4:7", "boxxyerror fillstyle solid linecolor palette linewidth 0.5"},
+};
+// clang-format on
+
+/* ---- Data ---------------------------------------------------------------------------------- */
+
+static void put_point(const point *p, shape form, FILE *out) {
+    const double fields[] = {p->x,          p->y,           p->y_span.low, p->y_span.high,
+                             p->x_span.low, p->x_span.high, p->value};
+    const char *names = shapes[form].columns;
+    for (size_t i = 0; names && i < COUNT(fields); i++, names = strchr(names + 1, ' '))
+        fprintf(out, "%s%s", i ? " " : "",
+                can_be_drawn(fields[i]) ? exact_number(fields[i]).text : "none");
+    fputc('\n', out);
+}
+
+static bool has_points(const series *s) {
+    for (size_t i = 0; i < s->count; i++)
+        if (!isnan(s->points[i].y)) return true;
+    return false;
+}
+
+/* One empty line breaks a curve, and two end its block. */
+static void put_block(const series *s, FILE *out) {
+    bool started = false, broken = false;
+    for (size_t i = 0; i < s->count; i++) {
+        if (isnan(s->points[i].y)) {
+            broken = started;
+            continue;
+        }
+        if (broken) fputc('\n', out);
+        put_point(&s->points[i], s->ink.form, out);
+        started = true;
+        broken = false;
+    }
+    fputs("\n\n", out);
+}
+
+char *figure_data(const figure *fig) {
+    text_stream data;
+    FILE *out = text_stream_open(&data);
+    size_t index = 0;
+    for (const panel *p = fig->panels; p < fig->panels + fig->panel_count; p++)
+        for (size_t i = 0; i < p->drawn.count; i++) {
+            const series *s = &p->drawn.each[i];
+            if (!has_points(s)) continue;
+            fprintf(out, "# index %zu, panel %td%s%s%s%s\n# %s\n", index++, p - fig->panels + 1,
+                    *p->title ? ": " : "", p->title, *s->name ? ": " : "", s->name,
+                    shapes[s->ink.form].columns);
+            put_block(s, out);
+        }
+    return text_stream_close(&data);
+}
+
+/* ---- Script -------------------------------------------------------------------------------- */
+
+static void put_text(const placed_text *text, FILE *out) {
+    static const char *const looks[] = {
+        [TEXT_TITLE] = "left font \"DejaVu Sans:Bold,9\"",
+        [TEXT_SETTING] = "left textcolor rgb \"#444444\"",
+        [TEXT_CENTRED] = "center",
+        [TEXT_UPRIGHT] = "center rotate by 90",
+        [TEXT_NOTE] = "left font \",7\" textcolor rgb \"#444444\"",
+    };
+    fputs("    set label ", out);
+    put_gnuplot_string(text->text, out);
+    fprintf(out, " at screen across(%.1f), down(%.1f) %s\n", text->x, text->y, looks[text->role]);
+}
+
+/* gnuplot takes a tick's label for a format. */
+static void put_tick_label(const char *label, FILE *out) {
+    text_stream doubled;
+    FILE *format = text_stream_open(&doubled);
+    for (; *label; label++) fprintf(format, *label == '%' ? "%c%%" : "%c", *label);
+    char *text = text_stream_close(&doubled);
+    put_gnuplot_string(text, out);
+    free(text);
+}
+
+static void put_axis(const char *name, const plot_axis *axis, const char *looks, FILE *out) {
+    fprintf(out, "    unset nonlinear %s; unset logscale %s\n", name, name);
+    fprintf(out, "    set %srange [%.17e : %.17e]\n", name, axis->low, axis->high);
+    if (axis->map.kind == SCALE_LOG) fprintf(out, "    set logscale %s\n", name);
+    if (axis->map.kind == SCALE_SIGNED_LOG)
+        fprintf(out, "    set nonlinear %s via signed_log(%c, %.0e) inverse signed_exp(%c, %.0e)\n",
+                name, *name == 'x' ? 'x' : 'y', axis->map.unit, *name == 'x' ? 'x' : 'y',
+                axis->map.unit);
+    fprintf(out, "    set %stics %s(", name, looks);
+    for (size_t i = 0; i < axis->ticks.count; i++) {
+        fputs(i ? ", " : "", out);
+        put_tick_label(axis->labels.items[i], out);
+        fprintf(out, " %s%s", exact_number(axis->ticks.values[i]).text,
+                *axis->labels.items[i] ? "" : " 1");
+    }
+    fputs(")\n", out);
+}
+
+/* Bars that differ in more than colour get patterns, for grey print. */
+static void put_pen(pen ink, FILE *out) {
+    static const int patterns[] = {3, 4, 1, 5, 2, 6, 7};
+    fprintf(out, "with %s", shapes[ink.form].with);
+    if (ink.form == SHAPE_CELLS) return;
+    if (ink.form == SHAPE_BARS)
+        fprintf(out, " fillstyle pattern %d", patterns[(size_t)(ink.dash - 1) % COUNT(patterns)]);
+    fprintf(out, " linecolor rgb \"#%06x\"", ink.colour);
+    if (ink.form == SHAPE_LINES || ink.form == SHAPE_LINES_AND_POINTS)
+        fprintf(out, " linewidth %g dashtype %d", ink.width, ink.dash);
+    else
+        fputs(" linewidth 0.7", out);
+    if (ink.form == SHAPE_POINTS || ink.form == SHAPE_LINES_AND_POINTS)
+        fprintf(out, " pointtype %d pointsize dot", ink.marker);
+    if (ink.form == SHAPE_ERROR_BARS) fputs(" pointtype -1", out);
+}
+
+/* Writes the values into the cells if each has room, in white on the darker half of the colours. */
+static void put_cell_values(const figure *fig, const panel *p, box frame, const series *cells,
+                            FILE *out) {
+    word_list labels = {0};
+    bool roomy = true;
+    for (const point *c = cells->points; c < cells->points + cells->count; c++) {
+        char *label =
+            isnan(c->value) ? copy_text("") : markup_number(c->value, fabs(c->value) < 1 ? 2 : 3);
+        double width = axis_fraction(&p->x, c->x_span.high) - axis_fraction(&p->x, c->x_span.low);
+        double height = axis_fraction(&p->y, c->y_span.high) - axis_fraction(&p->y, c->y_span.low);
+        roomy &= width * frame.width > SMALL_FONT_SIZE * markup_width(label) + 1 &&
+                 height * frame.height > SMALL_FONT_SIZE + 1;
+        word_list_add(&labels, label);
+    }
+    for (size_t i = 0; i < labels.count; i++) {
+        const point *c = &cells->points[i];
+        double x = (axis_fraction(&p->x, c->x_span.low) + axis_fraction(&p->x, c->x_span.high)) / 2;
+        double y = (axis_fraction(&p->y, c->y_span.low) + axis_fraction(&p->y, c->y_span.high)) / 2;
+        if (!(roomy || isinf(c->value)) || !(x > 0 && x < 1 && y > 0 && y < 1)) continue;
+        bool dark = can_be_drawn(c->value) && axis_fraction(&fig->colour, c->value) < 0.55;
+        fputs("    set label ", out);
+        put_gnuplot_string(labels.items[i], out);
+        fprintf(out, " at graph %.4f, %.4f center front font \",7\" textcolor rgb \"%s\"\n", x, y,
+                dark ? "white" : "black");
+    }
+    word_list_free(&labels);
+}
+
+/* The legend and the colours are drawn with the last panel, but lie outside it. */
+static void put_margin(const figure *fig, const layout *page, bool last, FILE *out) {
+    const box *bar = &page->colour_bar;
+    if (fig->colour_plan.label) put_axis("cb", &fig->colour, "", out);
+    if (last && fig->colour_plan.label)
+        fprintf(out,
+                "    set colorbox vertical user origin across(%.1f), down(%.1f) "
+                "size across(%.1f), 1 - down(%.1f)\n",
+                bar->left, bar->top + bar->height, bar->width, bar->height);
+    else
+        fputs("    unset colorbox\n", out);
+    if (last && fig->legend.count)
+        fprintf(out,
+                "    set key at screen across(%.1f), down(%.1f) left top Left reverse "
+                "samplen 3 spacing 1.1 maxcols 1\n",
+                page->legend.left, page->legend.top);
+    else
+        fputs("    unset key\n", out);
+}
+
+/* Bands go first, so that none tints a line. Returns the index of the next panel's first block. */
+static size_t put_series(const panel *p, size_t first_index, FILE *out) {
+    size_t index = first_index;
+    for (int bands = 1; bands >= 0; bands--) {
+        index = first_index;
+        for (size_t i = 0; i < p->drawn.count; i++) {
+            const series *s = &p->drawn.each[i];
+            if (!has_points(s)) continue;
+            if ((s->ink.form == SHAPE_BAND) == bands) {
+                fprintf(out, ", \\\n        data index %zu using %s notitle ", index,
+                        shapes[s->ink.form].using);
+                put_pen(s->ink, out);
+            }
+            index++;
+        }
+    }
+    return index;
+}
+
+static size_t put_panel(const figure *fig, const layout *page, size_t number, size_t first_index,
+                        FILE *out) {
+    const panel *p = &fig->panels[number];
+    box frame = page->frames[number];
+    bool last = number + 1 == fig->panel_count;
+    fprintf(out,
+            "\n    set margins at screen across(%.1f), at screen across(%.1f), "
+            "at screen down(%.1f), at screen down(%.1f)\n",
+            frame.left, frame.left + frame.width, frame.top + frame.height, frame.top);
+    put_axis("x", &p->x, page->slanted ? "rotate by 45 right " : "offset 0, 0.25 ", out);
+    put_axis("y", &p->y, "offset 0.4, 0 ", out);
+    put_margin(fig, page, last, out);
+    for (size_t i = 0; i < p->drawn.count; i++)
+        if (p->drawn.each[i].ink.form == SHAPE_CELLS)
+            put_cell_values(fig, p, frame, &p->drawn.each[i], out);
+
+    fputs("    plot keyentry notitle", out);
+    size_t next_index = put_series(p, first_index, out);
+    for (size_t i = 0; last && i < fig->legend.count; i++) {
+        fputs(", \\\n        keyentry title ", out);
+        put_gnuplot_string(fig->legend.each[i].name, out);
+        fputc(' ', out);
+        put_pen(fig->legend.each[i].ink, out);
+    }
+    fputs("\n    unset label\n", out);
+    return next_index;
+}
+
+char *script_heading(const char *name) {
+    return format_text("# Written by cadmm. In this folder, \"gnuplot %s.gp\" draws it.\n", name);
+}
+
+char *figure_script(figure *fig, const char *name) {
+    layout page = lay_out(fig);
+    const char *mark = strstr(plots_figure_gp, PANELS_MARK);
+    char *heading = script_heading(name);
+    text_stream script;
+    FILE *out = text_stream_open(&script);
+    fprintf(out, "%sname = \"%s\"; data = name . \".dat\"; width = %.0f; height = %.0f\n\n%.*s",
+            heading, name, page.width, page.height, (int)(mark - plots_figure_gp), plots_figure_gp);
+    if (fig->colour_plan.label) fputs("    unset grid\n    set tics out nomirror\n", out);
+    for (size_t i = 0; i < page.text_count; i++) put_text(&page.texts[i], out);
+    for (size_t i = 0, index = 0; i < fig->panel_count; i++)
+        index = put_panel(fig, &page, i, index, out);
+    fputs(mark + strlen(PANELS_MARK), out);
+    free(heading);
+    layout_free(&page);
+    return text_stream_close(&script);
+}
