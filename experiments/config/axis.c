@@ -105,10 +105,8 @@ static bool split_words(sweep_axis *axis, const parameter *key, word_list *warni
     config_entry list = *axis->entry;
     word_list outer;
     bool done = entry_list(&list, &outer, f);
-    if (done && outer.count == 1 && skip_quoted(list.value, &(span){0})) {
+    if (done && outer.count == 1 && skip_quoted(list.value, &(span){0}))
         list.value = outer.items[0];
-        list.line = 0; /* within quotes, nothing is a comment */
-    }
     done = done && entry_list(&list, &axis->items, f) &&
            check_ambiguity(key, &list, &axis->items, warnings, f);
     word_list_free(&outer);

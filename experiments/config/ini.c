@@ -169,7 +169,7 @@ static bool take_key(reader *in, span line, size_t indent, fault *f) {
 /* A deeper line continues the value above it, unless it can only be meant as something else: a
  * section that we know, or a key below a list of numbers or choices. */
 static bool continues(const reader *in, span line, size_t indent) {
-    if (!in->open || indent <= in->open_indent) return false;
+    if (indent <= in->open_indent) return false;
     span inside;
     if (split_header(line, &inside) && find_kind(first_word(inside)) < COUNT(section_kinds))
         return false;
@@ -200,7 +200,7 @@ static bool take_line(reader *in, span whole, fault *f) {
         indent += *at == '\t' ? TAB_WIDTH - indent % TAB_WIDTH : 1;
     if (line.start == line.end)
         in->blank_lines++;
-    else if (continues(in, line, indent))
+    else if (in->open && continues(in, line, indent))
         continue_value(in, line);
     else if (*line.start == '[')
         return take_header(in, line, f);

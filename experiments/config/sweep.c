@@ -136,6 +136,12 @@ sweep *sweep_read(const char *path, const char *const *settings, size_t setting_
                      : NULL;
     char *overrides = text ? overrides_from_settings(settings, setting_count, f) : NULL;
     sweep *s = overrides ? sweep_parse(path, text, overrides, f) : NULL;
+    size_t guessed = s ? first_latin1_line(content.data, content.size) : 0;
+    if (guessed)
+        word_list_add(&s->warnings,
+                      format_text("%s:%zu: this is not UTF-8, so it is read as Latin-1; "
+                                  "if letters come out wrong, save it as UTF-8",
+                                  path, guessed));
     free(overrides);
     free(text);
     free(content.data);

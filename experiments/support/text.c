@@ -65,27 +65,38 @@ static const char *wide_encoding(const char *data, size_t size) {
     return NULL;
 }
 
-/* False if the input is not valid in that encoding; `out` then ends before the flaw. */
-static bool convert(const char *encoding, const char *data, size_t size, bytes *out) {
-    size_t room = MOST_GROWTH * size;
-    char *in = (char *)data, *end = out->data = reallocate(out->data, room + 1, 1);
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    bool opened = (intptr_t)converter != -1;
-    bool valid = opened && iconv(converter, &in, &size, &end, &room) != (size_t)-1;
-    if (opened) iconv_close(converter);
-    out->size = (size_t)(end - out->data);
-    *end = '\0';
-    return valid;
-}
-
-/* As convert, for input that is UTF-8 already. */
-static bool copy_utf8(const char *data, size_t size, bytes *out) {
+/* The bytes at the start that are well-formed UTF-8. */
+static size_t utf8_prefix(const char *data, size_t size) {
     size_t valid = 0;
     for (size_t length = 1; valid < size && length; valid += length)
         length = utf8_length((const unsigned char *)data + valid, size - valid);
-    *out = (bytes){allocate(valid + 1, 1), valid};
-    if (valid) memcpy(out->data, data, valid);
-    return valid == size;
+    return valid;
+}
+
+/* Without a wide encoding, UTF-8 stays and any other byte is taken as Windows-1252, which also
+ * mends a file that was edited in both. False at a flaw; `out` then ends before it. */
+static bool convert(const char *wide, const char *data, size_t size, bytes *out) {
+    if (!wide && utf8_prefix(data, size) == size) {
+        *out = (bytes){allocate(size + 1, 1), size};
+        if (size) memcpy(out->data, data, size);
+        return true;
+    }
+    bool valid = true;
+    size_t room = MOST_GROWTH * size;
+    char *in = (char *)data, *end = out->data = allocate(room + 1, 1);
+    iconv_t converter = iconv_open("UTF-8", wide ? wide : "WINDOWS-1252");
+    if ((intptr_t)converter == -1) return false;
+    while (valid && in < data + size) {
+        size_t left = (size_t)(data + size - in), kept = wide ? 0 : utf8_prefix(in, left);
+        end = mempcpy(end, in, kept);
+        in += kept;
+        room -= kept;
+        left = wide ? left : left > kept;
+        valid = iconv(converter, &in, &left, &end, &room) != (size_t)-1;
+    }
+    iconv_close(converter);
+    out->size = (size_t)(end - out->data);
+    return valid;
 }
 
 static const char byte_order_mark[] = "\xEF\xBB\xBF";
@@ -110,10 +121,7 @@ static size_t tidy(char *text) {
 char *decode_text(const char *name, const void *data, size_t size, fault *f) {
     bytes text = {0};
     const char *encoding = wide_encoding(data, size);
-    bool valid = encoding ? convert(encoding, data, size, &text) : copy_utf8(data, size, &text);
-    if (!valid && !encoding && !starts_with(data, size, byte_order_mark, MARK_LENGTH))
-        valid = convert("WINDOWS-1252", data, size, &text);
-
+    bool valid = convert(encoding, data, size, &text);
     bool binary = strlen(text.data) < text.size;
     size_t line = tidy(text.data);
     if (valid && !binary) return text.data;
@@ -122,7 +130,14 @@ char *decode_text(const char *name, const void *data, size_t size, fault *f) {
                         name, line);
     else
         (void)bad_input(f, "%s:%zu: this is not valid %s; save it as plain UTF-8 text", name, line,
-                        encoding ? encoding : "UTF-8");
+                        encoding ? encoding : "UTF-8 or Latin-1");
     free(text.data);
     return NULL;
+}
+
+size_t first_latin1_line(const void *data, size_t size) {
+    size_t valid = utf8_prefix(data, size), line = 1;
+    if (valid == size || wide_encoding(data, size)) return 0;
+    for (size_t i = 0; i < valid; i++) line += ((const char *)data)[i] == '\n';
+    return line;
 }

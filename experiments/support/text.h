@@ -20,4 +20,8 @@ bool read_bytes(const char *path, size_t most, bytes *content, fault *f);
  * `name`, for what is not text. */
 char *decode_text(const char *name, const void *data, size_t size, fault *f);
 
+/* Latin-1 is only a guess, since other code pages look the same. The first line on which
+ * decode_text has to make it, or 0. */
+size_t first_latin1_line(const void *data, size_t size);
+
 #endif

@@ -130,9 +130,8 @@ static const struct {
     size_t runs;
 } products[] = {
     {"a0 = definite, semidefinite, indefinite, negative\nmargin = 1, 2, 3", 3 + 1 + 1 + 3},
-    {"family = random, beamforming\na0 = definite, indefinite\nmargin = 1, 2\nm = 2, 3",
-     2 * (3 + 1)},
-    {"file = a.json, b.json\nseed = 1..5\nstart = given, random, zero", 2 * (1 + 5 + 1)},
+    {"family = random, beamforming\na0 = definite, indefinite\nmargin = 1, 2\nm = 2, 3", 6 + 2},
+    {"file = a.json, b.json\nseed = 1..5\nstart = given, random, zero", 2 + 10 + 2},
     {"file = a.json, b.qplib\noff_diagonal = half, full", 1 + 2},
     {"a0 = indefinite\nmargin = linspace(1, 2, 1e7)\nseed = 1..10", 10},
 };
@@ -151,6 +150,7 @@ static const char *const warnings[][2] = {
     {"[solver]\nrho = 2,5", "read as two values, 2 and 5"},
     {"[solver]\nmax_iterations = 1,500", "for one number, write 1500"},
     {"[problem]\nseed = 1..2,500", "for one number, write 2500"},
+    {"[sweep]\nname = caf\xE9", "t.ini:2: this is not UTF-8, so it is read as Latin-1"},
     {"# nothing", "the config is empty"},
     {"[problem]\nm = 2,5\n[solver]\nrho = 2, 5", NULL},
 };

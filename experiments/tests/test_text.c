@@ -7,33 +7,32 @@
 
 #define BYTES(literal) literal, sizeof(literal) - 1
 
-static const struct {
+typedef struct {
     const char *data;
     size_t size;
     const char *expected;
-} decodings[] =
-    {
-        {BYTES(""), ""},
-        {BYTES("a"), "a"},
-        {BYTES("\xEF\xBB\xBF[é]"), "[é]"},
-        {BYTES("a\r\nb\rc\n\r\nd"), "a\nb\nc\n\nd"},
-        {BYTES("caf\xE9 \x93q\x94"), "café “q”"},
-        {BYTES("\xFF\xFE[\0\xC1\x03\r\0\n\0"), "[ρ\n"},
-        {BYTES("\xFE\xFF\0[\x03\xC1\xD8\x35\xDF\x0C"), "[ρ𝜌"},
-        {BYTES("[\0\xC1\x03"), "[ρ"},
-        {BYTES("\0[\x03\xC1"), "[ρ"},
-        {BYTES("\xFF\xFE\0\0[\0\0\0"), "["},
-        {BYTES("\0\0\0[\0\0\x03\xC1"), "[ρ"},
-},
-  refusals[] = {
-      {BYTES("ab\ncd\0ef"), "t:2: a zero byte"},
-      {BYTES("\xFF\xFE"
-             "a\0\n\0b"),
-       "t:2: this is not valid UTF-16LE"},
-      {BYTES("\xFF\xFE\x35\xD8"
-             "a\0"),
-       "t:1: this is not valid UTF-16LE"},
-      {BYTES("\xEF\xBB\xBF\n\ncaf\xE9"), "t:3: this is not valid UTF-8"},
+} text_case;
+
+static const text_case decodings[] = {
+    {BYTES(""), ""},
+    {BYTES("a"), "a"},
+    {BYTES("\xEF\xBB\xBF[é]"), "[é]"},
+    {BYTES("a\r\nb\rc\n\r\nd"), "a\nb\nc\n\nd"},
+    {BYTES("\xE9t\xC3\xA9 \xE9"), "été é"},
+    {BYTES("caf\xE9 \x93q\x94"), "café “q”"},
+    {BYTES("\xFF\xFE[\0\xC1\x03\r\0\n\0"), "[ρ\n"},
+    {BYTES("\xFE\xFF\0[\x03\xC1\xD8\x35\xDF\x0C"), "[ρ𝜌"},
+    {BYTES("[\0\xC1\x03"), "[ρ"},
+    {BYTES("\0[\x03\xC1"), "[ρ"},
+    {BYTES("\xFF\xFE\0\0[\0\0\0"), "["},
+    {BYTES("\0\0\0[\0\0\x03\xC1"), "[ρ"},
+};
+
+static const text_case refusals[] = {
+    {BYTES("ab\ncd\0ef"), "t:2: a zero byte"},
+    {BYTES("\xFF\xFEz\0\n\0b"), "t:2: this is not valid UTF-16LE"},
+    {BYTES("\xFF\xFE\x35\xD8z\0"), "t:1: this is not valid UTF-16LE"},
+    {BYTES("\n\ncaf\x81"), "t:3: this is not valid UTF-8"},
 };
 
 START_TEST(every_encoding_gives_utf8_with_plain_line_ends) {
