@@ -24,12 +24,15 @@ static bool load(const arguments *given, experiments *all, fault *f) {
 }
 
 /* Figures and verdicts of a part of a sweep would mislead, so a shard has none. */
-static bool run_here(const experiments *all, const run_options *options, fault *f) {
+static bool run_here(const experiments *all, const run_options *options, bool plots, fault *f) {
     sqlite3 *db = NULL;
+    plot_files figures = {0};
     bool whole = options->shards == 1;
     bool done =
         store_open(options->database, STORE_CREATE, &db, f) && session_run(db, all, options, f) &&
-        (!whole || claims_refresh(db, f));
+        (!whole || claims_refresh(db, f)) &&
+        (!whole || !plots || session_plot(db, all->names, all->count, options, &figures, f));
+    plot_files_free(&figures);
     store_close(db);
     return done;
 }
@@ -54,7 +57,7 @@ static bool run(const arguments *given, fault *f) {
     else if (done && request.dry_run)
         done = preview(&all, &options, f);
     else if (done)
-        done = run_here(&all, &options, f);
+        done = run_here(&all, &options, request.plots, f);
     experiments_free(&all);
     return done;
 }

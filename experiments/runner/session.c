@@ -47,3 +47,10 @@ bool session_run(sqlite3 *db, const experiments *all, const run_options *options
     if (!options->quiet) printf("%s\n", options->database);
     return true;
 }
+
+bool session_plot(sqlite3 *db, const char *const *names, size_t count, const run_options *options,
+                  plot_files *made, fault *f) {
+    bool done = plots_draw(db, names, count, options->plots, options->jobs, made, f);
+    if (!options->quiet || made->no_gnuplot) plot_files_print(made, stdout);
+    return done;
+}

@@ -1,0 +1,91 @@
+#include "report/report.h"
+#include "runner/session.h"
+#include "store/store.h"
+#include "support/memory.h"
+#include "support/path.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+/* Editors keep their locks and backups in hidden files. */
+static int is_config(const struct dirent *entry) {
+    const char *ending = strrchr(entry->d_name, '.');
+    return entry->d_name[0] != '.' && ending && strcasecmp(ending, ".ini") == 0;
+}
+
+/* Adds the folder's configs in the order of their names. A missing folder has none. */
+static bool list_configs(const char *folder, word_list *paths, fault *f) {
+    struct dirent **entries = NULL;
+    int count = scandir(folder, &entries, is_config, alphasort);
+    if (count < 0) return errno == ENOENT || bad_input(f, "%s: %s", folder, strerror(errno));
+    paths->items = reallocate(paths->items, (size_t)count + 1, sizeof *paths->items);
+    for (int i = 0; i < count; i++) {
+        paths->items[paths->count++] = format_text("%s/%s", folder, entries[i]->d_name);
+        free(entries[i]);
+    }
+    free(entries);
+    return true;
+}
+
+static bool find_configs(word_list *paths, fault *f) {
+    char *installed = installed_configs_folder();
+    bool done = list_configs("configs", paths, f) &&
+                (paths->count > 0 || !installed || list_configs(installed, paths, f));
+    free(installed);
+    if (done && paths->count == 0)
+        return bad_input(f, "there is no configs/NAME.ini here, and none is installed; "
+                            "cadmm new NAME writes one");
+    return done;
+}
+
+/* A figure that fails costs neither the report nor the verdicts. */
+static bool conclude(sqlite3 *db, const run_options *options, fault *f) {
+    fault plot_fault = {0};
+    plot_files figures;
+    bool plotted = session_plot(db, NULL, 0, options, &figures, &plot_fault);
+    verdicts judged;
+    char *report = report_path(options->database);
+    bool done = claims_judge(db, NULL, 0, &judged, f);
+    if (done) {
+        done = report_write(db, &judged, &figures, report, f);
+        if (done && !options->quiet) printf("%s\n\n", report);
+        verdicts_print(&judged, stdout);
+    }
+    if (!plotted) *f = plot_fault;
+    done = done && plotted && verdicts_as_expected(&judged, f);
+    verdicts_free(&judged);
+    plot_files_free(&figures);
+    free(report);
+    return done;
+}
+
+static bool reproduce(const arguments *given, fault *f) {
+    run_options options;
+    word_list paths = {0};
+    experiments all = {0};
+    sqlite3 *db = NULL;
+    bool done = run_options_read(given, &options, f) && find_configs(&paths, f) &&
+                experiments_load((const char *const *)paths.items, paths.count, NULL, 0, &all, f) &&
+                store_open(options.database, STORE_CREATE, &db, f) &&
+                session_run(db, &all, &options, f) && conclude(db, &options, f);
+    store_close(db);
+    experiments_free(&all);
+    word_list_free(&paths);
+    return done;
+}
+
+const command reproduce_command = {
+    .name = "reproduce",
+    .operands = "",
+    .summary = "run every config, draw the figures, judge the claims and write the report",
+    .details =
+        "The configs are those in ./configs, or else the installed ones. The exit status is\n"
+        "1 if a claim comes out otherwise than expected; everything is still written.",
+    .example = "cadmm reproduce",
+    .options =
+        (const option *const[]){&jobs_option, &quiet_option, &db_option, &plots_option, NULL},
+    .run = reproduce,
+};
