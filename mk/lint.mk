@@ -34,8 +34,11 @@ $(BUILD)/lint/%.c.passed: %.c .clang-format .clang-tidy
 $(BUILD)/lint/%.h.passed: %.h .clang-format
 	$(call say,LINT) clang-format --dry-run --Werror $< && touch $@
 
+# The program puts a first line and the variables in front of these.
+$(BUILD)/lint/experiments/cluster/%: SCRIPT_FLAGS := --shell=sh --exclude=SC2154
+
 $(LINTED_SCRIPTS:%=$(BUILD)/lint/%.passed): $(BUILD)/lint/%.passed: %
-	$(call say,LINT) shellcheck $< && touch $@
+	$(call say,LINT) shellcheck $(SCRIPT_FLAGS) $< && touch $@
 
 SANITIZE_FLAGS := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined \
                   -fno-sanitize-recover=all

@@ -1,4 +1,3 @@
-# shellcheck shell=sh disable=SC2154
 # Runs after the shards, also if some have failed: it keeps what they stored and reports the rest.
 set -eu
 cd -- "$work"

@@ -1,4 +1,3 @@
-# shellcheck shell=sh disable=SC2154
 # One shard, into a database that no other task opens. What it already holds is not computed again.
 set -eu
 cd -- "$work"

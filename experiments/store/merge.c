@@ -56,11 +56,20 @@ static bool survey_sweep(merger *m, const char *input, sqlite3_stmt *row, fault 
     return true;
 }
 
+/* The store's cure for a wrong file is another --db, which is no help with an input. */
+static bool open_input(const char *input, sqlite3 **db, fault *f) {
+    if (store_open(input, STORE_READ, db, f)) return true;
+    char *cure = strrchr(f->message, ';');
+    if (cure && strstr(cure, "--db")) *cure = '\0';
+    fault cause = *f;
+    return bad_input(f, "%s; check the files that are to be merged", cause.message);
+}
+
 static bool survey_input(merger *m, const char *input, fault *f) {
     sqlite3 *db = NULL;
     sqlite3_stmt *rows = NULL;
     bool done =
-        store_open(input, STORE_READ, &db, f) &&
+        open_input(input, &db, f) &&
         sql_prepare(db, "SELECT " SWEEP_COLUMNS " FROM stored_sweeps ORDER BY sweep_id", &rows, f);
     while (done && sql_next(rows)) done = survey_sweep(m, input, rows, f);
     done = sql_finish(rows, f) && done;
@@ -144,12 +153,6 @@ static bool adopt_sweeps(merger *m, sqlite3 *db, const char *db_path, bool repla
     return true;
 }
 
-/* SQLite's message would name the database that is written, whichever of the two is at fault. */
-static bool name_the_input(const char *input, fault *f) {
-    fault cause = *f;
-    return work_failed(f, "while merging %s: %s", input, cause.message);
-}
-
 static bool copy_runs(sqlite3 *db, const char *input, fault *f) {
     char *uri = store_uri(input, STORE_READ), *sql = schema_expand(store_merge_sql);
     bool done = sql_change(db, "ATTACH ? AS input", uri, f) && sql_begin(db, f) &&
@@ -157,16 +160,27 @@ static bool copy_runs(sqlite3 *db, const char *input, fault *f) {
     sqlite3_exec(db, "DETACH input", NULL, NULL, NULL);
     free(sql);
     sqlite3_free(uri);
-    return done || name_the_input(input, f);
+    return done;
 }
 
-/* The input's own connection tells an empty file, and tidies up after the reading. */
+static bool is_sound(sqlite3 *db) {
+    fault unused;
+    int64_t sound = 0;
+    return sql_integer(db, "SELECT quick_check = 'ok' FROM pragma_quick_check", NULL, &sound,
+                       &unused) &&
+           sound;
+}
+
+/* A failed copy blames the database that is written, whichever of the two is damaged. The input's
+ * own connection settles that, tells an empty file, and tidies up after the reading. */
 static bool take_input(sqlite3 *db, const char *input, fault *f) {
     sqlite3 *own = NULL;
     int64_t sweeps = 0;
-    bool done = store_open(input, STORE_READ, &own, f) &&
+    bool done = open_input(input, &own, f) &&
                 sql_integer(own, "SELECT count(*) FROM stored_sweeps", NULL, &sweeps, f) &&
                 (sweeps == 0 || copy_runs(db, input, f));
+    if (!done && own && !is_sound(own))
+        (void)bad_input(f, "%s: this database is damaged; copy it again, or leave it out", input);
     store_close(own);
     return done;
 }
