@@ -1,0 +1,21 @@
+# Tests that need more than `make deps` installs, or a build of their own. Builds on test.mk.
+#
+# make test-slurm      sweeps through a private Slurm cluster
+# make test-install    installs from a tarball, and uses what was installed
+
+SYSTEM_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard experiments/tests/system/test_*.c))
+SYSTEM_TEST_SETTING = CADMM_PROGRAM='$(abspath $(BUILD))/cadmm' CADMM_SOURCE='$(CURDIR)'
+
+.PHONY: test-slurm test-install
+
+$(SYSTEM_TESTS): %: %.o $(call test_support,experiments/tests) $(BUILD)/core/tests/main.o \
+                    $(BUILD)/program.a $(BUILD)/libcadmm.a | $(BUILD)/cadmm
+	$(call say,LINK) $(LINK) $^ $(CHECK_LIBS) $(PROGRAM_LIBS) -o $@
+
+test-slurm: deps $(BUILD)/experiments/tests/system/test_slurm
+	@tools/need-slurm $(INSTALL_PACKAGES)
+	@$(SYSTEM_TEST_SETTING) tools/with-slurm $(lastword $^)
+
+test-install: deps $(TARBALL) $(BUILD)/experiments/tests/system/test_install
+	@$(INSTALL_PACKAGES) git groff-base
+	@$(SYSTEM_TEST_SETTING) CADMM_TARBALL='$(abspath $(TARBALL))' $(lastword $^)
