@@ -9,7 +9,7 @@ FUZZ_READERS := config json qplib mat
 FUZZ_GOALS := $(FUZZ_READERS:%=fuzz-%)
 FUZZ_BUILD := $(BUILD)/fuzz
 FUZZ_FLAGS := -O1 -g -fno-omit-frame-pointer -fsanitize=fuzzer-no-link,address,undefined \
-              -fno-sanitize-recover=all
+              -fno-sanitize-recover=all -Wno-pass-failed
 FUZZ_OPTIONS = -max_total_time=$(FUZZ_SECONDS) -max_len=16384 -timeout=60 -verbosity=0 \
                -print_final_stats=1 -artifact_prefix=$(FUZZ_BUILD)/$*-
 

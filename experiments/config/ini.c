@@ -271,6 +271,17 @@ const config_entry *section_entry(const config_section *section, const char *key
     return NULL;
 }
 
+bool value_swallows_key(const config_entry *entry, const char *key) {
+    bool found = false;
+    for (const char *at = strchr(entry->value, '\n'); at && !found; at = strchr(at + 1, '\n')) {
+        const char *separator = find_separator((span){at + 1, strchrnul(at + 1, '\n')});
+        char *word = ini_key(at, separator ? (size_t)(separator - at) : 0);
+        found = strcmp(word, key) == 0;
+        free(word);
+    }
+    return found;
+}
+
 bool section_check_keys(const config_section *section, const char *const *keys, fault *f) {
     for (size_t i = 0; i < section->entry_count; i++) {
         const config_entry *entry = &section->entries[i];

@@ -103,6 +103,22 @@ static bool read_trace(sweep *s, fault *f) {
     return true;
 }
 
+/* Indented too deep, an optional key becomes part of the prose above it and is never missed. */
+static void warn_of_swallowed_keys(sweep *s) {
+    for (size_t i = 0; i < s->file.section_count; i++) {
+        const config_section *section = &s->file.sections[i];
+        const char *key = strcmp(section->kind, "claim") == 0 ? "expect" : "name";
+        for (size_t j = 0; j < section->entry_count; j++) {
+            const config_entry *entry = &section->entries[j];
+            if (value_swallows_key(entry, key))
+                word_list_add(&s->warnings,
+                              format_text("%s: the line \"%s = …\" below is part of %s; if it is a "
+                                          "key, indent it no deeper than this one",
+                                          entry->place, key, entry->key));
+        }
+    }
+}
+
 static config_section *sections_of_kind(const config_file *file, const char *kind, size_t *count) {
     config_section *sections = allocate(file->section_count, sizeof *sections);
     for (size_t i = 0; i < file->section_count; i++)
@@ -123,6 +139,7 @@ sweep *sweep_parse(const char *path, const char *text, const char *overrides, fa
     }
     s->plots = sections_of_kind(&s->file, "plot", &s->plot_count);
     if (!*s->overrides) s->claims = sections_of_kind(&s->file, "claim", &s->claim_count);
+    warn_of_swallowed_keys(s);
     if (!s->file.section_count)
         word_list_add(&s->warnings,
                       format_text("%s: the config is empty, so every key has its default", path));

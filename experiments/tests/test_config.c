@@ -151,6 +151,8 @@ static const char *const warnings[][2] = {
     {"[solver]\nmax_iterations = 1,500", "for one number, write 1500"},
     {"[problem]\nseed = 1..2,500", "for one number, write 2500"},
     {"[sweep]\nname = caf\xE9", "t.ini:2: this is not UTF-8, so it is read as Latin-1"},
+    {"[claim c]\ntext = So.\n  Expect: fails",
+     "t.ini:2: the line \"expect = …\" below is part of text"},
     {"# nothing", "the config is empty"},
     {"[problem]\nm = 2,5\n[solver]\nrho = 2, 5", NULL},
 };
