@@ -85,7 +85,7 @@ static axis_plan plan_for_measures(const plot_spec *spec, const plot_source *sou
 void plan_axes(const plot_spec *spec, const plot_source *source, figure *fig) {
     bool trace = spec->type == PLOT_TRACE;
     fig->x_plan = plan_for_column(spec, "x", trace ? "k" : source->rows.names[source->x]);
-    fig->x_plan.flush = fig->x_plan.whole_numbers = fig->own_y_ranges = trace;
+    fig->x_plan.flush = fig->x_plan.counts = fig->own_y_ranges = trace;
     fig->y_plan_count = spec->panel_per_y ? source->measure_count : 1;
     fig->y_plans = allocate(fig->y_plan_count, sizeof *fig->y_plans);
     if (spec->type == PLOT_HEATMAP) {
@@ -94,7 +94,7 @@ void plan_axes(const plot_spec *spec, const plot_source *source, figure *fig) {
         fig->colour_plan.flush = true;
     } else if (spec->type == PLOT_HISTOGRAM) {
         *fig->y_plans = plan_for(spec, "y", copy_text(rows_are(source)), LOG_NEVER);
-        fig->y_plans->whole_numbers = true;
+        fig->y_plans->counts = true;
     } else {
         for (size_t i = 0; i < fig->y_plan_count; i++)
             fig->y_plans[i] = plan_for_measures(spec, source, "y", source->measures + i,

@@ -73,6 +73,12 @@ static bool write_prose(sqlite3 *db, const plot_spec *spec, bool only_checking, 
                          spec_place(spec, "numbers"), table_row_count(&numbers));
     done = done && fill_in(spec, "title", &numbers, &fig->title, f) &&
            fill_in(spec, "caption", &numbers, &fig->caption, f);
+    /* Like claims, they speak of the config's own runs. The sweep's name says what was changed. */
+    if (done && *spec->config->overrides) {
+        free(fig->title);
+        fig->title = copy_text(spec->config->name);
+        *fig->caption = '\0';
+    }
     table_free(&numbers);
     free(sql);
     return done;
@@ -111,6 +117,7 @@ static bool add_marks(sqlite3 *db, const plot_spec *spec, plot_source *source, f
 /* A line does not show a point that has no neighbour, so such points get dots. */
 static void dot_lone_points(series_list *drawn) {
     enum { DOT = 7 };
+    static const double DOT_WEIGHT = 0.4;
     for (size_t i = 0, lines = drawn->count; i < lines; i++) {
         const series line = drawn->each[i];
         if (line.ink.form != SHAPE_LINES) continue;
@@ -122,7 +129,7 @@ static void dot_lone_points(series_list *drawn) {
                 continue;
             if (!dots)
                 dots = series_new(drawn, line.name,
-                                  (pen){SHAPE_POINTS, line.ink.colour, 1, DOT, line.ink.width});
+                                  (pen){SHAPE_POINTS, line.ink.colour, 1, DOT, DOT_WEIGHT});
             series_add(dots, *at);
         }
     }

@@ -90,15 +90,23 @@ static series estimate_curve(const arrangement *a, const curve *c, census *seen)
     return line;
 }
 
-/* A band needs a line to follow, and an interval at every point of it. */
+static bool has_interval(const series *line, size_t i) {
+    return i < line->count && !isnan(line->points[i].y_span.low);
+}
+
+/* A band needs a line to follow, and two points on it. Any other interval gets a bar. */
 static void add_intervals(const curve *c, const series *line, shape form) {
-    bool banded = form != SHAPE_POINTS && line->count > 1;
-    for (size_t i = 0; i < line->count; i++) banded &= !isnan(line->points[i].y_span.low);
-    pen ink = c->ink;
-    ink.form = banded ? SHAPE_BAND : SHAPE_ERROR_BARS;
-    series *intervals = series_new(&c->home->drawn, c->name, ink);
-    for (size_t i = 0; i < line->count; i++)
-        if (!isnan(line->points[i].y_span.low)) series_add(intervals, line->points[i]);
+    for (int band = 0; band < 2; band++) {
+        pen ink = c->ink;
+        ink.form = band ? SHAPE_BAND : SHAPE_ERROR_BARS;
+        series *intervals = series_new(&c->home->drawn, c->name, ink);
+        for (size_t i = 0; i < line->count; i++) {
+            bool joined =
+                form != SHAPE_POINTS && (has_interval(line, i - 1) || has_interval(line, i + 1));
+            bool drawn = has_interval(line, i) && joined == band;
+            series_add(intervals, drawn ? line->points[i] : point_at(NAN, NAN));
+        }
+    }
 }
 
 bool mark_curves(const arrangement *a, fault *f) {

@@ -15,7 +15,6 @@ static const unsigned distinct_colours[] = {0x0072B2, 0xD55E00, 0x009E73, 0xCC79
 /* Viridis up to its last green, for more curves than that. */
 static const unsigned ramp_colours[] = {0x440154, 0x414487, 0x2A788E, 0x22A884, 0x7AD151};
 static const int markers[] = {7, 5, 13, 11, 6, 4, 12};
-static const double CURVE_WIDTH = 1.3;
 
 static unsigned ramp_colour(double along) {
     size_t last = COUNT(ramp_colours) - 1;
@@ -35,7 +34,7 @@ pen pen_for(shape form, size_t index, size_t count) {
     unsigned colour = count <= COUNT(distinct_colours)
                           ? distinct_colours[turn]
                           : ramp_colour((double)index / (double)(count - 1));
-    return (pen){form, colour, (int)turn + 1, markers[turn], CURVE_WIDTH};
+    return (pen){form, colour, (int)turn + 1, markers[turn], 1};
 }
 
 point point_at(double x, double y) {

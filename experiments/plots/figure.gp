@@ -10,7 +10,7 @@ signed_exp(v, unit) = unit * sinh(v)
 set encoding utf8
 set border linewidth 0.7
 set tics scale 0.6, 0.3
-set grid back linecolor rgb "#e6e6e6" linewidth 0.5 dashtype solid
+set grid back linetype 1 linecolor rgb "#e8e8e8" linewidth 0.4
 set errorbars 0.6
 set clip two
 set datafile missing "none"
@@ -22,12 +22,12 @@ do for [format in "png pdf svg"] {
         zoom = 3.0
         set terminal pngcairo size zoom * width, zoom * height font "DejaVu Sans,9" \
             fontscale 0.75 * zoom linewidth zoom pointscale zoom
-        dash = 1.0; dot = 0.62
+        dash = 3.0; dot = 0.62
     }
     if (format eq "pdf") {
         set terminal pdfcairo size width / 72.0, height / 72.0 font "DejaVu Sans,9" \
             fontscale 0.75 linewidth 2
-        dash = 1.0; dot = 0.45
+        dash = 1.5; dot = 0.45
     }
     if (format eq "svg") {
         set terminal svg size width, height dynamic font "DejaVu Sans,9" background "white"

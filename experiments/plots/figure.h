@@ -18,7 +18,7 @@ typedef struct {
     shape form;
     unsigned colour;  /* 0xRRGGBB */
     int dash, marker; /* gnuplot's numbers, as figure.gp defines them */
-    double width;     /* of a line */
+    double weight;    /* of its lines and markers, where 1 is usual */
 } pen;
 
 /* The pen of the index-th of `count` curves. */

@@ -12,7 +12,7 @@
 
 enum { SAMPLES = 101, GREY = 0x555555 };
 
-static const double REFERENCE_WIDTH = 0.8;
+static const double REFERENCE_WEIGHT = 0.65;
 
 /* Numbers are cast, so that 1/m is no integer division. */
 static void put_value(const table_cell *cell, FILE *out) {
@@ -88,7 +88,7 @@ static series *new_reference(figure *fig, panel *to, const char *name) {
         before++;
     }
     pen ink = {SHAPE_LINES, GREY, pen_for(SHAPE_LINES, before + 1, before + 2).dash, 0,
-               REFERENCE_WIDTH};
+               REFERENCE_WEIGHT};
     legend_add(&fig->legend, label, ink);
     series *line = series_new(&to->drawn, label, ink);
     free(label);

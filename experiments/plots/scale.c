@@ -89,7 +89,8 @@ static bool wants_log(const axis_plan *plan, const sample *values, extent e) {
     if (plan->habit == LOG_IF_WIDE) return span > WIDE;
     if (plan->habit == LOG_IF_RUNAWAY)
         return e.largest > RUNAWAY * (values->start > 0 ? values->start : e.smallest);
-    return span >= (e.low > 0 ? GEOMETRIC : RUNAWAY) && is_geometric(values, e);
+    /* Values of both signs pass near zero, so their span says little. */
+    return (e.low < 0 ? e.largest > RUNAWAY : span >= GEOMETRIC) && is_geometric(values, e);
 }
 
 scale choose_scale(const axis_plan *plan, const sample *values) {
@@ -112,15 +113,15 @@ plot_axis axis_around(const axis_plan *plan, const sample *values) {
     if (!values->count) return (plot_axis){.low = 0, .high = 1};
 
     extent e = extent_of(values, plan->range);
+    if (plan->counts && axis.map.kind == SCALE_LINEAR) e.low = 0;
     if (plan->holds_shares) e = (extent){fmin(e.low, 0), fmax(e.high, 1), 1, 1};
     double low = scale_forward(axis.map, e.low), high = scale_forward(axis.map, e.high);
     double margin = plan->flush ? 0 : MARGIN * (high - low);
     if (high - low <= ROUND_OFF * fmax(fabs(low), fabs(high)) || high - low < SMALLEST)
         margin = axis.map.kind == SCALE_LINEAR && e.largest > SMALLEST ? e.largest / 2 : 1;
-    /* A count starts at zero. */
-    axis.low = margin > 0 && !(plan->whole_numbers && e.low == 0)
-                   ? scale_back(axis.map, low - margin)
-                   : e.low;
+
+    axis.low =
+        margin > 0 && !(plan->counts && e.low == 0) ? scale_back(axis.map, low - margin) : e.low;
     axis.high = margin > 0 ? scale_back(axis.map, high + margin) : e.high;
     return axis;
 }

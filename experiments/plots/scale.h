@@ -35,12 +35,12 @@ void sort_distinct(sample *s); /* ascending, each value once */
 typedef struct {
     char *label;
     log_habit habit;
-    bool log;           /* whatever the habit */
-    interval range;     /* that the user set */
-    bool whole_numbers; /* so ticks are too */
-    bool holds_shares;  /* so it shows all of 0 to 1 */
-    bool flush;         /* it ends at the outermost values, with no margin */
-    bool settled;       /* `fixed` is its scale, since cells or bins were laid out on it */
+    bool log;          /* whatever the habit */
+    interval range;    /* that the user set */
+    bool counts;       /* so it starts at zero, unless it is logarithmic, and has whole ticks */
+    bool holds_shares; /* so it shows all of 0 to 1 */
+    bool flush;        /* it ends at the outermost values, with no margin */
+    bool settled;      /* `fixed` is its scale, since cells or bins were laid out on it */
     scale fixed;
     word_list categories; /* if there are any, they stand at 0, 1, 2, … */
     sample grid; /* a parameter's values, ascending, which are the best ticks if they fit */

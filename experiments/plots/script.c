@@ -12,6 +12,7 @@
 
 extern const char plots_figure_gp[];
 static const char PANELS_MARK[] = "# PANELS\n";
+static const double LINE_WIDTH = 1.2; /* in points, for a pen of the usual weight */
 
 // clang-format off
 static const struct {
@@ -129,11 +130,11 @@ static void put_pen(pen ink, FILE *out) {
         fprintf(out, " fillstyle pattern %d", patterns[(size_t)(ink.dash - 1) % COUNT(patterns)]);
     fprintf(out, " linecolor rgb \"#%06x\"", ink.colour);
     if (ink.form == SHAPE_LINES || ink.form == SHAPE_LINES_AND_POINTS)
-        fprintf(out, " linewidth %g dashtype %d", ink.width, ink.dash);
+        fprintf(out, " linewidth %g dashtype %d", LINE_WIDTH * ink.weight, ink.dash);
     else
         fputs(" linewidth 0.7", out);
     if (ink.form == SHAPE_POINTS || ink.form == SHAPE_LINES_AND_POINTS)
-        fprintf(out, " pointtype %d pointsize dot", ink.marker);
+        fprintf(out, " pointtype %d pointsize %g * dot", ink.marker, ink.weight);
     if (ink.form == SHAPE_ERROR_BARS) fputs(" pointtype -1", out);
 }
 
@@ -216,6 +217,9 @@ static size_t put_panel(const figure *fig, const layout *page, size_t number, si
     put_axis("x", &p->x, page->slanted ? "rotate by 45 right " : "offset 0, 0.25 ", out);
     put_axis("y", &p->y, "offset 0.4, 0 ", out);
     put_margin(fig, page, last, out);
+    if (p->y.map.kind == SCALE_SIGNED_LOG && p->y.low < 0 && p->y.high > 0)
+        fprintf(out, "    set arrow from graph 0, %.4f rto graph 1, 0 nohead back linewidth 0.4\n",
+                axis_fraction(&p->y, 0));
     for (size_t i = 0; i < p->drawn.count; i++)
         if (p->drawn.each[i].ink.form == SHAPE_CELLS)
             put_cell_values(fig, p, frame, &p->drawn.each[i], out);
@@ -228,7 +232,7 @@ static size_t put_panel(const figure *fig, const layout *page, size_t number, si
         fputc(' ', out);
         put_pen(fig->legend.each[i].ink, out);
     }
-    fputs("\n    unset label\n", out);
+    fputs("\n    unset label; unset arrow\n", out);
     return next_index;
 }
 

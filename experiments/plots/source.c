@@ -201,6 +201,7 @@ static bool find_steps(resolver *r, sqlite3 *db) {
     }
     table_free(&steps);
     use(r, "run_id");
+    use(r, "rises");
     return done;
 }
 

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 /* In units of the font's size. */
-static const double LABEL_HEIGHT = 1.15, LABEL_GAP = 0.6, COMFORTABLE_SPACING = 2.4;
+static const double LABEL_HEIGHT = 1.15, LABEL_GAP = 0.6, LINEAR_SPACING = 2.4, LOG_SPACING = 1.6;
 
 enum {
     MOST_GRID_TICKS = 14,
@@ -93,7 +93,7 @@ static void add_linear(const ruler *r, bool whole_numbers) {
             add_tick(r, value,
                      markup_number(value, digits > LINEAR_DIGITS ? digits : LINEAR_DIGITS));
         }
-        if (keep_if_roomy(r, COMFORTABLE_SPACING)) return;
+        if (keep_if_roomy(r, LINEAR_SPACING)) return;
     }
 }
 
@@ -109,9 +109,10 @@ static void add_power(const ruler *r, double sign, int decade, bool plain) {
 static void add_decades(const ruler *r, int first, int last, int stride) {
     bool plain = first >= -PLAIN_DECADES + 1 && last <= PLAIN_DECADES;
     bool signed_log = r->axis->map.kind == SCALE_SIGNED_LOG;
-    double room = r->upright ? LABEL_HEIGHT : 2 * LABEL_GAP + 1;
+
     while (signed_log && first < last &&
-           r->length * (axis_fraction(r->axis, pow(10, first)) - axis_fraction(r->axis, 0)) < room)
+           r->length * (axis_fraction(r->axis, pow(10, first)) - axis_fraction(r->axis, 0)) <
+               LOG_SPACING)
         first++;
     for (int decade = last; signed_log && decade >= first; decade--)
         if (decade % stride == 0) add_power(r, -1, decade, plain);
@@ -141,11 +142,11 @@ static void add_logarithmic(const ruler *r) {
     if (is_log && log10(largest / least) < 3) {
         for (int index = 3 * first; index < 3 * (last + 1); index++)
             add_tick(r, round_number(index), markup_number(round_number(index), LINEAR_DIGITS));
-        done = keep_if_roomy(r, LABEL_HEIGHT * 1.3);
+        done = keep_if_roomy(r, LOG_SPACING);
     }
     for (int stride = 1; !done && stride < MOST_STEPS; stride++) {
         add_decades(r, first, last, stride);
-        done = keep_if_roomy(r, is_log ? LABEL_HEIGHT * 1.5 : 0);
+        done = keep_if_roomy(r, LOG_SPACING);
     }
     if (is_log && last - first <= MINOR_DECADES) add_minor_ticks(r, first, last);
 }
@@ -159,7 +160,7 @@ void axis_add_ticks(plot_axis *axis, const axis_plan *plan, double length, bool 
     else if (add_grid(&r, &plan->grid))
         return;
     else if (axis->map.kind == SCALE_LINEAR || decades < NEARLY_LINEAR)
-        add_linear(&r, plan->whole_numbers);
+        add_linear(&r, plan->counts);
     else
         add_logarithmic(&r);
 }

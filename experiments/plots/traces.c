@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 
 extern const char plots_steps_sql[];
@@ -19,7 +20,7 @@ enum {
     SEED_COLOURS = 7
 };
 
-static const double THIN_WIDTH = 0.7;
+static const double AMONG_SEEDS = 0.55, RISE_WEIGHT = 0.85; /* weights of pens */
 
 typedef struct {
     const arrangement *a;
@@ -27,7 +28,7 @@ typedef struct {
     int k_column, rise_column;
     size_t per_curve; /* the most runs to draw */
     size_t drawn, passed_over, without_steps;
-    bool thinned, has_rises, skips_steps;
+    bool thinned, has_rises, hides_rises;
 } tracer;
 
 /* Keeps a stretch's last point, and its lowest and highest where they lie inside it. */
@@ -57,17 +58,33 @@ static void add_thinned(tracer *t, series *to, const series *all) {
     t->thinned |= to->count - before < all->count;
 }
 
+/* A change of L may flip its sign at every step. Lines through zero would fill the panel. */
+static void add_run(series *line, const series *run, bool is_change) {
+    for (size_t i = 0; i < run->count; i++) {
+        const point *at = &run->points[i];
+        if (i == 0 ? line->count > 0 : is_change && at[-1].y * at->y < 0)
+            series_add(line, point_at(NAN, NAN));
+        series_add(line, *at);
+    }
+}
+
+static int64_t integer_at(const table *t, size_t row, const char *column) {
+    const table_cell *cell = table_at(t, row, column_named(t, column));
+    return cell->type == SQLITE_INTEGER ? cell->integer : 0;
+}
+
 /* Row 0 has no differences yet, so nothing is missing there. */
 static bool read_run(tracer *t, const curve *c, size_t row, series *all, series *rises, fault *f) {
     const table *runs = &t->a->source->rows;
     figure *fig = t->a->fig;
     bool shows_rises = !strcasecmp(c->what->name, "lagrangian") || !strcasecmp(c->what->name, "dl");
-    sqlite3_bind_int64(t->steps, 1, table_at(runs, row, column_named(runs, "run_id"))->integer);
+    sqlite3_bind_int64(t->steps, 1, integer_at(runs, row, "run_id"));
     double last_k = -1;
+    bool sparse = false;
     while (!(last_k > t->a->spec->x_range.high) && sql_next(t->steps)) {
         double k = sql_number(t->steps, t->k_column),
                y = sql_number(t->steps, (int)c->what->column);
-        t->skips_steps |= shows_rises && k > last_k + 1;
+        sparse |= k > last_k + 1;
         last_k = k;
         if (k == 0 && isnan(y)) continue;
         if (figure_takes(fig, y)) {
@@ -79,6 +96,8 @@ static bool read_run(tracer *t, const curve *c, size_t row, series *all, series 
         }
     }
     t->without_steps += last_k < 1;
+    t->hides_rises |=
+        shows_rises && sparse && integer_at(runs, row, "rises") > (int64_t)rises->count;
     return sql_reset(t->steps, f);
 }
 
@@ -87,7 +106,7 @@ static bool read_run(tracer *t, const curve *c, size_t row, series *all, series 
 static pen pen_for_run(const tracer *t, const curve *c, size_t run) {
     pen ink = c->ink;
     ink.form = styled(t->a->spec, SHAPE_LINES);
-    if (c->row_count > 1) ink.width = THIN_WIDTH;
+    if (c->row_count > 1) ink.weight = AMONG_SEEDS;
     if (c->count == 1) ink.colour = pen_for(ink.form, run % SEED_COLOURS, SEED_COLOURS).colour;
     return ink;
 }
@@ -106,13 +125,16 @@ static bool mark_curve(tracer *t, const curve *c, fault *f) {
         if (i < colours) {
             pen ink = pen_for_run(t, c, i);
             series_new(drawn, c->name, ink);
-            series_new(drawn, "rises", (pen){SHAPE_POINTS, ink.colour, 1, RISE_MARKER, THIN_WIDTH});
+            series_new(drawn, "rises",
+                       (pen){SHAPE_POINTS, ink.colour, 1, RISE_MARKER, RISE_WEIGHT});
         }
         series all = {0}, rises = {0}, *line = &drawn->each[first + 2 * (i % colours)];
         done = read_run(t, c, c->rows[i], &all, &rises, f);
-        if (line->count) series_add(line, point_at(NAN, NAN));
-        add_thinned(t, line, &all);
+        series thin = {0};
+        add_thinned(t, &thin, &all);
+        add_run(line, &thin, strncasecmp(c->what->name, "dl", strlen("dl")) == 0);
         add_thinned(t, line + 1, &rises);
+        free(thin.points);
         t->has_rises |= rises.count > 0;
         free(all.points);
         free(rises.points);
@@ -124,14 +146,15 @@ static void add_notes(const tracer *t) {
     figure *fig = t->a->fig;
     size_t measures = t->a->source->measure_count, drawn = t->drawn / measures;
     if (t->has_rises)
-        legend_add(&fig->legend, "rise, k ≥ 2", (pen){SHAPE_POINTS, 0, 1, RISE_MARKER, THIN_WIDTH});
+        legend_add(&fig->legend, "rise, k ≥ 2",
+                   (pen){SHAPE_POINTS, 0, 1, RISE_MARKER, RISE_WEIGHT});
     if (t->passed_over)
         add_note(&fig->omitted, "Only %zu of %zu runs are drawn: the lowest seeds.", drawn,
                  drawn + t->passed_over / measures);
     if (t->without_steps)
         add_note(&fig->omitted, "No step is stored for %zu of %zu runs.",
                  t->without_steps / measures, drawn);
-    if (t->skips_steps)
+    if (t->hides_rises)
         add_note(&fig->omitted, "The trace is sparse, so not every rise can be marked.");
     if (t->thinned)
         add_note(&fig->method, "Steps too close to tell apart are thinned, "
