@@ -3,7 +3,6 @@
 #include "runner/progress.h"
 #include "runner/worker.h"
 #include "store/store.h"
-#include "support/clock.h"
 #include "support/interrupt.h"
 #include "support/memory.h"
 
@@ -12,9 +11,9 @@
 #include <string.h>
 #include <time.h>
 
-/* How often the bar is drawn and an interrupt looked for; and how long finished runs may wait for
- * their batch to fill, which is what a kill costs. */
-static const double TICK_SECONDS = 0.1, FLUSH_SECONDS = 0.5;
+/* How often the bar is drawn and an interrupt looked for. It is also how long finished runs wait
+ * for their batch to fill, and so what a kill costs. */
+static const double TICK_SECONDS = 0.2;
 
 typedef struct {
     backlog *todo;
@@ -66,13 +65,10 @@ static void join_within_a_tick(crew *c) {
 
 static void watch(crew *c, bool quiet) {
     progress bar = progress_start(c->todo->what->sweep->name, c->todo->pending, quiet);
-    double flushed = clock_seconds();
     while (c->joined < c->started && !interrupted()) {
         progress_show(&bar, c->box.posted);
         join_within_a_tick(c);
-        if (clock_seconds() - flushed < FLUSH_SECONDS) continue;
-        outbox_flush(&c->box);
-        flushed = clock_seconds();
+        if (c->joined < c->started) outbox_flush(&c->box);
     }
     progress_clear(&bar);
 }

@@ -7,7 +7,8 @@
 #include <string.h>
 
 const option quiet_option = {"quiet", NULL, NULL, "no progress bar, tables or paths", false};
-const option shard_option = {"shard", "I/N", NULL, "run only the Ith of N shares, from 1", false};
+const option shard_option = {"shard", "I/N", NULL,
+                             "run the Ith of N shares, into results/shard-I-of-N.db", false};
 
 static bool read_shard(const char *text, run_options *options, fault *f) {
     if (!text) return true;
@@ -19,6 +20,9 @@ static bool read_shard(const char *text, run_options *options, fault *f) {
         return bad_input(f, "--shard %s: expected I/N with I from 1 to N, such as 2/8", text);
     options->shard = shard - 1;
     options->shards = shards;
+    snprintf(options->shard_database, sizeof options->shard_database, "results/shard-%zu-of-%zu.db",
+             shard, shards);
+    if (options->database == db_option.fallback) options->database = options->shard_database;
     return true;
 }
 

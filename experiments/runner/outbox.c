@@ -44,17 +44,19 @@ void outbox_post(outbox *box, finished_run *run) {
     size_t waiting = box->bytes += size;
     pthread_mutex_unlock(&box->list_lock);
 
-    if (waiting >= OUTBOX_MOST_BYTES) {
-        outbox_flush(box);
-    } else if (waiting >= BATCH_BYTES && pthread_mutex_trylock(&box->pen) == 0) {
-        write_waiting(box);
-        pthread_mutex_unlock(&box->pen);
-    }
+    if (waiting < BATCH_BYTES) return;
+    if (waiting >= OUTBOX_MOST_BYTES)
+        pthread_mutex_lock(&box->pen);
+    else if (pthread_mutex_trylock(&box->pen) != 0)
+        return;
+    write_waiting(box);
+    pthread_mutex_unlock(&box->pen);
 }
 
 void outbox_flush(outbox *box) {
     pthread_mutex_lock(&box->pen);
     write_waiting(box);
+    writer_settle(box->writer);
     pthread_mutex_unlock(&box->pen);
 }
 

@@ -27,8 +27,11 @@ typedef struct {
 void outbox_init(outbox *box, run_writer *writer);
 void outbox_destroy(outbox *box);
 
-/* Any thread may call these three. Posting takes the run, and may write a batch. */
+/* Takes the run, and may write a batch. Any thread may post. */
 void outbox_post(outbox *box, finished_run *run);
+
+/* Writes what is waiting and waits for the disk, which is best done by a thread with no other work.
+ */
 void outbox_flush(outbox *box);
 
 /* Writes what is waiting, and then nothing more. `why` is NULL unless the work failed. */

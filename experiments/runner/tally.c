@@ -1,11 +1,14 @@
 #include "runner/tally.h"
 
 #include "query/print.h"
+#include "store/schema.h"
 #include "support/memory.h"
+#include "support/text_stream.h"
 
+#include <cadmm.h>
 #include <stdlib.h>
 
-extern const char runner_counts_sql[];
+extern const char runner_tally_sql[];
 
 enum { MOST_ROWS = 12 };
 
@@ -40,15 +43,24 @@ static void print_without_zeros(const table *full, size_t always) {
     table_free(&shown);
 }
 
-/* Prints the `always` columns of `first`, and then those of counts.sql that are not all zero. */
-static bool print_counts(sqlite3 *db, const char *first, size_t always, const char *rest,
-                         const char *name, fault *f) {
-    char *sql = format_text("SELECT %s,\n%s%s", first, runner_counts_sql, rest);
+/* `first` gives the columns before the statuses, and `always` of those are shown even if zero. */
+static bool print_counts(sqlite3 *db, const char *name, const char *first, size_t always,
+                         const char *rest, fault *f) {
+    text_stream stream;
+    char *settings = schema_expand(runner_tally_sql);
+    fprintf(text_stream_open(&stream), "%s SELECT %s", settings, first);
+    for (cadmm_status each = CADMM_CONVERGED; each <= CADMM_NUMERICAL_ERROR; each++) {
+        const char *status = cadmm_status_name(each);
+        fprintf(stream.out, ", ifnull(sum(%s), 0) AS %s", status, status);
+    }
+    fprintf(stream.out, " %s", rest);
+    char *sql = text_stream_close(&stream);
+
     sqlite3_stmt *rows;
     table full = {0};
     bool done = sql_prepare(db, sql, &rows, f);
     if (done) {
-        if (name) sql_bind_text(rows, 1, name);
+        sql_bind_text(rows, 1, name);
         table_add_columns_of(&full, rows);
         while (sql_next(rows)) table_add_row_of(&full, rows);
         done = sql_finish(rows, f);
@@ -56,25 +68,26 @@ static bool print_counts(sqlite3 *db, const char *first, size_t always, const ch
     if (done) print_without_zeros(&full, always);
     table_free(&full);
     free(sql);
+    free(settings);
     return done;
 }
 
 bool print_tally(sqlite3 *db, const sweep *s, fault *f) {
-    char *axes = copy_text("");
+    text_stream stream;
+    FILE *names = text_stream_open(&stream);
     size_t axis_count = 0, rows = 1;
     for (parameter_id turn = 0; turn < PARAMETER_COUNT; turn++) {
-        parameter_id id = (PARAMETER_RHO + turn) % PARAMETER_COUNT; /* ρ has the first claim */
+        parameter_id id = (PARAMETER_RHO + turn) % PARAMETER_COUNT; /* ρ goes first */
         size_t values = s->axes[id].count;
         if (id == PARAMETER_SEED || values < 2 || rows * values > MOST_ROWS) continue;
-        char *more = format_text("%s%s, ", axes, parameters[id].name);
-        free(axes);
-        axes = more;
+        fprintf(names, "%s, ", parameters[id].name);
         axis_count++;
         rows *= values;
     }
-    char *first = format_text("%scount(*) AS runs, sum(monotone IS 1) AS monotone", axes);
-    char *rest = format_text("FROM runs WHERE sweep = ? GROUP BY %ssweep", axes);
-    bool done = print_counts(db, first, axis_count + 2, rest, s->name, f);
+    char *axes = text_stream_close(&stream);
+    char *first = format_text("%ssum(runs) AS runs, sum(monotone) AS monotone", axes);
+    char *rest = format_text("FROM settings GROUP BY %ssweep_id", axes);
+    bool done = print_counts(db, s->name, first, axis_count + 2, rest, f);
     putchar('\n');
     free(rest);
     free(first);
@@ -83,9 +96,8 @@ bool print_tally(sqlite3 *db, const sweep *s, fault *f) {
 }
 
 bool print_sweeps(sqlite3 *db, fault *f) {
-    return print_counts(
-        db, "name AS sweep, count(status) AS runs, planned - count(status) AS missing", 2,
-        "FROM stored_sweeps AS sweep LEFT JOIN stored_runs AS run "
-        "ON run.sweep_id = sweep.sweep_id AND position NOT NULL GROUP BY name",
-        NULL, f);
+    const char *first = "name AS sweep, ifnull(sum(runs), 0) AS runs, "
+                        "planned - ifnull(sum(runs), 0) AS missing";
+    return print_counts(db, NULL, first, 2,
+                        "FROM stored_sweeps LEFT JOIN settings USING (sweep_id) GROUP BY name", f);
 }

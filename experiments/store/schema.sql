@@ -46,8 +46,14 @@ CREATE TABLE stored_runs (
     {vector_columns}
 );
 
--- A sweep's new runs land at the ends of a few stretches of this index, which keeps inserts cheap.
-CREATE UNIQUE INDEX run_identity ON stored_runs (sweep_id, series, rho, ifnull(seed, 0));
+-- Within a series this is the order of the plan, so new runs are appended and scans read in order.
+CREATE UNIQUE INDEX run_identity ON stored_runs (sweep_id, series, ifnull(seed, 0), rho);
+
+-- All that it takes to count runs by setting, without reading them. Only a query that says
+-- "position >= 0" can use it, which keeps all others from reading whole runs in this order.
+CREATE INDEX run_outcomes
+ON stored_runs (sweep_id, series, rho, position, status, monotone, iterations, c_max)
+WHERE position >= 0;
 
 CREATE TABLE stored_iterations (
     run_id INTEGER NOT NULL REFERENCES stored_runs,

@@ -25,26 +25,27 @@ FROM (SELECT name AS sweep, sweep_id, series, {parameters_but_seed}, count(*) AS
              count(iterations) AS with_iterations,
              count(c_max) AS with_c_max
       FROM stored_sweeps JOIN stored_runs USING (sweep_id)
-      WHERE position NOT NULL
+      WHERE position >= 0
       GROUP BY name, series, rho) AS setting;
 
--- Beside min(), SQLite takes run_id from the row that has the minimum.
 CREATE VIEW thresholds AS
-SELECT sweep, {parameters_but_rho}, rho_star,
-       CASE WHEN rho_star NOT NULL THEN rho_paper END AS rho_paper,
-       CASE WHEN rho_star NOT NULL THEN rho_safe END AS rho_safe
-FROM (SELECT sweep, run_id, min(CASE WHEN rho > last_failure THEN rho END) AS rho_star
-      FROM (SELECT name AS sweep, series, seed, rho, run_id,
-                   max(CASE WHEN monotone THEN 0 ELSE rho END)
-                       OVER (PARTITION BY name, series, seed) AS last_failure
-            FROM stored_sweeps JOIN stored_runs USING (sweep_id)
-            WHERE position NOT NULL)
-      GROUP BY sweep, series, seed)
-CROSS JOIN stored_runs USING (run_id);
+SELECT sweep, {parameters_but_rho}, rho_star, rho_paper, rho_safe
+FROM (SELECT name AS sweep, sweep_id, series, {parameters_but_rho},
+             max(CASE WHEN monotone THEN 0 ELSE rho END) AS last_failure
+      FROM stored_sweeps JOIN stored_runs USING (sweep_id)
+      WHERE position NOT NULL
+      GROUP BY name, series, ifnull(seed, 0)) AS problem
+LEFT JOIN (SELECT run_id AS star, rho AS rho_star, rho_paper, rho_safe FROM stored_runs)
+ON star = (SELECT run_id FROM stored_runs
+           WHERE sweep_id = problem.sweep_id AND series = problem.series
+                 AND ifnull(seed, 0) = ifnull(problem.seed, 0)
+                 AND rho > last_failure AND position NOT NULL
+           ORDER BY rho LIMIT 1);
 
 CREATE VIEW sweeps AS
 SELECT name, description, path, config, overrides, trace, planned,
-       (SELECT count(position) FROM stored_runs WHERE sweep_id = sweep.sweep_id) AS stored,
+       (SELECT count(*) FROM stored_runs WHERE sweep_id = sweep.sweep_id AND position >= 0)
+           AS stored,
        version, git_commit, compiler, libraries, cpu, time
 FROM stored_sweeps AS sweep
 LEFT JOIN (SELECT sweep_id, group_concat(DISTINCT version) AS version,

@@ -219,3 +219,8 @@ static bool add_runs(run_writer *w, const finished_run *first, fault *f) {
 bool writer_store(run_writer *writer, const finished_run *first, fault *f) {
     return sql_begin(writer->db, f) && sql_end(writer->db, add_runs(writer, first, f), f);
 }
+
+/* If this fails, the runs stay safe in the log. */
+void writer_settle(run_writer *writer) {
+    sqlite3_wal_checkpoint(writer->db, NULL);
+}

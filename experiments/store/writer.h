@@ -28,4 +28,7 @@ void writer_free(run_writer *writer);
  * After a failure the writer can only be freed. */
 bool writer_store(run_writer *writer, const finished_run *first, fault *f);
 
+/* Waits until all that was stored is on the disk, in the database file itself. */
+void writer_settle(run_writer *writer);
+
 #endif
