@@ -1,0 +1,43 @@
+#include "cli/command.h"
+#include "report/report.h"
+#include "store/store.h"
+
+#include <stdlib.h>
+
+/* A figure that cannot be drawn is a failure, but the report is written without it first. */
+static bool write_report(sqlite3 *db, const arguments *given, int jobs, fault *f) {
+    char *path = report_path(option_value(given, &db_option));
+    plot_files figures;
+    verdicts judged;
+    bool drawn = plots_draw(db, NULL, 0, option_value(given, &plots_option), jobs, &figures, f);
+    bool written =
+        claims_judge(db, NULL, 0, &judged, f) && report_write(db, &judged, &figures, path, f);
+    if (written) puts(path);
+    if (written && figures.no_gnuplot)
+        fputs("cadmm: the report lacks figures, since gnuplot is not installed\n", stderr);
+    verdicts_free(&judged);
+    plot_files_free(&figures);
+    free(path);
+    return drawn && written;
+}
+
+static bool run(const arguments *given, fault *f) {
+    int jobs;
+    sqlite3 *db = NULL;
+    bool done = option_jobs(given, &jobs, f) &&
+                store_open(option_value(given, &db_option), STORE_READ, &db, f) &&
+                write_report(db, given, jobs, f);
+    store_close(db);
+    return done;
+}
+
+const command report_command = {
+    .name = "report",
+    .operands = "",
+    .summary = "write report.html beside the database: claims, figures and summaries",
+    .details = "The report is one file that needs no network. It is made from the database alone;\n"
+               "figures that are missing or out of date are drawn first.",
+    .example = "cadmm report --db from-cluster/results.db",
+    .options = (const option *const[]){&db_option, &plots_option, &jobs_option, NULL},
+    .run = run,
+};
