@@ -29,13 +29,14 @@ cadmm_error cadmm_solver_create(cadmm_solver **solver, const cadmm_problem *prob
 
     size_t length = problem->s.length;
     cadmm_solver *made =
-        calloc(1, sizeof *made + (SOLVER_VECTORS * length + problem->facts.m) * sizeof(double));
+        calloc(1, sizeof *made + (SOLVER_VECTORS * length + 2 * problem->facts.m) * sizeof(double));
     if (!made) return CADMM_ERROR_MEMORY;
     double *rest = (double *)(made + 1);
     double **vectors[SOLVER_VECTORS] = {&made->x,        &made->u,   &made->bound_multipliers,
                                         &made->public_x, &made->ray, &made->ray_origin};
     for (size_t j = 0; j < SOLVER_VECTORS; j++) *vectors[j] = rest + j * length;
     made->multipliers = rest + SOLVER_VECTORS * length;
+    made->nudged_multipliers = made->multipliers + problem->facts.m;
 
     import_vector(problem->s, ours.start ? ours.start : problem->x0, made->x);
     ours.start = NULL;
@@ -184,7 +185,7 @@ double cadmm_run_bytes(size_t n, size_t m, cadmm_field field, size_t count,
                        int64_t max_iterations) {
     double length = (double)n * (field == CADMM_COMPLEX ? 2 : 1), constraints = (double)m;
     double width = count > 1 && wide_batch_fits(length, constraints) ? MOST_LANES : 1;
-    double each_run = SOLVER_VECTORS * length + constraints + 2 * (double)max_iterations;
+    double each_run = SOLVER_VECTORS * length + 2 * (constraints + (double)max_iterations);
     double certificates = 5 * length * length; /* a ray's search space, and LAPACK's workspace */
     return batch_bytes(length, constraints, width) +
            ((double)count * each_run + certificates) * sizeof(double);

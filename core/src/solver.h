@@ -14,7 +14,7 @@ struct cadmm_solver {
     double *multipliers, *bound_multipliers; /* yᵢ = ρμᵢ, for the constraints as given */
 
     cadmm_result result;
-    double *public_x, *ray, *ray_origin;
+    double *public_x, *ray, *ray_origin, *nudged_multipliers;
 };
 
 /* Fills in solver->result from the monitor, x and the multipliers. */

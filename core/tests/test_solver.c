@@ -188,6 +188,19 @@ START_TEST(a_local_minimum_is_not_proven_optimal) {
 }
 END_TEST
 
+/* The multiplier is 4, at which A₀ + yI = diag(0, 5) is singular. */
+START_TEST(a_minimum_with_a_singular_certificate_is_proven_at_every_rho) {
+    cadmm_problem *problem = planar_problem((double[]){-4, 0, 1, 0, 0}, 0.1, 0.1);
+    planar_constraint(problem, UNIT_BALL, CADMM_LESS_EQUAL);
+    cadmm_solver *solver = NULL;
+    const cadmm_result *result = solve(problem, with_rho(8.25 + 0.25 * _i, 10000, 1e-8), &solver);
+    ck_assert(result->proven_optimal && result->multipliers[0] > 4);
+    ck_assert(result->lower_bound == -result->multipliers[0]);
+    cadmm_solver_free(solver);
+    cadmm_problem_free(problem);
+}
+END_TEST
+
 START_TEST(no_lower_bound_comes_from_a_wrong_sign_or_a_singular_matrix) {
     double bound = 0;
     for (uint64_t seed = 0; seed < 200; seed++) {
@@ -250,6 +263,7 @@ const char *add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_solution_at_zero_adds_no_rise_and_no_c, 0, 2);
     tcase_add_loop_test(tests, a_non_convex_minimum_is_proven_by_its_multiplier, 0, 2);
     tcase_add_test(tests, a_local_minimum_is_not_proven_optimal);
+    tcase_add_loop_test(tests, a_minimum_with_a_singular_certificate_is_proven_at_every_rho, 0, 12);
     tcase_add_test(tests, no_lower_bound_comes_from_a_wrong_sign_or_a_singular_matrix);
     tcase_add_test(tests, bounds_have_multipliers_and_prove_a_minimum);
     tcase_add_test(tests, a_callback_sees_every_row_and_stops_only_its_run);

@@ -10,7 +10,6 @@ bool all_finite(size_t count, const double *x) {
 
 double largest_magnitude(size_t count, const double *x) {
     double largest = 0;
-#pragma omp simd reduction(max : largest)
     for (size_t j = 0; j < count; j++) largest = larger(fabs(x[j]), largest);
     return largest;
 }

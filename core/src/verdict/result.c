@@ -78,6 +78,28 @@ static cadmm_error judge_boundedness(cadmm_solver *solver) {
     return error;
 }
 
+/* Where the terms have no b, A(y) is singular at the minimum, and the last digits of y decide
+ * whether it is definite. So a converged run may also try its multipliers a shade off. */
+static cadmm_error prove_optimal(cadmm_solver *solver, evaluation f) {
+    static const double nudges[] = {1 + 3e-7, 1 - 3e-7}; /* past y's error, within the tolerance */
+    const cadmm_problem *problem = solver->watch.problem;
+    cadmm_result *result = &solver->result;
+    double close = larger(PROOF_TOLERANCE * f.size, PROOF_FLOOR * solver->watch.x0_objective_size);
+    result->proven_optimal = fabs(f.value - result->lower_bound) <= close;
+    for (size_t j = 0; j < 2 && !result->proven_optimal && result->status == CADMM_CONVERGED; j++) {
+        double *y = solver->nudged_multipliers, bound = NAN;
+        copy(problem->count, solver->multipliers, y);
+        rescale(problem->count, nudges[j], y);
+        cadmm_error error = cadmm_lower_bound(problem, y, result->bound_multipliers, &bound);
+        if (error) return error;
+        if (!(fabs(f.value - bound) <= close)) continue;
+        result->proven_optimal = true;
+        result->lower_bound = bound;
+        result->multipliers = y;
+    }
+    return CADMM_OK;
+}
+
 static cadmm_error judge_point(cadmm_solver *solver, double *work) {
     const cadmm_problem *problem = solver->watch.problem;
     cadmm_result *result = &solver->result;
@@ -86,16 +108,12 @@ static cadmm_error judge_point(cadmm_solver *solver, double *work) {
     if (problem->signal)
         result->recovery_error = recovery_error(problem->s, problem->signal, solver->x, work);
 
-    cadmm_error error = cadmm_lower_bound(problem, result->multipliers, result->bound_multipliers,
+    cadmm_error error = cadmm_lower_bound(problem, solver->multipliers, result->bound_multipliers,
                                           &result->lower_bound);
-    if (feasible) {
-        evaluation f = term_evaluate(&problem->objective, solver->x, work);
-        result->proven_optimal =
-            fabs(f.value - result->lower_bound) <=
-            larger(PROOF_TOLERANCE * f.size, PROOF_FLOOR * solver->watch.x0_objective_size);
-    }
+    if (!error && feasible)
+        error = prove_optimal(solver, term_evaluate(&problem->objective, solver->x, work));
     if (!error && result->status == CADMM_CONVERGED)
-        error = least_rho_of_fixed_point(problem, result->multipliers, &result->rho_fixed_point);
+        error = least_rho_of_fixed_point(problem, solver->multipliers, &result->rho_fixed_point);
     return error;
 }
 
