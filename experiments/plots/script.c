@@ -180,7 +180,7 @@ static void put_margin(const figure *fig, const layout *page, bool last, FILE *o
     if (last && fig->legend.count)
         fprintf(out,
                 "    set key at screen across(%.1f), down(%.1f) left top Left reverse "
-                "samplen 3 spacing 1.1 maxcols 1\n",
+                "samplen 3 spacing leading maxcols 1\n",
                 page->legend.left, page->legend.top);
     else
         fputs("    unset key\n", out);

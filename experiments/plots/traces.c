@@ -16,7 +16,7 @@ enum {
      * whole length, and for the sake of a log axis this many between step 1 and any step. */
     STRETCHES = 300,
     EARLY_STRETCHES = 40,
-    RISE_MARKER = 8, /* an open triangle */
+    RISE_MARKER = 9, /* a triangle that points up, which no curve has */
     SEED_COLOURS = 7
 };
 
