@@ -15,7 +15,9 @@ enum { MOST_PANELS = 24, MOST_CURVES = 16 };
 #define NOT_SHOWN SIZE_MAX
 
 const char *rows_are(const plot_source *source) {
-    return source->kind == FROM_RUNS ? "runs" : source->kind == FROM_QUERY ? "rows" : "problems";
+    if (source->kind == FROM_THRESHOLDS) return "problems";
+    return source->kind == FROM_RUNS || column_named(&source->rows, "run_id") != NO_COLUMN ? "runs"
+                                                                                           : "rows";
 }
 
 static void split(partition *p, const plot_source *source, size_t column) {
@@ -81,7 +83,8 @@ static column_list unnamed_parameters(const plot_spec *spec, const plot_source *
 }
 
 /* Curves are for comparing. Of the unnamed parameters ρ gets them, or else the one with most
- * values, unless the curves stand for something already. */
+ * values, unless the curves stand for something already. The traces of different files have
+ * different scales, so they get panels. */
 static void separate_settings(const plot_spec *spec, plot_source *source) {
     column_list unnamed = unnamed_parameters(spec, source);
     bool curves_are_free = spec->type != PLOT_HEATMAP && !source->by.count &&
@@ -89,6 +92,7 @@ static void separate_settings(const plot_spec *spec, plot_source *source) {
     size_t chosen = NO_COLUMN, most = 0;
     for (size_t i = 0; curves_are_free && i < unnamed.count; i++) {
         size_t column = unnamed.each[i];
+        if (spec->type == PLOT_TRACE && column == column_named(&source->rows, "file")) continue;
         size_t values =
             column == column_named(&source->rows, "rho") ? SIZE_MAX : count_values(source, column);
         if (values > most) chosen = column, most = values;
@@ -143,6 +147,12 @@ static bool is_worth_naming(const sweep *config, parameter_id id) {
            id == PARAMETER_RHO || id == PARAMETER_SEED || axis->entry;
 }
 
+static char *count_seeds(const sweep *config, const plot_source *source, size_t column) {
+    size_t here = count_values(source, column), all = config->axes[PARAMETER_SEED].count;
+    if (here < 2 || all < 2) return copy_text("");
+    return here < all ? format_text("%zu of %zu seeds", here, all) : format_text("%zu seeds", all);
+}
+
 static char *shared_setting(const plot_spec *spec, const plot_source *source) {
     const table *rows = &source->rows;
     partition all = partition_whole(table_row_count(rows));
@@ -158,6 +168,8 @@ static char *shared_setting(const plot_spec *spec, const plot_source *source) {
             cell = fixed_cell(spec->config, id, &storage);
         if (cell.type != SQLITE_NULL && is_worth_naming(spec->config, id))
             setting = joined(setting, label_for_setting(parameters[id].name, &cell));
+        else if (id == PARAMETER_SEED && column != NO_COLUMN && source->kind != FROM_QUERY)
+            setting = joined(setting, count_seeds(spec->config, source, column));
     }
     partition_free(&all);
     return setting;

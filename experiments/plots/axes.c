@@ -37,11 +37,12 @@ static axis_plan plan_for_column(const plot_spec *spec, const char *axis, const 
 }
 
 /* Such as "share of runs monotone" or "median C_max". A query's own columns keep their names. */
-static char *statistic_label(const plot_source *source, const measure *what, bool per_step) {
+static char *statistic_label(const plot_spec *spec, const plot_source *source, const measure *what,
+                             bool per_step) {
     if (what->kind == AS_IT_IS || source->kind == FROM_QUERY)
         return label_for_axis(what->name, per_step);
     const char *column = what->word ? what->word : source->rows.names[what->column];
-    bool single = source->kind == FROM_RUNS && column_named(&source->rows, "seed") == NO_COLUMN;
+    bool single = spec->config->axes[PARAMETER_SEED].count <= 1;
     if (what->kind == MEDIAN && single) return label_for_axis(column, false);
     char *name = format_text("%s_%s", what->kind == SHARE ? "share" : "median", column);
     char *label = label_for_axis(name, false);
@@ -73,7 +74,7 @@ static axis_plan plan_for_measures(const plot_spec *spec, const plot_source *sou
                   strncasecmp(measures[i].name, "share", strlen("share")) == 0;
         named_log |= names_include(&spec->log, measures[i].name);
     }
-    char *label = count == 1 ? statistic_label(source, measures, per_step)
+    char *label = count == 1 ? statistic_label(spec, source, measures, per_step)
                              : common_label(measures, count, per_step);
     axis_plan plan = plan_for(spec, axis, label,
                               shares ? LOG_NEVER : quantity_named(measures->name, per_step).habit);
@@ -86,6 +87,10 @@ void plan_axes(const plot_spec *spec, const plot_source *source, figure *fig) {
     bool trace = spec->type == PLOT_TRACE;
     fig->x_plan = plan_for_column(spec, "x", trace ? "k" : source->rows.names[source->x]);
     fig->x_plan.flush = fig->x_plan.counts = fig->own_y_ranges = trace;
+    /* L does nearly all its falling in the first steps, which a long linear axis would hide. */
+    if (trace && !spec->log.count &&
+        quantity_named(source->measures->name, true).habit == LOG_IF_RUNAWAY)
+        fig->x_plan.habit = LOG_IF_RUNAWAY;
     fig->y_plan_count = spec->panel_per_y ? source->measure_count : 1;
     fig->y_plans = allocate(fig->y_plan_count, sizeof *fig->y_plans);
     if (spec->type == PLOT_HEATMAP) {

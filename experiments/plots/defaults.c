@@ -5,6 +5,7 @@
 #include "support/text_stream.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     TRACED_SEEDS = 20, /* if nothing else varies; otherwise one seed shows the settings best */
@@ -95,6 +96,11 @@ static bool list_statuses(sqlite3 *db, const sweep *config, char **statuses, fau
     return sql_finish(list, f);
 }
 
+static bool took_steps(const char *statuses) {
+    return strstr(statuses, "converged") || strstr(statuses, "diverged") ||
+           strstr(statuses, "iteration_limit");
+}
+
 bool default_plots(sqlite3 *db, const sweep *config, config_file *plots, fault *f) {
     *plots = (config_file){0};
     parameter_id x = fittest(config, NO_PARAMETER);
@@ -108,7 +114,7 @@ bool default_plots(sqlite3 *db, const sweep *config, config_file *plots, fault *
             put_summaries(config, x, statuses, out);
         else if (config->run_count > 1)
             put_histograms(out);
-        else
+        else if (config->trace == TRACE_NONE || !took_steps(statuses))
             fputs("[plot status]\ntype = histogram\nx = status\n", out);
         char *text = text_stream_close(&sections);
         done = ini_parse("the default plots", text, plots, f);

@@ -11,6 +11,7 @@ set encoding utf8
 set border linewidth 0.7
 set tics scale 0.6, 0.3
 set grid back linetype 1 linecolor rgb "#e8e8e8" linewidth 0.4
+unset key
 set errorbars 0.6
 set clip two
 set datafile missing "none"
@@ -22,16 +23,16 @@ do for [format in "png pdf svg"] {
         zoom = 3.0
         set terminal pngcairo size zoom * width, zoom * height font "DejaVu Sans,9" \
             fontscale 0.75 * zoom linewidth zoom pointscale zoom
-        dash = 2.6; dot = 0.62; leading = 1.1
+        dash = 2.6; dot = 0.62
     }
     if (format eq "pdf") {
         set terminal pdfcairo size width / 72.0, height / 72.0 font "DejaVu Sans,9" \
             fontscale 0.75 linewidth 2
-        dash = 2.0; dot = 0.52; leading = 1.25
+        dash = 2.0; dot = 0.52
     }
     if (format eq "svg") {
         set terminal svg size width, height dynamic font "DejaVu Sans,9" background "white"
-        dash = 1.3; dot = 0.55; leading = 0.95
+        dash = 1.3; dot = 0.55
     }
     set dashtype 1 solid
     set dashtype 2 (10 * dash, 4 * dash)

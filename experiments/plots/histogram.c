@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <strings.h>
 
 enum { FEWEST_BINS = 8, MOST_BINS = 40 };
 
@@ -13,9 +14,11 @@ static const double BAR_SHARE = 0.8; /* of its cell's width, for a value's bars 
 /* Few values that each recur, such as statuses or the ρ of a sweep, get bars of their own. */
 static bool is_discrete(const arrangement *a) {
     const axis_plan *x = &a->fig->x_plan;
+    const char *column = a->source->rows.names[a->source->x];
+    bool swept = parameter_named(column) < PARAMETER_COUNT || strcasecmp(column, "rho_star") == 0;
     size_t values = x->grid.count;
-    return x->categories.count || values <= 1 ||
-           (values <= MOST_BINS && 2 * values <= a->spots.row_count);
+    return x->categories.count || values <= 1 || (swept && values <= MOST_BINS) ||
+           (values <= FEWEST_BINS && 2 * values <= a->spots.row_count);
 }
 
 static void mark_bars(const arrangement *a, const curve *c) {

@@ -10,7 +10,7 @@ enum {
     EDGE = 8,         /* of the page */
     GAP = 12,         /* between panels, and before the legend */
     TICK_GAP = 8,     /* from a frame to the far side of the space that gnuplot leaves */
-    KEY_SAMPLE = 44,  /* a legend's stretch of line, with its margins */
+    SAMPLE_GAP = 5,   /* between a legend's pen and its name */
     BAR_WIDTH = 10,   /* of the colours */
     NOTE_HEIGHT = 10, /* of a line in the small font */
     MOST_COLUMNS = 4
@@ -155,9 +155,25 @@ static double place_margin(const planner *p, double right) {
     double names = 0;
     for (size_t i = 0; i < fig->legend.count; i++)
         names = fmax(names, FONT_SIZE * markup_width(fig->legend.each[i].name));
-    page->legend = (box){right + GAP / 2.0, 0, fig->legend.count ? KEY_SAMPLE + names : GAP / 2.0,
+    page->legend = (box){right + GAP, 0, fig->legend.count ? SAMPLE_WIDTH + SAMPLE_GAP + names : 0,
                          (double)fig->legend.count * LINE_HEIGHT};
     return page->legend.left + page->legend.width + EDGE / 2.0;
+}
+
+/* Returns the bottom of the legend. */
+static double label_margin(const planner *p) {
+    const figure *fig = p->fig;
+    layout *page = p->page;
+    double top = page->legend.top = page->colour_bar.top = page->frames[0].top;
+    if (fig->colour_plan.label)
+        place_lines(page, fig->colour_plan.label, p->size.height,
+                    page->colour_bar.left + BAR_WIDTH + TICK_GAP + widest(&fig->colour.labels),
+                    top + p->size.height / 2, TEXT_UPRIGHT);
+    for (size_t i = 0; i < fig->legend.count; i++)
+        place_lines(page, fig->legend.each[i].name, INFINITY,
+                    page->legend.left + SAMPLE_WIDTH + SAMPLE_GAP, top + (double)i * LINE_HEIGHT,
+                    TEXT_LEGEND);
+    return top + page->legend.height;
 }
 
 static double place_notes(const planner *p, double top) {
@@ -183,12 +199,7 @@ layout lay_out(figure *fig) {
     for (size_t first = 0; first < fig->panel_count; first += p.columns)
         y = place_row(&p, first, y + GAP / 2.0);
 
-    page.legend.top = page.colour_bar.top = page.frames[0].top;
-    if (fig->colour_plan.label)
-        place_lines(&page, fig->colour_plan.label, p.size.height,
-                    page.colour_bar.left + BAR_WIDTH + TICK_GAP + widest(&fig->colour.labels),
-                    page.colour_bar.top + p.size.height / 2, TEXT_UPRIGHT);
-    y = fmax(y, page.legend.top + page.legend.height + GAP / 2.0);
+    y = fmax(y, label_margin(&p));
     page.height = ceil(place_notes(&p, y + 2) + EDGE / 2.0);
     return page;
 }

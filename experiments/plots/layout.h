@@ -5,7 +5,12 @@
 
 #include "plots/figure.h"
 
-enum { FONT_SIZE = 9, SMALL_FONT_SIZE = 7, LINE_HEIGHT = 13 };
+enum {
+    FONT_SIZE = 9,
+    SMALL_FONT_SIZE = 7,
+    LINE_HEIGHT = 14,
+    SAMPLE_WIDTH = 26 /* of a pen, in the legend */
+};
 
 typedef struct {
     double left, top, width, height;
@@ -14,7 +19,7 @@ typedef struct {
 typedef struct {
     char *text;  /* markup */
     double x, y; /* y is the middle of the line */
-    enum { TEXT_TITLE, TEXT_SETTING, TEXT_CENTRED, TEXT_UPRIGHT, TEXT_NOTE } role;
+    enum { TEXT_TITLE, TEXT_SETTING, TEXT_LEGEND, TEXT_CENTRED, TEXT_UPRIGHT, TEXT_NOTE } role;
 } placed_text;
 
 typedef struct {

@@ -83,17 +83,19 @@ double markup_width(const char *label) {
     return width;
 }
 
+/* A line ends after a comma or a sentence if there is one in its last third, so that "m = 5" stays
+ * together, and else at its last space. */
 void markup_wrap(const char *label, double width, word_list *lines) {
     while (*label) {
-        const char *end = label, *space = NULL;
+        const char *end = label, *space = NULL, *pause = NULL;
         for (double used = 0; *end;) {
-            /* "m = 5" stays together. */
-            if (*end == ' ' && end > label && end[-1] != '=' && end[1] != '=') space = end;
+            if (*end == ' ' && end > label) space = end;
+            if (space == end && strchr(",;.", end[-1]) && 3 * used > 2 * width) pause = end;
             const char *next = advance(end, &used);
             if (used > width && end > label) break;
             end = next;
         }
-        if (*end && space) end = space;
+        if (*end && space) end = pause ? pause : space;
         word_list_add(lines, format_text("%.*s", (int)(end - label), label));
         label = end + strspn(end, " ");
     }

@@ -108,7 +108,7 @@ static void judge_gnuplot(drawing *d, plot_file *file, const child *gnuplot) {
     if (verdict) reason = verdict + strlen(".gp\" ");
     fault f;
     (void)work_failed(&f,
-                      "gnuplot could not draw %s.gp (status %d): %.*s; it takes gnuplot 5.2.6 or "
+                      "gnuplot could not draw %s.gp (status %d): %.*s; it takes gnuplot 5.2 or "
                       "later with cairo, and room on the disk",
                       file->stem, gnuplot->status, (int)strcspn(reason, "\n"), reason);
     keep_fault(d, &f);

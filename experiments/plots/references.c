@@ -10,7 +10,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SAMPLES = 101, GREY = 0x555555 };
+enum {
+    SAMPLES = 101,
+    GREY = 0x555555,
+    VERMILION = 0xD55E00 /* shows on both ends of a heat map's colours */
+};
 
 static const double REFERENCE_WEIGHT = 0.65;
 
@@ -81,14 +85,15 @@ bool references_check(sqlite3 *db, const plot_spec *spec, const plot_source *sou
 /* A reference keeps its dash in every panel. Others take the next that is free. */
 static series *new_reference(figure *fig, panel *to, const char *name) {
     char *label = label_for_legend(name, false);
+    unsigned colour = fig->colour_plan.label ? VERMILION : GREY;
     size_t before = 0;
     for (size_t i = 0; i < fig->legend.count; i++) {
-        if (fig->legend.each[i].ink.colour != GREY) continue;
+        if (fig->legend.each[i].ink.colour != colour) continue;
         if (strcmp(fig->legend.each[i].name, label) == 0) break;
         before++;
     }
-    pen ink = {SHAPE_LINES, GREY, pen_for(SHAPE_LINES, before + 1, before + 2).dash, 0,
-               REFERENCE_WEIGHT};
+    pen ink = {SHAPE_LINES, colour, pen_for(SHAPE_LINES, before + 1, before + 2).dash, 0,
+               colour == GREY ? REFERENCE_WEIGHT : 1};
     legend_add(&fig->legend, label, ink);
     series *line = series_new(&to->drawn, label, ink);
     free(label);

@@ -110,9 +110,8 @@ plot_axis axis_around(const axis_plan *plan, const sample *values) {
     if (!isnan(axis.low)) return axis;
     if (plan->categories.count)
         return (plot_axis){.low = -0.5, .high = (double)plan->categories.count - 0.5};
-    if (!values->count) return (plot_axis){.low = 0, .high = 1};
-
     extent e = extent_of(values, plan->range);
+    if (!values->count || e.largest == 0) return (plot_axis){.low = -MARGIN, .high = 1 + MARGIN};
     if (plan->counts && axis.map.kind == SCALE_LINEAR) e.low = 0;
     if (plan->holds_shares) e = (extent){fmin(e.low, 0), fmax(e.high, 1), 1, 1};
     double low = scale_forward(axis.map, e.low), high = scale_forward(axis.map, e.high);

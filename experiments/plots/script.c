@@ -84,6 +84,7 @@ static void put_text(const placed_text *text, FILE *out) {
     static const char *const looks[] = {
         [TEXT_TITLE] = "left font \"DejaVu Sans:Bold,9\"",
         [TEXT_SETTING] = "left textcolor rgb \"#444444\"",
+        [TEXT_LEGEND] = "left",
         [TEXT_CENTRED] = "center",
         [TEXT_UPRIGHT] = "center rotate by 90",
         [TEXT_NOTE] = "left font \",7\" textcolor rgb \"#444444\"",
@@ -121,21 +122,67 @@ static void put_axis(const char *name, const plot_axis *axis, const char *looks,
     fputs(")\n", out);
 }
 
-/* Bars that differ in more than colour get patterns, for grey print. */
-static void put_pen(pen ink, FILE *out) {
+static bool has_line(pen ink) {
+    return ink.form == SHAPE_LINES || ink.form == SHAPE_LINES_AND_POINTS;
+}
+
+static bool has_marker(pen ink) {
+    return ink.form == SHAPE_POINTS || ink.form == SHAPE_LINES_AND_POINTS;
+}
+
+static void put_line_style(pen ink, FILE *out) {
+    fprintf(out, " linewidth %g dashtype %d", LINE_WIDTH * ink.weight, ink.dash);
+}
+
+static void put_marker_style(pen ink, FILE *out) {
+    fprintf(out, " pointtype %d pointsize %g * dot", ink.marker, ink.weight);
+}
+
+/* A pattern is to a bar what a dash is to a line. */
+static void put_bar_style(pen ink, FILE *out) {
     static const int patterns[] = {3, 4, 1, 5, 2, 6, 7};
+    fprintf(out, " fillstyle pattern %d border linecolor rgb \"#%06x\"",
+            patterns[(size_t)(ink.dash - 1) % COUNT(patterns)], ink.colour);
+}
+
+static void put_pen(pen ink, FILE *out) {
     fprintf(out, "with %s", shapes[ink.form].with);
     if (ink.form == SHAPE_CELLS) return;
-    if (ink.form == SHAPE_BARS)
-        fprintf(out, " fillstyle pattern %d", patterns[(size_t)(ink.dash - 1) % COUNT(patterns)]);
     fprintf(out, " linecolor rgb \"#%06x\"", ink.colour);
-    if (ink.form == SHAPE_LINES || ink.form == SHAPE_LINES_AND_POINTS)
-        fprintf(out, " linewidth %g dashtype %d", LINE_WIDTH * ink.weight, ink.dash);
+    if (has_line(ink))
+        put_line_style(ink, out);
     else
         fputs(" linewidth 0.7", out);
-    if (ink.form == SHAPE_POINTS || ink.form == SHAPE_LINES_AND_POINTS)
-        fprintf(out, " pointtype %d pointsize %g * dot", ink.marker, ink.weight);
+    if (has_marker(ink)) put_marker_style(ink, out);
     if (ink.form == SHAPE_ERROR_BARS) fputs(" pointtype -1", out);
+    if (ink.form == SHAPE_BARS) put_bar_style(ink, out);
+}
+
+/* gnuplot's own key would break into columns, and off the page, once it is taller than a panel. */
+static void put_legend_sample(pen ink, double x, double y, FILE *out) {
+    if (has_line(ink)) {
+        fprintf(out,
+                "    set arrow from screen across(%.1f), down(%.1f) rto screen across(%d), 0 "
+                "nohead linecolor rgb \"#%06x\"",
+                x, y, SAMPLE_WIDTH, ink.colour);
+        put_line_style(ink, out);
+        fputc('\n', out);
+    }
+    if (has_marker(ink)) {
+        fprintf(out,
+                "    set label at screen across(%.1f), down(%.1f) point linecolor rgb \"#%06x\"",
+                x + SAMPLE_WIDTH / 2.0, y, ink.colour);
+        put_marker_style(ink, out);
+        fputc('\n', out);
+    }
+    if (ink.form == SHAPE_BARS) {
+        fprintf(out,
+                "    set object rectangle center screen across(%.1f), down(%.1f) size screen "
+                "across(%d), 1 - down(%d) noclip linewidth 0.7 fillcolor rgb \"#%06x\"",
+                x + SAMPLE_WIDTH / 2.0, y, SAMPLE_WIDTH, SMALL_FONT_SIZE, ink.colour);
+        put_bar_style(ink, out);
+        fputc('\n', out);
+    }
 }
 
 /* Writes the values into the cells if each has room, in white on the darker half of the colours. */
@@ -166,24 +213,16 @@ static void put_cell_values(const figure *fig, const panel *p, box frame, const 
     word_list_free(&labels);
 }
 
-/* The legend and the colours are drawn with the last panel, but lie outside it. */
-static void put_margin(const figure *fig, const layout *page, bool last, FILE *out) {
-    const box *bar = &page->colour_bar;
-    if (fig->colour_plan.label) put_axis("cb", &fig->colour, "", out);
-    if (last && fig->colour_plan.label)
+/* The bar is drawn with the last panel, but lies outside it. */
+static void put_colours(const figure *fig, box bar, bool last, FILE *out) {
+    put_axis("cb", &fig->colour, "", out);
+    if (last)
         fprintf(out,
                 "    set colorbox vertical user origin across(%.1f), down(%.1f) "
                 "size across(%.1f), 1 - down(%.1f)\n",
-                bar->left, bar->top + bar->height, bar->width, bar->height);
+                bar.left, bar.top + bar.height, bar.width, bar.height);
     else
         fputs("    unset colorbox\n", out);
-    if (last && fig->legend.count)
-        fprintf(out,
-                "    set key at screen across(%.1f), down(%.1f) left top Left reverse "
-                "samplen 3 spacing leading maxcols 1\n",
-                page->legend.left, page->legend.top);
-    else
-        fputs("    unset key\n", out);
 }
 
 /* Bands go first, so that none tints a line. Returns the index of the next panel's first block. */
@@ -195,7 +234,7 @@ static size_t put_series(const panel *p, size_t first_index, FILE *out) {
             const series *s = &p->drawn.each[i];
             if (!has_points(s)) continue;
             if ((s->ink.form == SHAPE_BAND) == bands) {
-                fprintf(out, ", \\\n        data index %zu using %s notitle ", index,
+                fprintf(out, ", \\\n        data index %zu using %s ", index,
                         shapes[s->ink.form].using);
                 put_pen(s->ink, out);
             }
@@ -216,7 +255,7 @@ static size_t put_panel(const figure *fig, const layout *page, size_t number, si
             frame.left, frame.left + frame.width, frame.top + frame.height, frame.top);
     put_axis("x", &p->x, page->slanted ? "rotate by 45 right " : "offset 0, 0.25 ", out);
     put_axis("y", &p->y, "offset 0.4, 0 ", out);
-    put_margin(fig, page, last, out);
+    if (fig->colour_plan.label) put_colours(fig, page->colour_bar, last, out);
     if (p->y.map.kind == SCALE_SIGNED_LOG && p->y.low < 0 && p->y.high > 0)
         fprintf(out, "    set arrow from graph 0, %.4f rto graph 1, 0 nohead back linewidth 0.4\n",
                 axis_fraction(&p->y, 0));
@@ -224,15 +263,10 @@ static size_t put_panel(const figure *fig, const layout *page, size_t number, si
         if (p->drawn.each[i].ink.form == SHAPE_CELLS)
             put_cell_values(fig, p, frame, &p->drawn.each[i], out);
 
-    fputs("    plot keyentry notitle", out);
+    /* NaN draws nothing, and lets a panel be empty. */
+    fputs("    plot NaN", out);
     size_t next_index = put_series(p, first_index, out);
-    for (size_t i = 0; last && i < fig->legend.count; i++) {
-        fputs(", \\\n        keyentry title ", out);
-        put_gnuplot_string(fig->legend.each[i].name, out);
-        fputc(' ', out);
-        put_pen(fig->legend.each[i].ink, out);
-    }
-    fputs("\n    unset label; unset arrow\n", out);
+    fputs("\n    unset label; unset arrow; unset object\n", out);
     return next_index;
 }
 
@@ -250,6 +284,9 @@ char *figure_script(figure *fig, const char *name) {
             heading, name, page.width, page.height, (int)(mark - plots_figure_gp), plots_figure_gp);
     if (fig->colour_plan.label) fputs("    unset grid\n    set tics out nomirror\n", out);
     for (size_t i = 0; i < page.text_count; i++) put_text(&page.texts[i], out);
+    for (size_t i = 0; i < fig->legend.count; i++)
+        put_legend_sample(fig->legend.each[i].ink, page.legend.left,
+                          page.legend.top + ((double)i + 0.5) * LINE_HEIGHT, out);
     for (size_t i = 0, index = 0; i < fig->panel_count; i++)
         index = put_panel(fig, &page, i, index, out);
     fputs(mark + strlen(PANELS_MARK), out);

@@ -145,6 +145,10 @@ static bool mark_curve(tracer *t, const curve *c, fault *f) {
 static void add_notes(const tracer *t) {
     figure *fig = t->a->fig;
     size_t measures = t->a->source->measure_count, drawn = t->drawn / measures;
+    if (t->without_steps == t->drawn && t->a->spec->config->trace == TRACE_NONE) {
+        add_note(&fig->omitted, "The sweep records no trace; set trace = sparse in [record].");
+        return;
+    }
     if (t->has_rises)
         legend_add(&fig->legend, "rise, k ≥ 2",
                    (pen){SHAPE_POINTS, 0, 1, RISE_MARKER, RISE_WEIGHT});
