@@ -7,6 +7,17 @@
 #include <stdlib.h>
 #include <string.h>
 
+const char *double_quoted(const char *content) {
+    char *quoted = (char *)text("%s", content);
+    for (char *each = quoted; *each; each++)
+        if (*each == '\'') *each = '"';
+    return quoted;
+}
+
+const char *case_path(const char *name) {
+    return source_path(text("experiments/tests/cases/%s", name));
+}
+
 model good_model(const char *name, const char *content) {
     model parsed;
     fault f = {0};

@@ -5,6 +5,11 @@
 #include "harness.h"
 #include "problems/model.h"
 
+/* JSON that was typed with single quotes, to spare the backslashes. */
+const char *double_quoted(const char *content);
+
+const char *case_path(const char *name); /* in experiments/tests/cases */
+
 /* A refusal fails the test. */
 model good_model(const char *name, const char *content);
 model good_model_file(const char *path);

@@ -51,7 +51,6 @@ START_TEST(a_matrix_that_is_hermitian_to_printed_digits_is_accepted) {
 }
 END_TEST
 
-/* Single quotes stand for double ones. */
 static const struct {
     const char *content, *message;
 } refusals[] = {
@@ -86,10 +85,8 @@ static const struct {
 };
 
 START_TEST(a_refusal_names_the_line_and_the_cause) {
-    char *content = copy_text(refusals[_i].content);
-    for (char *quote = content; (quote = strchr(quote, '\'')) != NULL;) *quote = '"';
+    const char *content = double_quoted(refusals[_i].content);
     assert_contains(model_refusal("p.json", content, strlen(content)), refusals[_i].message);
-    free(content);
 }
 END_TEST
 
@@ -127,9 +124,7 @@ START_TEST(utf_16_with_crlf_is_the_same_problem) {
 END_TEST
 
 START_TEST(a_translated_problem_is_written_back_to_the_bit) {
-    model first = good_model(
-        "p.json",
-        _i == 0 ? everything : get_file(source_path("experiments/tests/cases/definite.json")));
+    model first = good_model("p.json", _i == 0 ? everything : get_file(case_path("definite.json")));
     cadmm_problem *problem = NULL;
     fault f;
     text_stream written;

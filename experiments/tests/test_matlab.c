@@ -61,10 +61,6 @@ static const char *refusal(mat_t *file) {
     return message;
 }
 
-static const char *case_path(const char *name) {
-    return source_path(text("experiments/tests/cases/%s", name));
-}
-
 static void assert_reads_as(const char *path, const char *json) {
     model expected = good_model("p.json", json), parsed = good_model_file(path);
     assert_same_model(&parsed, &expected);

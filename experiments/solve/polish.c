@@ -1,0 +1,271 @@
+/* The method of multipliers with a logarithmic barrier. For fixed μ, δ and estimates λ it takes
+ * primal-dual Newton steps on
+ *
+ *     M(x) = f(x) + Σ min over sᵢ of [λᵢrᵢ + rᵢ²/2δ − μ log sᵢ] − μ Σ log(distance to a bound),
+ *
+ * where rᵢ = gᵢ(x) + sᵢ, and an equality has no slack sᵢ. Then it updates λ and lowers μ and δ.
+ * M is smooth at any x within the bounds, so dependent constraints and infeasible starts need no
+ * special case: while δ is small and x infeasible, the steps are those of damped Gauss–Newton. */
+#include "solve/polish.h"
+
+#include "problems/form.h"
+#include "solve/numbers.h"
+#include "support/clock.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* All in scaled units. The last μ is relative to the objective, down to the least. */
+static const double ROUGH_BARRIER = 1e-6, LAST_BARRIER = 1e-11, LEAST_BARRIER = 1e-15;
+static const double LEAST_PENALTY = 1e-12, LAST_RESIDUAL = 1e-11, DIVERGED = 1e12;
+
+/* M is low enough when Newton predicts a fall below these multiples of μ and of Σrᵢ²/δ. */
+static const double CENTRED = 10, SETTLED = 0.01;
+
+/* If the residuals then fell by PROGRESS, μ falls fast and δ slowly. If not, δ alone falls fast. */
+static const double PROGRESS = 4, FAST = 10, SLOW = 2;
+
+/* Below this μ, the objective is taken to be within so many duality gaps of where it will end. */
+static const double FORESEEABLE = 1e-5, GAPS = 10;
+
+static const double WIDEST_MARGIN = 0.1;    /* between a start and a bound */
+static const double KEPT_DISTANCE = 0.005;  /* a step leaves this share of the way to a bound */
+static const double KEPT_MULTIPLIER = 0.01; /* and this share of a positive multiplier */
+static const double OVERSHOOT = 8;     /* a step may aim this far past a bound, and is clipped */
+static const double SUFFICIENT = 1e-4; /* of the predicted fall of M */
+static const double ROUND_OFF = 10 * DBL_EPSILON;
+static const double SHORTEST_STEP = 1e-10, SHORT_STEP = 0.1; /* after which the damping grows */
+
+enum { MOST_STEPS = 300, RESTORING_STEPS = 30 };
+
+typedef enum { GOING, SOLVED, GIVEN_UP } progress;
+
+typedef struct {
+    size_t variable;
+    double sign, limit; /* sign × (limit − x) stays positive */
+    double y;           /* its multiplier */
+} bound;
+
+typedef struct {
+    const polish_task *task;
+    const constraint_list *list;
+    size_t n, m;
+    double mu, delta, objective_weight;
+    double residual; /* the largest |rᵢ| at the last update of λ */
+    bound *bounds;
+    size_t bound_count;
+    newton_system system;
+    double *x, *trial, *d, *bend, *gradient, *diagonal, *zeros; /* n each */
+    double *g, *lambda, *y, *implied, *D, *g_trial;             /* m each */
+    double *J;
+} state;
+
+static double distance(const bound *b, const double *x) {
+    return b->sign * (b->limit - x[b->variable]);
+}
+
+/* The sᵢ that attains the minimum in M: the positive root of s² + ws = δμ. */
+static double slack(const state *s, size_t i, double g) {
+    if (s->list->items[i].equality) return 0;
+    double w = g + s->delta * s->lambda[i], root = sqrt(w * w + 4 * s->delta * s->mu);
+    return w > 0 ? 2 * s->delta * s->mu / (root + w) : (root - w) / 2;
+}
+
+/* ∂M/∂gᵢ = λᵢ + rᵢ/δ, in the form that does not cancel. */
+static double implied_multiplier(const state *s, size_t i, double g) {
+    return s->list->items[i].equality ? s->lambda[i] + g / s->delta : s->mu / slack(s, i, g);
+}
+
+static double objective(const state *s, const double *x) {
+    return s->objective_weight * form_value(&s->list->source->objective, CADMM_REAL, x);
+}
+
+static double merit(const state *s, const double *x, const double *g) {
+    double sum = objective(s, x);
+    for (size_t i = 0; i < s->m; i++) {
+        double y = implied_multiplier(s, i, g[i]);
+        sum += s->delta / 2 * (y - s->lambda[i]) * (y + s->lambda[i]);
+        if (!s->list->items[i].equality) sum -= s->mu * log(s->mu / y);
+    }
+    for (size_t k = 0; k < s->bound_count; k++) sum -= s->mu * log(distance(&s->bounds[k], x));
+    return sum;
+}
+
+/* Sets ∇M and the Newton direction d. */
+static bool find_direction(state *s) {
+    constraint_jacobian(s->list, s->x, s->J, s->zeros);
+    for (size_t j = 0; j < s->n; j++) s->gradient[j] = s->diagonal[j] = 0;
+    add_gradient(&s->list->source->objective, s->x, s->objective_weight, s->gradient);
+    for (size_t i = 0; i < s->m; i++) {
+        s->implied[i] = implied_multiplier(s, i, s->g[i]);
+        s->D[i] =
+            1 / (s->delta + (s->list->items[i].equality ? 0 : slack(s, i, s->g[i]) / s->y[i]));
+        jacobian_add(s->list, s->J, i, s->implied[i], s->gradient);
+    }
+    for (const bound *b = s->bounds; b < s->bounds + s->bound_count; b++) {
+        s->gradient[b->variable] += b->sign * s->mu / distance(b, s->x);
+        s->diagonal[b->variable] += b->y / distance(b, s->x);
+    }
+    newton_assemble(&s->system, s->objective_weight, s->y, s->J, s->D, s->diagonal);
+    if (!newton_factor(&s->system, s->x)) return false;
+    newton_solve(&s->system, s->gradient, s->d);
+    return true;
+}
+
+/* Along x + αd each gᵢ leaves its tangent by α²dᵀAᵢd. The path x + αd + α²·bend makes up for that,
+ * and so follows a curved constraint much further. */
+static void find_bend(state *s) {
+    memset(s->bend, 0, s->n * sizeof *s->bend);
+    for (size_t i = 0; i < s->m; i++) {
+        const constraint *each = &s->list->items[i];
+        double curve = form_value(&(model_form){.A = each->form->A}, CADMM_REAL, s->d);
+        jacobian_add(s->list, s->J, i, s->D[i] * each->sign * curve, s->bend);
+    }
+    newton_solve(&s->system, s->bend, s->bend);
+}
+
+/* Backtracks to a trial point where M is low enough. Returns its α, or 0. */
+static double search_path(state *s, double fall) {
+    double before = merit(s, s->x, s->g), noise = ROUND_OFF * fabs(before);
+    double alpha = 1;
+    for (const bound *b = s->bounds; b < s->bounds + s->bound_count; b++) {
+        double toward = b->sign * s->d[b->variable];
+        if (toward > 0) alpha = fmin(alpha, OVERSHOOT * distance(b, s->x) / toward);
+    }
+    while (alpha > SHORTEST_STEP) {
+        for (size_t j = 0; j < s->n; j++)
+            s->trial[j] = s->x[j] + alpha * (s->d[j] + alpha * s->bend[j]);
+        for (const bound *b = s->bounds; b < s->bounds + s->bound_count; b++) {
+            double least = fmax(KEPT_DISTANCE * distance(b, s->x), DBL_EPSILON * fabs(b->limit));
+            if (distance(b, s->trial) < least) s->trial[b->variable] = b->limit - b->sign * least;
+        }
+        constraint_values(s->list, s->trial, s->g_trial);
+        if (merit(s, s->trial, s->g_trial) <= before - SUFFICIENT * alpha * fall + noise)
+            return alpha;
+        alpha /= 2;
+    }
+    return 0;
+}
+
+/* Goes to the trial point, and takes the multipliers as far along their own Newton step. */
+static void move(state *s, double alpha) {
+    for (size_t i = 0; i < s->m; i++) {
+        double newton = s->implied[i] + s->D[i] * jacobian_dot(s->list, s->J, i, s->d);
+        double least = KEPT_MULTIPLIER * fmax(s->y[i], implied_multiplier(s, i, s->g_trial[i]));
+        s->y[i] += alpha * (newton - s->y[i]);
+        if (!s->list->items[i].equality) s->y[i] = fmax(s->y[i], least);
+    }
+    for (bound *b = s->bounds; b < s->bounds + s->bound_count; b++) {
+        double newton = (s->mu + b->y * b->sign * s->d[b->variable]) / distance(b, s->x);
+        double least = KEPT_MULTIPLIER * fmax(b->y, s->mu / distance(b, s->trial));
+        b->y = fmax(b->y + alpha * (newton - b->y), least);
+    }
+    memcpy(s->x, s->trial, s->n * sizeof *s->x);
+    memcpy(s->g, s->g_trial, s->m * sizeof *s->g);
+}
+
+/* At a minimum of M: updates λ, μ and δ. */
+static progress tighten(state *s) {
+    const polish_task *task = s->task;
+    double value = objective(s, s->x), residual = 0, gap = s->mu * (double)(s->bound_count + s->m);
+    for (size_t i = 0; i < s->m; i++) {
+        double y = implied_multiplier(s, i, s->g[i]), r = s->delta * (y - s->lambda[i]);
+        residual = fmax(residual, fabs(r));
+        gap += fabs(y * r);
+        s->lambda[i] = s->y[i];
+    }
+    double last =
+        task->rough ? ROUGH_BARRIER : clip(LAST_BARRIER * fabs(value), LEAST_BARRIER, LAST_BARRIER);
+    if (s->mu <= last && residual <= (task->rough ? last : fmin(LAST_RESIDUAL, task->accuracy)))
+        return SOLVED;
+    if (s->mu < FORESEEABLE && value - GAPS * gap > task->cutoff) return GIVEN_UP;
+    bool stalled = residual > fmax(s->residual / PROGRESS, s->mu);
+    if (stalled && s->delta <= LEAST_PENALTY) return GIVEN_UP;
+    s->delta = fmax(s->delta / (stalled ? FAST : SLOW), LEAST_PENALTY);
+    if (!stalled && s->mu > last) s->mu /= FAST;
+    s->residual = residual;
+    return GOING;
+}
+
+static progress step(state *s) {
+    if (!find_direction(s)) return GIVEN_UP;
+    double fall = 0, size = 0, enough = CENTRED * s->mu + ROUND_OFF * fabs(objective(s, s->x));
+    for (size_t j = 0; j < s->n; j++) {
+        fall -= s->gradient[j] * s->d[j];
+        size = fmax(size, fabs(s->x[j]));
+    }
+    for (size_t i = 0; i < s->m; i++)
+        enough += SETTLED * s->delta * pow(s->implied[i] - s->lambda[i], 2);
+    if (!isfinite(fall) || size > DIVERGED) return GIVEN_UP;
+    find_bend(s);
+    double alpha = search_path(s, fall);
+    if (alpha > 0) move(s, alpha);
+    if (alpha < SHORT_STEP) s->system.shift *= FAST;
+    return alpha > 0 && fall > enough ? GOING : tighten(s);
+}
+
+/* Puts x strictly within its bounds, and starts the multipliers. */
+static void begin(state *s) {
+    const double *lower = s->task->lower, *upper = s->task->upper;
+    for (size_t j = 0; j < s->n; j++) {
+        double margin = fmin(upper[j] - lower[j], 1) * fmin(sqrt(s->mu), WIDEST_MARGIN);
+        s->x[j] = clip(s->x[j], lower[j] + margin, upper[j] - margin);
+        const bound sides[] = {{j, -1, lower[j], 0}, {j, 1, upper[j], 0}};
+        for (const bound *side = sides; side < sides + COUNT(sides); side++)
+            if (isfinite(side->limit) && distance(side, s->x) > 0) {
+                s->bounds[s->bound_count] = *side;
+                s->bounds[s->bound_count++].y = s->mu / distance(side, s->x);
+            }
+    }
+    constraint_values(s->list, s->x, s->g);
+    for (size_t i = 0; i < s->m; i++)
+        if (!s->list->items[i].equality) s->y[i] = implied_multiplier(s, i, s->g[i]);
+}
+
+static progress descend(const polish_task *task, int steps, double *x, double *multipliers) {
+    size_t n = task->list->source->n, m = task->list->count;
+    state s = {.task = task,
+               .list = task->list,
+               .n = n,
+               .m = m,
+               .mu = task->barrier,
+               .delta = task->penalty,
+               .objective_weight = !task->feasibility_only,
+               .residual = INFINITY,
+               .bounds = allocate(2 * n, sizeof(bound)),
+               .J = allocate(task->list->entry_count, sizeof(double))};
+    double **by_variable[] = {&s.x, &s.trial, &s.d, &s.bend, &s.gradient, &s.diagonal, &s.zeros};
+    double **by_constraint[] = {&s.g, &s.lambda, &s.y, &s.implied, &s.D, &s.g_trial};
+    double *memory = allocate(COUNT(by_variable) * n + COUNT(by_constraint) * m, sizeof *memory);
+    double *next = memory;
+    for (size_t k = 0; k < COUNT(by_variable); k++, next += n) *by_variable[k] = next;
+    for (size_t k = 0; k < COUNT(by_constraint); k++, next += m) *by_constraint[k] = next;
+    newton_create(&s.system, s.list, task->lower, task->upper);
+
+    memcpy(s.x, x, n * sizeof *x);
+    begin(&s);
+    progress outcome = GOING;
+    while (outcome == GOING && steps-- > 0)
+        outcome = clock_seconds() < task->deadline ? step(&s) : GIVEN_UP;
+    memcpy(x, s.x, n * sizeof *x);
+    if (multipliers) memcpy(multipliers, s.y, m * sizeof *multipliers);
+
+    newton_free(&s.system);
+    free(memory);
+    free(s.J);
+    free(s.bounds);
+    return outcome;
+}
+
+bool polish(const polish_task *task, double *x, double *multipliers) {
+    progress outcome = descend(task, MOST_STEPS, x, multipliers);
+    if (outcome != GOING) return outcome == SOLVED;
+    /* A descent that runs out of steps is often a good one that is still a little infeasible. */
+    polish_task restoring = *task;
+    restoring.feasibility_only = true;
+    restoring.barrier = LEAST_BARRIER;
+    restoring.cutoff = INFINITY;
+    return descend(&restoring, RESTORING_STEPS, x, NULL) == SOLVED;
+}

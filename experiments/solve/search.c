@@ -1,0 +1,229 @@
+/* The search goes in rounds. A round's starts depend only on the rounds before it, and of equal
+ * points the earlier start wins, so the threads' order leaves no trace in the answer. */
+#include "solve/search.h"
+
+#include "solve/numbers.h"
+#include "solve/proofs.h"
+#include "solve/starts.h"
+#include "support/clock.h"
+#include "support/machine.h"
+
+#include <stdlib.h>
+
+/* Two values are the same to this share, or else to the floor. All is in scaled units. */
+static const double SAME_VALUE = 1e-6, VALUE_FLOOR = 1e-10;
+
+static const double FAR_AWAY = 1e6; /* a polish that ends there may have been on a ray */
+
+/* The polish's first μ and δ vary between these limits from start to start, since no one choice
+ * suits every problem. A large μ smooths shallow minima away; a small one stays near the start. */
+typedef struct {
+    double most, least;
+} range;
+static const range FRESH_BARRIER = {2e-2, 1e-4}, FRESH_PENALTY = {1e-1, 1e-3};
+static const range NEARBY_BARRIER = {1e-3, 1e-5}, NEARBY_PENALTY = {1e-2, 1e-4};
+
+enum {
+    /* Half of the starts are fresh. 96 of those miss a basin of 5% less than once in 100 times. */
+    FEWEST_STARTS = 192,
+    ENOUGH_HITS = 8,
+    /* Without such hits: this many starts, and PATIENCE times as many as the best point took. */
+    MANY_STARTS = 8192,
+    PATIENCE = 4,
+    RAY_STARTS = 64, /* later ones are not searched for a ray */
+    /* A round adds a quarter to the starts so far, so that a long search can fill many cores. */
+    GROWTH = 4,
+    SMALLEST_ROUND = 2 * GROUP_SIZE,
+    LARGEST_ROUND = 64 * GROUP_SIZE
+};
+
+static bool in_time(const search *s) {
+    return clock_seconds() < s->request->deadline;
+}
+
+static double scaled_value(const search *s, const double *x, score at_x) {
+    return at_x.feasible ? model_objective(s->scaled, x) : INFINITY;
+}
+
+/* The least value that is clearly above this one. */
+static double just_above(double value) {
+    return value + SAME_VALUE * fabs(value) + VALUE_FLOOR;
+}
+
+/* Keeps x if it is the best so far, and returns its value. */
+static double offer(search *s, size_t start, const double *x) {
+    const model *stated = s->scaling.stated;
+    solution *answer = s->answer;
+    score at_x = score_point(&s->scaling, x);
+    pthread_mutex_lock(&answer->lock);
+    if (score_beats(stated, at_x, answer->at_x) ||
+        (start < s->best_start && !score_beats(stated, answer->at_x, at_x))) {
+        s->best_start = start;
+        memcpy(s->best, x, s->n * sizeof *x);
+        unscale_point(&s->scaling, x, answer->x);
+        answer->at_x = at_x;
+        answer->status = at_x.feasible ? SOLVE_FEASIBLE : SOLVE_NOT_FOUND;
+        if (s->request->on_progress) s->request->on_progress(s->request->context, at_x);
+    }
+    pthread_mutex_unlock(&answer->lock);
+    return scaled_value(s, x, at_x);
+}
+
+/* ---- One round ----------------------------------------------------------------------------- */
+
+/* Every other group starts near the best point, once that is feasible. */
+static bool is_fresh(const search *s, size_t start) {
+    return !isfinite(s->value) || start / GROUP_SIZE % 2 == 0;
+}
+
+/* The multiples of an irrational `stride` cover the range evenly. */
+static double choose(range within, size_t start, double stride) {
+    return within.most * pow(within.least / within.most, fmod((double)start * stride, 1));
+}
+
+/* Takes ADMM's point x to a local minimum, and returns its value. */
+static double finish_start(search *s, size_t start, double *x) {
+    bool fresh = is_fresh(s, start);
+    score rough = score_point(&s->scaling, x);
+    pthread_mutex_lock(&s->answer->lock);
+    if (fresh && score_beats(s->scaling.stated, rough, s->answer->admm_alone))
+        s->answer->admm_alone = rough;
+    pthread_mutex_unlock(&s->answer->lock);
+
+    /* With any violation at all, the point might undercut the polished ones by using the tolerance.
+     */
+    if (rough.violation == 0) offer(s, start, x);
+
+    polish_task task = local_task(s);
+    task.barrier = choose(fresh ? FRESH_BARRIER : NEARBY_BARRIER, start, M_SQRT2);
+    task.penalty = choose(fresh ? FRESH_PENALTY : NEARBY_PENALTY, start, M_E);
+    task.cutoff = just_above(s->value);
+    dive(&task, x);
+    return offer(s, start, x);
+}
+
+/* A start for which there was no time has the value NaN. */
+static cadmm_error run_starts(search *s, size_t count, double *points, double *values) {
+    size_t first = s->answer->starts, n = s->n;
+    _Atomic cadmm_error error = CADMM_OK;
+#pragma omp parallel num_threads(s->request->jobs)
+    {
+#pragma omp for schedule(dynamic)
+        for (size_t group = 0; group < count; group += GROUP_SIZE) {
+            if (!in_time(s)) continue;
+            for (size_t k = group; k < group + GROUP_SIZE; k++)
+                draw_start(s->scaled, s->request->seed, first + k,
+                           is_fresh(s, first + k) ? NULL : s->centre, points + k * n);
+            cadmm_error failure = run_group(s->problem, s->request, points + group * n);
+            if (failure) error = failure;
+        }
+#pragma omp for schedule(dynamic)
+        for (size_t k = 0; k < count; k++)
+            values[k] = in_time(s) ? finish_start(s, first + k, points + k * n) : NAN;
+    }
+    return error;
+}
+
+/* True if the round found a clearly better value. */
+static bool tally(search *s, size_t count, const double *values) {
+    size_t first = s->answer->starts, finished = 0;
+    double value = scaled_value(s, s->best, s->answer->at_x);
+    bool improved = just_above(value) < s->value;
+    if (improved) {
+        s->improved_at = s->best_start;
+        s->hits = 0;
+    }
+    for (size_t k = 0; k < count; k++) {
+        if (!isnan(values[k])) finished++;
+        if (is_fresh(s, first + k) && values[k] < just_above(value)) s->hits++;
+    }
+    s->value = value;
+    memcpy(s->centre, s->best, s->n * sizeof *s->best);
+    pthread_mutex_lock(&s->answer->lock);
+    s->answer->starts += finished;
+    pthread_mutex_unlock(&s->answer->lock);
+    return improved;
+}
+
+static bool is_proven(const search *s) {
+    return s->answer->status != SOLVE_NOT_FOUND && s->answer->status != SOLVE_FEASIBLE;
+}
+
+static bool is_far(size_t n, const double *x) {
+    for (size_t j = 0; j < n; j++)
+        if (fabs(x[j]) > FAR_AWAY) return true;
+    return false;
+}
+
+static cadmm_error run_round(search *s) {
+    size_t first = s->answer->starts, wanted = first / GROWTH / SMALLEST_ROUND * SMALLEST_ROUND;
+    size_t count = (size_t)clip((double)wanted, SMALLEST_ROUND, LARGEST_ROUND);
+    double *points = allocate(count * s->n, sizeof *points);
+    double *values = allocate(count, sizeof *values);
+    cadmm_error error = run_starts(s, count, points, values);
+    if (tally(s, count, values) && in_time(s)) try_optimal(s);
+    if (!isfinite(s->value) && s->best_start >= first && in_time(s)) try_infeasible(s);
+    for (size_t k = 0; k < count && first + k < RAY_STARTS && !is_proven(s) && in_time(s); k++)
+        if (is_far(s->n, points + k * s->n)) try_unbounded(s, points + k * s->n);
+    free(points);
+    free(values);
+    return error;
+}
+
+/* ---- The whole search ---------------------------------------------------------------------- */
+
+static bool has_searched_enough(const search *s) {
+    size_t starts = s->answer->starts;
+    return (starts >= FEWEST_STARTS && s->hits >= ENOUGH_HITS) ||
+           (starts >= MANY_STARTS && starts >= PATIENCE * s->improved_at);
+}
+
+static bool run_search(search *s, fault *f) {
+    bool finished = plainly_infeasible(s->scaled);
+    if (finished) {
+        set_status(s->answer, SOLVE_INFEASIBLE);
+    } else {
+        /* The file's x0 may be all there is to report, if the time runs out in a factorisation. */
+        draw_start(s->scaled, s->request->seed, 0, NULL, s->centre);
+        offer(s, 0, s->centre);
+        if (!model_to_problem(s->scaled, &s->problem, f)) return false;
+    }
+    while (!finished && in_time(s)) {
+        cadmm_error error = run_round(s);
+        if (error)
+            return work_failed(f, "%s: ADMM failed: %s", s->scaled->name, cadmm_error_text(error));
+        finished = (is_proven(s) || has_searched_enough(s)) && in_time(s);
+    }
+    pthread_mutex_lock(&s->answer->lock);
+    s->answer->cut_short = !finished;
+    pthread_mutex_unlock(&s->answer->lock);
+    return true;
+}
+
+static double job_bytes(const search *s) {
+    double polishing = (double)((2 * s->n * s->n + s->constraints.entry_count) * sizeof(double));
+    size_t m = s->constraints.count + 1;
+    return fmax(polishing, cadmm_run_bytes(s->n, m, CADMM_REAL, GROUP_SIZE, ADMM_ITERATIONS));
+}
+
+bool solve(const model *stated, const solve_request *request, solution *answer, fault *f) {
+    solve_request fitted = *request;
+    search s = {.request = &fitted, .answer = answer, .value = INFINITY};
+    scaling_create(&s.scaling, stated);
+    s.scaled = &s.scaling.scaled;
+    s.n = s.scaled->n;
+    constraints_create(&s.constraints, s.scaled);
+    s.best = allocate(s.n, sizeof *s.best);
+    s.centre = allocate(s.n, sizeof *s.centre);
+
+    double shared = model_problem_bytes(s.scaled), each = job_bytes(&s);
+    fitted.jobs = (int)clip((memory_limit() - shared) / each, 1, request->jobs);
+    bool done = check_memory(stated->name, shared + each, f) && run_search(&s, f);
+
+    free(s.best);
+    free(s.centre);
+    cadmm_problem_free(s.problem);
+    constraints_free(&s.constraints);
+    scaling_free(&s.scaling);
+    return done;
+}
