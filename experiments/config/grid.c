@@ -16,17 +16,19 @@ static bool applies_to(const run_parameters *run, parameter_id id) {
 }
 
 static void add_block(sweep_grid *grid, const sweep_axis *axes, run_parameters shared) {
-    double count = 1;
+    double count = 1, group_size = 1;
     for (parameter_id id = 0; id < PARAMETER_COUNT; id++) {
         shared.applies[id] = applies_to(&shared, id);
-        if (shared.applies[id] && !parts_blocks(id)) count *= (double)axes[id].count;
+        if (!shared.applies[id] || parts_blocks(id)) continue;
+        count *= (double)axes[id].count;
+        if (strcmp(parameters[id].section, "solver") == 0) group_size *= (double)axes[id].count;
     }
     if (grid->run_count + count <= MOST_RUNS) {
         /* The room doubles whenever the count reaches a power of two. */
         if ((grid->block_count & (grid->block_count - 1)) == 0)
             grid->blocks = reallocate(grid->blocks, 2 * grid->block_count, sizeof *grid->blocks);
         grid->blocks[grid->block_count++] =
-            (grid_block){(size_t)grid->run_count, (size_t)count, shared};
+            (grid_block){(size_t)grid->run_count, (size_t)count, (size_t)group_size, shared};
     }
     grid->run_count += count;
 }

@@ -9,6 +9,7 @@
 
 typedef struct {
     size_t first, count; /* its runs */
+    size_t group_size;   /* neighbours that differ only in the keys of [solver] */
     run_parameters shared;
 } grid_block;
 

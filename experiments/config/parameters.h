@@ -6,6 +6,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+/* The keys of [solver] come last, which makes the runs of one problem neighbours. */
 typedef enum {
     PARAMETER_FAMILY,
     PARAMETER_FILE,

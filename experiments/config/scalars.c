@@ -126,32 +126,9 @@ bool item_choice(const config_entry *entry, const char *item, const char *const 
     return false;
 }
 
-bool entry_real(const config_entry *entry, double *value, fault *f) {
-    char *word = entry_word(entry, f);
-    bool done = word && item_real(entry, word, value, f);
-    free(word);
-    return done;
-}
-
-bool entry_whole(const config_entry *entry, uint64_t least, uint64_t most, uint64_t *value,
-                 fault *f) {
-    char *word = entry_word(entry, f);
-    bool done = word && item_whole(entry, word, least, most, value, f);
-    free(word);
-    return done;
-}
-
 bool entry_choice(const config_entry *entry, const char *const *choices, int *index, fault *f) {
     char *word = entry_word(entry, f);
     bool done = word && item_choice(entry, word, choices, index, f);
     free(word);
     return done;
-}
-
-bool entry_flag(const config_entry *entry, bool *value, fault *f) {
-    static const char *const words[] = {"yes", "no", "true", "false", "on", "off", "1", "0", NULL};
-    int index = 0;
-    if (!entry_choice(entry, words, &index, f)) return false;
-    *value = index % 2 == 0;
-    return true;
 }

@@ -30,15 +30,10 @@ bool entry_names(const config_entry *entry, word_list *list, fault *f);
 void word_list_add(word_list *list, char *item); /* which it then owns */
 void word_list_free(word_list *list);
 
-/* Exactly one value. A number is finite. `choices` end with NULL. A flag is yes, no, true, false,
- * on, off, 1 or 0. */
-bool entry_real(const config_entry *entry, double *value, fault *f);
-bool entry_whole(const config_entry *entry, uint64_t least, uint64_t most, uint64_t *value,
-                 fault *f);
+/* Exactly one value, among `choices`, which end with NULL. */
 bool entry_choice(const config_entry *entry, const char *const *choices, int *index, fault *f);
-bool entry_flag(const config_entry *entry, bool *value, fault *f);
 
-/* The same for one item of the entry's list. */
+/* One item of the entry's list. A number is finite. */
 bool item_real(const config_entry *entry, const char *item, double *value, fault *f);
 bool item_whole(const config_entry *entry, const char *item, uint64_t least, uint64_t most,
                 uint64_t *value, fault *f);

@@ -37,8 +37,7 @@ static void read_values(const config_section *sections, size_t count) {
             word_list list;
             free(entry_prose(entry));
             free(entry_name(entry, &f));
-            entry_flag(entry, &(bool){false}, &f);
-            entry_real(entry, &(double){0}, &f);
+            free(entry_word(entry, &f));
             entry_names(entry, &list, &f);
             word_list_free(&list);
         }

@@ -5,13 +5,10 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
-enum {
-    /* A run's history grows only as it steps, and a huge max_iterations mostly means "no limit". */
-    MOST_COUNTED_ITERATIONS = 1000000
-};
+/* A run's history grows only as it steps, and a huge max_iterations mostly means "no limit". */
+enum { MOST_COUNTED_ITERATIONS = 1000000 };
 
 struct run_plan {
     const sweep *sweep;
@@ -19,7 +16,6 @@ struct run_plan {
     size_t file_count;
     double file_bytes;
     const plan_file **file_of_block;
-    size_t group_size;
 };
 
 /* A file is relative to the config. One that --set names may also be where the shell has it. */
@@ -117,10 +113,7 @@ run_plan *plan_create(const sweep *s, fault *f) {
     run_plan *plan = allocate(1, sizeof *plan);
     *plan = (run_plan){.sweep = s,
                        .files = allocate(s->grid.block_count, sizeof *plan->files),
-                       .file_of_block = allocate(s->grid.block_count, sizeof(const plan_file *)),
-                       .group_size = 1};
-    for (parameter_id id = 0; id < PARAMETER_COUNT; id++)
-        if (strcmp(parameters[id].section, "solver") == 0) plan->group_size *= s->axes[id].count;
+                       .file_of_block = allocate(s->grid.block_count, sizeof(const plan_file *))};
     if (read_files(plan, f) && check_largest_run(plan, f)) return plan;
     plan_free(plan);
     return NULL;
@@ -143,8 +136,8 @@ planned_run plan_run(const run_plan *plan, size_t index) {
     const grid_block *block = grid_block_of(&s->grid, index);
     planned_run run = {.parameters = grid_run(block, s->axes, index - block->first),
                        .file = plan->file_of_block[block - s->grid.blocks],
-                       .group_first = index - index % plan->group_size,
-                       .group_size = plan->group_size};
+                       .group_first = index - (index - block->first) % block->group_size,
+                       .group_size = block->group_size};
     if (run.file) {
         parameter_value *values = run.parameters.values;
         values[PARAMETER_N].whole = run.file->stated.n;
