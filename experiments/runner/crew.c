@@ -6,7 +6,6 @@
 #include "support/interrupt.h"
 #include "support/memory.h"
 
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
@@ -24,16 +23,9 @@ typedef struct {
 } crew;
 
 void leave_if_interrupted(sqlite3 *db) {
-    int signal_number = interrupted();
-    if (!signal_number) return;
+    if (!interrupted()) return;
     store_close(db);
-    fflush(stdout);
-    fputs("cadmm: interrupted. The runs that had finished are stored; run the same command again "
-          "to resume.\n",
-          stderr);
-    signal(signal_number, SIG_DFL);
-    raise(signal_number);
-    _Exit(EXIT_WORK_FAILED); /* a container's first process outlives its own signals */
+    interrupt_exit();
 }
 
 static void *start_work(void *context) {

@@ -10,8 +10,7 @@
 bool crew_run(sqlite3 *db, backlog *todo, const enrolment *entry, const run_options *options,
               fault *f);
 
-/* If there has been an interrupt: closes the database, says how to resume and dies of the signal,
- * so that a calling script or make stops too. */
+/* After an interrupt, closes the database and ends the process. */
 void leave_if_interrupted(sqlite3 *db);
 
 #endif

@@ -12,7 +12,7 @@
 
 /* Sizes in the database with its indexes, of a run less its vectors and of a step; and of the
  * program in memory before it has any work. All are measured and rounded up. */
-enum { RUN_BYTES = 340, STEP_BYTES = 95, PROGRAM_BYTES = 24 << 20 };
+enum { RUN_BYTES = 390, STEP_BYTES = 95, PROGRAM_BYTES = 24 << 20 };
 
 static void print_bytes(const char *label, double size, const char *remark) {
     static const char *const units[] = {"kB", "MB", "GB", "TB", "PB"};

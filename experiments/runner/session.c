@@ -6,9 +6,10 @@
 #include "support/clock.h"
 #include "support/interrupt.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 
-static void print_heading(const backlog *todo, double seconds) {
+static void print_heading(const backlog *todo, int64_t dropped, double seconds) {
     const sweep *s = todo->what->sweep;
     char *time = spell_duration(seconds);
     printf("%s: %zu run%s", s->name, todo->in_shard, todo->in_shard == 1 ? "" : "s");
@@ -18,6 +19,7 @@ static void print_heading(const backlog *todo, double seconds) {
     if (todo->pending > 0) printf(" in %s", time);
     if (todo->pending < todo->in_shard)
         printf(", %zu already stored", todo->in_shard - todo->pending);
+    if (dropped > 0) printf("; %" PRId64 " from earlier versions are kept aside", dropped);
     printf("; trace %s%s\n", trace_names[s->trace], s->trace_is_auto ? " (auto)" : "");
     free(time);
 }
@@ -26,14 +28,14 @@ static bool run_sweep(sqlite3 *db, const experiment *what, const run_options *op
     double started = clock_seconds();
     enrolment entry;
     backlog todo;
-    interrupts_catch();
+    interrupts_defer(true);
     bool done = store_enrol(db, what->sweep, what->plan, &entry, f);
     if (done) backlog_init(&todo, what, entry.stored, options);
     if (done && todo.pending > 0) done = crew_run(db, &todo, &entry, options, f);
-    interrupts_release();
+    interrupts_defer(false);
     leave_if_interrupted(db);
     if (done && !options->quiet) {
-        print_heading(&todo, clock_seconds() - started);
+        print_heading(&todo, entry.dropped, clock_seconds() - started);
         done = print_tally(db, what->sweep, f);
         fflush(stdout);
     }
@@ -42,6 +44,7 @@ static bool run_sweep(sqlite3 *db, const experiment *what, const run_options *op
 }
 
 bool session_run(sqlite3 *db, const experiments *all, const run_options *options, fault *f) {
+    interrupts_catch();
     for (size_t i = 0; i < all->count; i++)
         if (!run_sweep(db, &all->each[i], options, f)) return false;
     if (!options->quiet) printf("%s\n", options->database);

@@ -24,7 +24,8 @@ typedef struct {
     double *start;
 
     /* The runs being stepped. */
-    lane *lanes;
+    lane group[GROUP_SIZE];
+    lane *lanes; /* those of the group that `solvers` belong to */
     cadmm_solver *solvers[GROUP_SIZE];
     cadmm_error error;
 } worker;
@@ -107,7 +108,8 @@ static cadmm_error step_together(worker *w, lane *lanes, size_t count) {
 }
 
 /* After an error each run is tried alone, so that its row does not depend on its company. */
-static void run_group(worker *w, lane *lanes, size_t count) {
+static void run_group(worker *w, size_t count) {
+    lane *lanes = w->group;
     if (step_together(w, lanes, count) == CADMM_OK) return;
     for (size_t i = 0; i < count && !w->box->closed; i++) {
         cadmm_error error = lanes[i].posted ? CADMM_OK : step_together(w, &lanes[i], 1);
@@ -119,13 +121,13 @@ static void run_group(worker *w, lane *lanes, size_t count) {
 }
 
 static void run_stretch(worker *w, stretch taken) {
-    lane lanes[GROUP_SIZE];
     for (size_t at = taken.first; at < taken.end && !w->box->closed;) {
         size_t count = 0;
         for (; at < taken.end && count < w->todo->together; at++)
             if (backlog_is_pending(w->todo, at))
-                lanes[count++] = (lane){.position = at, .run = plan_run(w->todo->what->plan, at)};
-        if (count > 0) run_group(w, lanes, count);
+                w->group[count++] =
+                    (lane){.position = at, .run = plan_run(w->todo->what->plan, at)};
+        if (count > 0) run_group(w, count);
     }
 }
 

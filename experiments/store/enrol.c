@@ -153,6 +153,13 @@ static bool save_sweep(const matching *m, fault *f) {
     return true;
 }
 
+static bool count_dropped(const matching *m, fault *f) {
+    return sql_integer(m->db,
+                       "SELECT count(*) - count(position) FROM stored_runs "
+                       "JOIN stored_sweeps USING (sweep_id) WHERE name = ?",
+                       m->sweep->name, &m->entry->dropped, f);
+}
+
 static int stop_if_interrupted(void *unused) {
     (void)unused;
     return interrupted();
@@ -166,6 +173,7 @@ static bool enrol(matching *m, fault *f) {
     bool done =
         find_sweep(m, f) && (m->same_plan || replace_plan(m, f)) && save_sweep(m, f) &&
         sql_prepare(m->db, move_run_sql, &move, f) && match(m, move, f) &&
+        (m->same_plan || count_dropped(m, f)) &&
         (sqlite3_total_changes(m->db) == changes || sql_execute(m->db, "DELETE FROM claims", f));
     sqlite3_finalize(move);
     sqlite3_progress_handler(m->db, 0, NULL, NULL);

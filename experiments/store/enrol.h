@@ -7,7 +7,8 @@
 
 typedef struct {
     int64_t sweep_id, plan_hash, first_run_id;
-    bool *stored; /* for each run of the plan: it is there, with as much trace as is asked for */
+    int64_t dropped; /* stored runs that are not in the plan, if it has just replaced another */
+    bool *stored;    /* for each run of the plan: it is there, with as much trace as is asked for */
 } enrolment;
 
 /* Makes this plan the current one under the sweep's name, in one transaction. Stored runs that it

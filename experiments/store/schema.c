@@ -11,20 +11,20 @@ extern const char store_share_sql[], store_spread_sql[], store_median_sql[];
 
 static const struct {
     const char *name;
-    bool typed;
     const column *table;   /* NULL for the parameters */
     parameter_id left_out; /* of those */
+    bool typed;
 } lists[] = {
-    {"parameters", false, NULL, PARAMETER_COUNT},
-    {"parameter_columns", true, NULL, PARAMETER_COUNT},
-    {"parameters_but_seed", false, NULL, PARAMETER_SEED},
-    {"parameters_but_rho", false, NULL, PARAMETER_RHO},
-    {"figures", false, figure_columns, 0},
-    {"figure_columns", true, figure_columns, 0},
-    {"vectors", false, vector_columns, 0},
-    {"vector_columns", true, vector_columns, 0},
-    {"steps", false, step_columns, 0},
-    {"step_columns", true, step_columns, 0},
+    {"parameters", NULL, PARAMETER_COUNT, false},
+    {"parameter_columns", NULL, PARAMETER_COUNT, true},
+    {"parameters_but_seed", NULL, PARAMETER_SEED, false},
+    {"parameters_but_rho", NULL, PARAMETER_RHO, false},
+    {"figures", figure_columns, 0, false},
+    {"figure_columns", figure_columns, 0, true},
+    {"vectors", vector_columns, 0, false},
+    {"vector_columns", vector_columns, 0, true},
+    {"steps", step_columns, 0, false},
+    {"step_columns", step_columns, 0, true},
 };
 
 static const struct {

@@ -5,8 +5,9 @@
 static const char *cure_for(int code) {
     switch (code) {
     case SQLITE_FULL:
+        return "; what was stored is safe: make room and run the command again";
     case SQLITE_IOERR:
-        return "; the disk or your quota may be full. What was stored is safe: make room and run "
+        return "; what was stored is safe. If the disk or your quota is full, make room and run "
                "the command again";
     case SQLITE_CANTOPEN:
     case SQLITE_READONLY:

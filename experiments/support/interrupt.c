@@ -1,32 +1,41 @@
 #include "support/interrupt.h"
 
-#include "support/memory.h"
+#include "support/fault.h"
 
 #include <signal.h>
 #include <stdatomic.h>
-#include <stdbool.h>
+#include <unistd.h>
 
-static const int signals[] = {SIGINT, SIGTERM, SIGHUP};
-static struct sigaction before[COUNT(signals)];
 static atomic_int caught;
+static atomic_bool deferring;
 
-static void note(int signal_number) {
+void interrupt_exit(void) {
+    static const char advice[] = "\ncadmm: interrupted. The runs that had finished are stored; "
+                                 "run the same command again to resume.\n";
+    (void)!write(STDERR_FILENO, advice, sizeof advice - 1);
+    signal(caught, SIG_DFL);
+    raise(caught);
+    _exit(EXIT_WORK_FAILED); /* a container's first process outlives its own signals */
+}
+
+static void on_signal(int signal_number) {
     caught = signal_number;
+    if (!deferring) interrupt_exit();
 }
 
 void interrupts_catch(void) {
-    struct sigaction action = {.sa_handler = note, .sa_flags = SA_RESTART};
-    for (size_t i = 0; i < COUNT(signals); i++) {
-        sigaction(signals[i], NULL, &before[i]);
-        bool under_nohup = signals[i] == SIGHUP && before[i].sa_handler == SIG_IGN;
-        if (!under_nohup) sigaction(signals[i], &action, NULL);
-    }
+    struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART | SA_NODEFER};
+    struct sigaction hangup;
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+    sigaction(SIGHUP, NULL, &hangup);
+    if (hangup.sa_handler != SIG_IGN) sigaction(SIGHUP, &action, NULL); /* unless under nohup */
 }
 
-void interrupts_release(void) {
-    for (size_t i = 0; i < COUNT(signals); i++) sigaction(signals[i], &before[i], NULL);
+void interrupts_defer(bool deferred) {
+    deferring = deferred;
 }
 
-int interrupted(void) {
-    return atomic_load_explicit(&caught, memory_order_relaxed);
+bool interrupted(void) {
+    return caught != 0;
 }

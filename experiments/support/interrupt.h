@@ -1,12 +1,17 @@
-/* Ctrl-C, SIGTERM and a closed terminal, turned into a request to stop. */
+/* Ctrl-C, SIGTERM and a closed terminal, for a command that can be resumed. */
 #ifndef SUPPORT_INTERRUPT_H
 #define SUPPORT_INTERRUPT_H
 
-/* Until the second call, such a signal only sets interrupted(). */
-void interrupts_catch(void);
-void interrupts_release(void);
+#include <stdbool.h>
 
-/* The signal's number, or 0. Any thread may ask. */
-int interrupted(void);
+/* From now on such a signal calls interrupt_exit, unless it is deferred. */
+void interrupts_catch(void);
+void interrupts_defer(bool deferred);
+
+/* Whether one has come while deferred. Any thread may ask. */
+bool interrupted(void);
+
+/* Says how to resume, and dies of the signal, so that a calling script or make stops too. */
+_Noreturn void interrupt_exit(void);
 
 #endif

@@ -36,7 +36,7 @@ END_TEST
 START_TEST(runs_that_drop_out_come_back_when_the_edit_is_undone) {
     run_seeds("1..3");
     const char *before = all_rows(DATABASE);
-    assert_contains(run_seeds("2"), " 0 computed");
+    assert_contains(run_seeds("2"), " 0 computed, 2 already stored; 4 from earlier versions");
     assert_answer("SELECT DISTINCT seed FROM runs", "2");
     assert_answer("SELECT count(*) FROM iterations", "20");
     assert_answer("SELECT runs FROM summary", "1\n1");
