@@ -195,6 +195,7 @@ START_TEST(a_minimum_with_a_singular_certificate_is_proven_at_every_rho) {
     cadmm_solver *solver = NULL;
     const cadmm_result *result = solve(problem, with_rho(8.25 + 0.25 * _i, 10000, 1e-8), &solver);
     ck_assert(result->proven_optimal && result->multipliers[0] > 4);
+    assert_at_most(result->multipliers[0], 4 * (1 + 1e-6));
     ck_assert(result->lower_bound == -result->multipliers[0]);
     cadmm_solver_free(solver);
     cadmm_problem_free(problem);

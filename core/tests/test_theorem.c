@@ -123,7 +123,7 @@ START_TEST(the_first_step_rises_by_a_known_amount) {
 }
 END_TEST
 
-/* A₀ = diag(−4, 1) on the unit ball: m = 1, so C = 1. At the minimum ±e₁ the multiplier is 4. */
+/* A₀ = diag(−4, 1) on the unit ball: m = 1, so C = 1. The minimum is at ±e₁. */
 START_TEST(the_ball_needs_the_corrected_bound_not_the_printed_one) {
     cadmm_problem *ball = planar_problem((double[]){-4, 0, 1, 0, 0}, 0.1, 0.1);
     planar_constraint(ball, (double[]){1, 0, 1, 0, 0, 1}, CADMM_LESS_EQUAL);
@@ -133,7 +133,8 @@ START_TEST(the_ball_needs_the_corrected_bound_not_the_printed_one) {
     ck_assert(result->rho_paper == 5 && result->rho_safe == 8);
     ck_assert_int_eq(result->rises == 0, _i);
     ck_assert_int_eq(result->status, _i ? CADMM_CONVERGED : CADMM_ITERATION_LIMIT);
-    if (_i) assert_near(result->multipliers[0], 4, 1e-6);
+    if (_i) assert_near(result->objective, -4, 1e-6);
+    ck_assert_int_eq(result->proven_optimal, _i);
     cadmm_solver_free(solver);
     cadmm_problem_free(ball);
 }
