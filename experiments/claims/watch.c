@@ -57,20 +57,26 @@ static bool chooses_rows(const char *column) {
            strcmp(column, "run_id") == 0 || strcmp(column, "k") == 0;
 }
 
-/* SQLite tests a row's plain conditions first, and those with a correlated subquery last and in
- * order. So with the report and every figure written as such a subquery, the report comes after the
- * conditions that choose a row and before those that question it. */
+static bool has_column(sqlite3_stmt *columns, const char *name) {
+    for (int i = 0; i < sqlite3_column_count(columns); i++)
+        if (strcmp(sqlite3_column_name(columns, i), name) == 0) return true;
+    return false;
+}
+
+/* Once SQLite has the tables that some conditions need, it tests the plain ones first, and those
+ * with a correlated subquery last and in order. The report and every figure are such subqueries on
+ * the same tables, the sweep's among them. So the report comes after the conditions that choose a
+ * row and before those that question it. */
 static char *shadow_of(size_t view, sqlite3_stmt *columns) {
+    const char *sweep_column = has_column(columns, "sweep") ? "r.sweep" : "''", *figure = NULL;
     text_stream text;
     FILE *sql = text_stream_open(&text);
     fprintf(sql, "CREATE TEMP VIEW %s AS SELECT ", views[view]);
-    const char *sweep_column = "NULL", *figure = NULL;
     for (int i = 0; i < sqlite3_column_count(columns); i++) {
         const char *column = sqlite3_column_name(columns, i);
         if (i > 0) fputs(", ", sql);
-        if (strcmp(column, "sweep") == 0) sweep_column = "r.sweep";
         if (!chooses_rows(column)) {
-            fprintf(sql, "(SELECT r.%s) AS ", column);
+            fprintf(sql, "(SELECT r.%s WHERE length(%s) >= 0) AS ", column, sweep_column);
             if (!figure) figure = column;
         }
         fputs(column, sql);
