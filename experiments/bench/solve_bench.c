@@ -14,6 +14,7 @@
 
 static const double REACHED_GAP = 1e-4; /* relative to max(1, |best known|) */
 static const double QUICK_SECONDS = 2;
+static const double SAME_SECONDS = 0.01; /* a smaller lead is a draw */
 
 typedef struct {
     const model *stated;
@@ -80,7 +81,7 @@ static void compare(totals *sum, const char *file, const attempt *ours, const at
     bool both = ours->reached && peer->reached;
     double lead =
         both ? peer->seconds - ours->seconds : gap(peer, peer->best) - gap(ours, ours->best);
-    double margin = both ? 0 : REACHED_GAP;
+    double margin = both ? SAME_SECONDS : REACHED_GAP;
     sum->wins += lead > margin;
     if (!(lead < -margin)) return;
     sum->losses++;
@@ -163,8 +164,8 @@ static void print_totals(const totals *sum) {
         if (rows[k] != &sum->admm) printf(" %12zu", rows[k]->quick);
         putchar('\n');
     }
-    printf("\nAgainst SLSQP, by value and then by time: %zu won, %zu drawn, %zu lost\n%s",
-           sum->wins, sum->slsqp.files - sum->wins - sum->losses, sum->losses,
+    printf("\nAgainst SLSQP, by value and then by time to %g s: %zu won, %zu drawn, %zu lost\n%s",
+           SAME_SECONDS, sum->wins, sum->slsqp.files - sum->wins - sum->losses, sum->losses,
            sum->lost ? sum->lost : "");
 }
 

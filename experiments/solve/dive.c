@@ -31,15 +31,17 @@ static size_t nearest_to_whole(const polish_task *task, const double *x) {
     return nearest;
 }
 
-void dive(const polish_task *task, double *x) {
+void dive(const polish_task *task, const bool *held, double *x) {
     size_t n = task->list->source->n;
     double *lower = copy_doubles(task->lower, n), *upper = copy_doubles(task->upper, n);
+    for (size_t j = 0; held && j < n; j++)
+        if (held[j] && is_open(task, j)) lower[j] = upper[j] = x[j];
     polish_task narrowed = *task;
     narrowed.lower = lower;
     narrowed.upper = upper;
     narrowed.rough = true;
     bool promising = true;
-    for (size_t open = count_open(task, x, 0); open > 0;) {
+    for (size_t open = count_open(&narrowed, x, 0); open > 0;) {
         promising = polish(&narrowed, x, NULL);
         double fractional = promising ? (double)count_open(&narrowed, x, NEARLY_WHOLE) : 0;
         for (; open > (size_t)(STAYING_FREE * fractional); open--) {

@@ -19,7 +19,8 @@
 
 /* All in scaled units. The last μ is relative to the objective, down to the least. */
 static const double ROUGH_BARRIER = 1e-6, LAST_BARRIER = 1e-11, LEAST_BARRIER = 1e-15;
-static const double LEAST_PENALTY = 1e-12, LAST_RESIDUAL = 1e-11, DIVERGED = 1e12;
+static const double LEAST_PENALTY = 1e-12, LAST_RESIDUAL = 1e-11, NEARLY_FEASIBLE = 1e-5;
+static const double DIVERGED = 1e12;
 
 /* M is low enough when Newton predicts a fall below these multiples of μ and of Σrᵢ²/δ. */
 static const double CENTRED = 10, SETTLED = 0.01;
@@ -40,7 +41,7 @@ static const double SHORTEST_STEP = 1e-10, SHORT_STEP = 0.1; /* after which the 
 
 enum { MOST_STEPS = 300, RESTORING_STEPS = 30 };
 
-typedef enum { GOING, SOLVED, GIVEN_UP } progress;
+typedef enum { GOING, SOLVED, NEARLY_SOLVED, GIVEN_UP } progress;
 
 typedef struct {
     size_t variable;
@@ -181,8 +182,9 @@ static progress tighten(state *s) {
     if (s->mu <= last && residual <= (task->rough ? last : fmin(LAST_RESIDUAL, task->accuracy)))
         return SOLVED;
     if (s->mu < FORESEEABLE && value - GAPS * gap > task->cutoff) return GIVEN_UP;
-    bool stalled = residual > fmax(s->residual / PROGRESS, s->mu);
-    if (stalled && s->delta <= LEAST_PENALTY) return GIVEN_UP;
+    bool stalled = residual > fmax(s->residual / PROGRESS, s->mu > last ? s->mu : 0);
+    if (stalled && s->delta <= LEAST_PENALTY)
+        return residual < NEARLY_FEASIBLE ? NEARLY_SOLVED : GIVEN_UP;
     s->delta = fmax(s->delta / (stalled ? FAST : SLOW), LEAST_PENALTY);
     if (!stalled && s->mu > last) s->mu /= FAST;
     s->residual = residual;
@@ -261,11 +263,11 @@ static progress descend(const polish_task *task, int steps, double *x, double *m
 
 bool polish(const polish_task *task, double *x, double *multipliers) {
     progress outcome = descend(task, MOST_STEPS, x, multipliers);
-    if (outcome != GOING) return outcome == SOLVED;
-    /* A descent that runs out of steps is often a good one that is still a little infeasible. */
+    if (outcome == SOLVED || outcome == GIVEN_UP) return outcome == SOLVED;
+    /* Out of steps, or at a minimum that has no multipliers, x is often a little infeasible. */
     polish_task restoring = *task;
     restoring.feasibility_only = true;
     restoring.barrier = LEAST_BARRIER;
     restoring.cutoff = INFINITY;
-    return descend(&restoring, RESTORING_STEPS, x, NULL) == SOLVED;
+    return descend(&restoring, RESTORING_STEPS, x, NULL) != GIVEN_UP;
 }

@@ -20,7 +20,8 @@ typedef struct {
  * at a point of least violation. `multipliers`, unless NULL, gets one for each constraint. */
 bool polish(const polish_task *task, double *x, double *multipliers);
 
-/* Polishes, fixes the integer variables that are nearest to whole, and so on until all are. */
-void dive(const polish_task *task, double *x);
+/* Polishes, fixes the integer variables that are nearest to whole, and so on until all are.
+ * Those that `held` marks, unless it is NULL, are fixed from the start. */
+void dive(const polish_task *task, const bool *held, double *x);
 
 #endif

@@ -71,9 +71,9 @@ static double offer(search *s, size_t start, const double *x) {
 
 /* ---- One round ----------------------------------------------------------------------------- */
 
-/* Every other group starts near the best point, once that is feasible. */
-static bool is_fresh(const search *s, size_t start) {
-    return !isfinite(s->value) || start / GROUP_SIZE % 2 == 0;
+/* After the first round, every other group starts near the best point. */
+static bool is_fresh(size_t start) {
+    return start < SMALLEST_ROUND || start / GROUP_SIZE % 2 == 0;
 }
 
 /* The multiples of an irrational `stride` cover the range evenly. */
@@ -81,25 +81,27 @@ static double choose(range within, size_t start, double stride) {
     return within.most * pow(within.least / within.most, fmod((double)start * stride, 1));
 }
 
-/* Takes ADMM's point x to a local minimum, and returns its value. */
-static double finish_start(search *s, size_t start, double *x) {
-    bool fresh = is_fresh(s, start);
-    score rough = score_point(&s->scaling, x);
-    pthread_mutex_lock(&s->answer->lock);
-    if (fresh && score_beats(s->scaling.stated, rough, s->answer->admm_alone))
-        s->answer->admm_alone = rough;
-    pthread_mutex_unlock(&s->answer->lock);
-
-    /* With any violation at all, the point might undercut the polished ones by using the tolerance.
-     */
-    if (rough.violation == 0) offer(s, start, x);
-
+/* Takes x to a local minimum, and returns its value. */
+static double polish_start(search *s, size_t start, double *x) {
+    bool fresh = is_fresh(start);
     polish_task task = local_task(s);
     task.barrier = choose(fresh ? FRESH_BARRIER : NEARBY_BARRIER, start, M_SQRT2);
     task.penalty = choose(fresh ? FRESH_PENALTY : NEARBY_PENALTY, start, M_E);
     task.cutoff = just_above(s->value);
-    dive(&task, x);
+    bool *held = fresh ? NULL : draw_subset(s->n, s->request->seed, start);
+    dive(&task, held, x);
+    free(held);
     return offer(s, start, x);
+}
+
+static void note_admm_point(search *s, size_t start, const double *x) {
+    score rough = score_point(&s->scaling, x);
+    pthread_mutex_lock(&s->answer->lock);
+    if (is_fresh(start) && score_beats(s->scaling.stated, rough, s->answer->admm_alone))
+        s->answer->admm_alone = rough;
+    pthread_mutex_unlock(&s->answer->lock);
+    /* With any violation at all, it might undercut the polished points by using the tolerance. */
+    if (rough.violation == 0) offer(s, start, x);
 }
 
 /* A start for which there was no time has the value NaN. */
@@ -113,13 +115,15 @@ static cadmm_error run_starts(search *s, size_t count, double *points, double *v
             if (!in_time(s)) continue;
             for (size_t k = group; k < group + GROUP_SIZE; k++)
                 draw_start(s->scaled, s->request->seed, first + k,
-                           is_fresh(s, first + k) ? NULL : s->centre, points + k * n);
+                           is_fresh(first + k) ? NULL : s->centre, points + k * n);
             cadmm_error failure = run_group(s->problem, s->request, points + group * n);
             if (failure) error = failure;
+            for (size_t k = group; k < group + GROUP_SIZE; k++)
+                note_admm_point(s, first + k, points + k * n);
         }
 #pragma omp for schedule(dynamic)
         for (size_t k = 0; k < count; k++)
-            values[k] = in_time(s) ? finish_start(s, first + k, points + k * n) : NAN;
+            values[k] = in_time(s) ? polish_start(s, first + k, points + k * n) : NAN;
     }
     return error;
 }
@@ -135,7 +139,7 @@ static bool tally(search *s, size_t count, const double *values) {
     }
     for (size_t k = 0; k < count; k++) {
         if (!isnan(values[k])) finished++;
-        if (is_fresh(s, first + k) && values[k] < just_above(value)) s->hits++;
+        if (is_fresh(first + k) && values[k] < just_above(value)) s->hits++;
     }
     s->value = value;
     memcpy(s->centre, s->best, s->n * sizeof *s->best);
@@ -178,15 +182,30 @@ static bool has_searched_enough(const search *s) {
            (starts >= MANY_STARTS && starts >= PATIENCE * s->improved_at);
 }
 
+/* The factorisations that ADMM needs can take all the time there is. So that there is something to
+ * report, x0 is tried meanwhile, as it is and polished. */
+static bool set_up(search *s, fault *f) {
+    double *x = allocate(s->n, sizeof *x);
+    draw_start(s->scaled, s->request->seed, 0, NULL, x);
+    offer(s, 0, x);
+    bool done = false;
+#pragma omp parallel sections num_threads(s->request->jobs)
+    {
+#pragma omp section
+        polish_start(s, 0, x);
+#pragma omp section
+        done = model_to_problem(s->scaled, &s->problem, f);
+    }
+    free(x);
+    return done;
+}
+
 static bool run_search(search *s, fault *f) {
     bool finished = plainly_infeasible(s->scaled);
     if (finished) {
         set_status(s->answer, SOLVE_INFEASIBLE);
     } else {
-        /* The file's x0 may be all there is to report, if the time runs out in a factorisation. */
-        draw_start(s->scaled, s->request->seed, 0, NULL, s->centre);
-        offer(s, 0, s->centre);
-        if (!model_to_problem(s->scaled, &s->problem, f)) return false;
+        if (!set_up(s, f)) return false;
     }
     while (!finished && in_time(s)) {
         cadmm_error error = run_round(s);

@@ -44,6 +44,14 @@ void draw_start(const model *scaled, uint64_t seed, size_t number, const double 
     free(uniform);
 }
 
+bool *draw_subset(size_t n, uint64_t seed, size_t number) {
+    double *uniform = uniform_numbers(n + 1, ~seed, number);
+    bool *marked = allocate(n, sizeof *marked);
+    for (size_t j = 0; j < n; j++) marked[j] = uniform[j] < uniform[n];
+    free(uniform);
+    return marked;
+}
+
 /* A run that is stopped here is spared the search for a ray that follows an iteration limit. */
 static bool goes_on(void *deadline, size_t run, const cadmm_row *row) {
     (void)run;

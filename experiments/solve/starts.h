@@ -13,6 +13,9 @@ enum {
  * the whole box; or, given a `centre`, differs from that in some of its entries. */
 void draw_start(const model *scaled, uint64_t seed, size_t number, const double *centre, double *x);
 
+/* Marks some of the n variables, by the seed and the start's number alone. Release it with free. */
+bool *draw_subset(size_t n, uint64_t seed, size_t number);
+
 /* Takes a group of points, one after another in `points`, through ADMM, each at its own ρ, and then
  * clips and rounds them. A point whose run diverges stays as it was. */
 cadmm_error run_group(const cadmm_problem *problem, const solve_request *request, double *points);

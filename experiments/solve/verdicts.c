@@ -11,7 +11,7 @@
 static const double CLOSED_GAP = 1e-6, GAP_FLOOR = 1e-10;
 
 static const double LOCAL_BARRIER = 1e-6, LOCAL_PENALTY = 1e-3;
-static const double ACCURACY = SOLVE_TOLERANCE / 10; /* in the file's units */
+static const double ACCURACY = SOLVE_TOLERANCE / 100; /* in the file's units */
 
 polish_task local_task(const search *s) {
     return (polish_task){.list = &s->constraints,
