@@ -95,6 +95,31 @@ START_TEST(a_huge_rho_does_not_pass_for_convergence) {
 }
 END_TEST
 
+/* −4x₁² on x₁² ≥ 3: at step 4 x pauses, with every zᵢ = x, and then it runs off. */
+START_TEST(an_x_first_run_that_only_pauses_has_not_converged) {
+    cadmm_problem *problem = planar_problem((double[]){-4, 0, 0, 0, 0}, 0, 0);
+    planar_constraint(problem, (double[]){0, 0, 0, 0, 0, -1}, CADMM_GREATER_EQUAL);
+    planar_constraint(problem, (double[]){1, 0, 0, 0, 0, 3}, CADMM_GREATER_EQUAL);
+    cadmm_settings settings = with_rho(10, 10000, 1e-8);
+    settings.update_order = CADMM_X_FIRST;
+    ck_assert_int_eq(status_of(problem, settings), CADMM_DIVERGED);
+    cadmm_problem_free(problem);
+}
+END_TEST
+
+/* −4x₁² on 0 ≤ x₁ ≤ 4 has m = 1, so no rise is possible above ρ = 8. From the left x lands on 0. */
+START_TEST(iterates_that_collapse_to_round_off_do_not_rise) {
+    for (int start = 1; start <= 200; start++) {
+        cadmm_problem *problem = planar_problem((double[]){-4, 0, 0, 0, 0}, -0.0137 * start, 0);
+        planar_constraint(problem, (double[]){1e8, 0, 0, 2e8, 0, 0}, CADMM_LESS_EQUAL);
+        cadmm_solver *solver = NULL;
+        ck_assert_int_eq(solve(problem, with_rho(10 + start % 50, 1000, 0), &solver)->rises, 0);
+        cadmm_solver_free(solver);
+        cadmm_problem_free(problem);
+    }
+}
+END_TEST
+
 static cadmm_problem *with_objective_times(double unit, uint64_t seed) {
     cadmm_problem *problem = generate(10, 5, seed % 2 ? CADMM_DEFINITE : CADMM_INDEFINITE, seed);
     double A[200], b[20];
@@ -259,6 +284,8 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, contradictory_constraints_never_converge);
     tcase_add_loop_test(tests, overflow_is_a_numerical_error, 0, 2);
     tcase_add_loop_test(tests, a_huge_rho_does_not_pass_for_convergence, 0, 4);
+    tcase_add_test(tests, an_x_first_run_that_only_pauses_has_not_converged);
+    tcase_add_test(tests, iterates_that_collapse_to_round_off_do_not_rise);
     tcase_add_loop_test(tests, the_objective_s_units_change_no_verdict, 0, 2);
     tcase_add_test(tests, running_on_in_round_off_adds_no_rise_and_no_c);
     tcase_add_loop_test(tests, a_solution_at_zero_adds_no_rise_and_no_c, 0, 2);

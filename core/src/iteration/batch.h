@@ -24,6 +24,7 @@ typedef struct {
     by_lane du_norms;        /* Σ‖dᵢ‖‖uᵢ‖ */
     by_lane sum_d_squared;   /* ‖Σdᵢ‖² */
     by_lane entries_squared; /* |the sum of all entries of all dᵢ|² */
+    by_lane unrest_squared; /* x-first: ‖Σ(zᵢᵏ − zᵢᵏ⁻¹ + uᵢᵏ − uᵢᵏ⁻¹)‖², which moves x next */
 } step_sums;
 
 typedef struct {

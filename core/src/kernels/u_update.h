@@ -65,15 +65,17 @@ INLINE void add_up_notes(batch *b) {
 /* Σuᵢ follows from Σpᵢ, and Σdᵢ is its change. */
 INLINE void add_up_vectors(batch *b) {
     space s = b->problem->s;
-    const lane *sum_p = lanes(b->sum_p), *moved = moved_since_projection(b);
+    const lane *sum_p = lanes(b->sum_p), *dx = lanes(b->dx), *moved = moved_since_projection(b);
     lane *sum_u = lanes(b->sum_u), *pull = lanes(b->pull), m = every((double)b->m);
-    lane sum_d_squared = every(0), entries_squared = every(0);
+    lane sum_d_squared = every(0), entries_squared = every(0), unrest_squared = every(0);
     for (size_t at = 0; at < s.length;) {
         lane entries = every(0);
         for (size_t j = 0; j < s.n; j++, at++) {
             lane next = mad(-m, moved[at], sum_p[at]), sum_d = next - sum_u[at];
             sum_d_squared = mad(sum_d, sum_d, sum_d_squared);
             entries += sum_d;
+            lane unrest = mad(m, dx[at], next + sum_d - pull[at]);
+            unrest_squared = mad(unrest, unrest, unrest_squared);
             sum_u[at] = next;
             pull[at] = next + sum_d;
         }
@@ -81,6 +83,7 @@ INLINE void add_up_vectors(batch *b) {
     }
     *lanes(b->sums.sum_d_squared) = sum_d_squared;
     *lanes(b->sums.entries_squared) = entries_squared;
+    *lanes(b->sums.unrest_squared) = unrest_squared;
 }
 
 KERNEL void after_u(batch *b) {

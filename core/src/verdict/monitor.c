@@ -10,6 +10,9 @@ static const double SMALLEST_RISE = 1e-10;
 static const double SMALLEST_DUAL_STEP = 1e-10;
 /* Above it, Σdᵢ cannot be told from zero. */
 static const double LARGEST_C = 1e9;
+/* Iterates that collapse to 0 in a step or two keep the round-off of their old size: some fifty ε
+ * of it, until it has been worked off. */
+static const double BLUR = 1e-14, BLUR_KEPT_A_STEP = 0.9, CLEAR_OF_BLUR = 100;
 /* Squares below this have lost digits to underflow, as happens on the way to a solution at 0. */
 static const double SMALLEST_SQUARE = DBL_MIN / (DBL_EPSILON * DBL_EPSILON);
 /* Of ‖A₀‖‖x‖: the round-off in A₀x, which is all that is left of it at some solutions. */
@@ -37,6 +40,7 @@ void monitor_start(monitor *m, const cadmm_problem *problem, const cadmm_setting
                    .penalty = count * dot(length, u, u),
                    .l_min = f.value,
                    .first_step_rise = NAN};
+    m->blur = BLUR * m->x0_norm;
     m->length_scale = problem_rough_length_scale(problem, m->x0_norm);
     if (!isfinite(f.value))
         m->status = CADMM_NUMERICAL_ERROR;
@@ -51,9 +55,12 @@ void monitor_free(monitor *m) {
 }
 
 /* The least C that the paper's inequality Σ‖dᵢ‖² ≤ C‖Σdᵢ‖² allows at this step. */
-static double c_ratio(const step_sums *sums, size_t lane, double count) {
+static double c_ratio(const monitor *m, const step_sums *sums, size_t lane) {
+    double count = (double)m->problem->facts.m, blur = CLEAR_OF_BLUR * m->blur;
     double dd = sums->dd[lane], size = count * sums->x_squared[lane] + sums->uu[lane];
-    if (dd <= SMALLEST_DUAL_STEP * SMALLEST_DUAL_STEP * size || dd < SMALLEST_SQUARE) return NAN;
+    if (dd <=
+        SMALLEST_DUAL_STEP * SMALLEST_DUAL_STEP * size + count * blur * blur + SMALLEST_SQUARE)
+        return NAN;
     double ratio = dd / sums->sum_d_squared[lane];
     return ratio > LARGEST_C ? INFINITY : larger(1 / count, ratio);
 }
@@ -70,7 +77,7 @@ static void advance_row(monitor *m, const step_sums *sums, size_t lane, double l
     row->objective = sums->objective[lane];
     row->dx = sqrt(sums->dx_squared[lane]);
     row->consensus = sums->consensus[lane];
-    row->c_ratio = c_ratio(sums, lane, count);
+    row->c_ratio = c_ratio(m, sums, lane);
     row->dl_z = rho * (sums->pp[lane] - m->penalty);
     row->dl_x = sums->dl_x[lane];
     row->dl_u = 2 * rho * sums->dd[lane];
@@ -78,12 +85,19 @@ static void advance_row(monitor *m, const step_sums *sums, size_t lane, double l
     m->penalty = sums->dd[lane] + 2 * sums->du[lane] + sums->uu[lane];
 }
 
+/* The largest change of L that counts as round-off. `pull` is Σ(‖dᵢ‖ + ‖uᵢ‖). */
+static double round_off_in_l(const monitor *m, double l_size, double pull) {
+    double rho = m->settings.rho;
+    double curvature = (double)m->problem->facts.m * rho + m->problem->spectrum->norm;
+    return SMALLEST_RISE * larger(l_size, m->l_size) +
+           m->blur * (rho * pull + curvature * m->blur) + SMALLEST_SQUARE * (1 + curvature);
+}
+
 /* The proof does not cover the first step, so only the later ones count. */
-static void judge_change(monitor *m, double l_size) {
+static void judge_change(monitor *m, double l_size, double pull) {
     if (m->row.k == 1) {
         m->first_step_rise = m->l_change;
-    } else if (m->l_change > SMALLEST_RISE * larger(l_size, m->l_size) &&
-               m->l_change > SMALLEST_SQUARE * (1 + m->settings.rho)) {
+    } else if (m->l_change > 0 && m->l_change > round_off_in_l(m, l_size, pull)) {
         m->row.rise = true;
         m->rises++;
         m->max_rise = larger(m->max_rise, m->l_change);
@@ -112,21 +126,22 @@ static cadmm_error record_ratio(monitor *m, const step_sums *sums, size_t lane) 
     return CADMM_OK;
 }
 
-static bool has_converged(const monitor *m, double x_norm, double Ax_squared) {
+static bool has_converged(const monitor *m, const step_sums *sums, size_t lane, double x_norm) {
     const cadmm_problem *problem = m->problem;
     double tolerance = m->settings.tolerance, count = (double)problem->facts.m;
     double s = larger(x_norm, m->x0_norm);
     if (tolerance == 0 || m->row.consensus > tolerance * count * s) return false;
-    /* From the consistent start, a first x-update stands still wherever it is. */
-    if (m->row.k == 1 && m->settings.update_order == CADMM_X_FIRST) return false;
+    double dx = m->row.dx;
+    if (m->settings.update_order == CADMM_X_FIRST) /* x has not yet answered the last z-update */
+        dx = larger(dx, sqrt(sums->unrest_squared[lane]) / count);
     double A_norm = problem->spectrum->norm, b_norm = problem->objective.b_norm;
-    if (A_norm == 0 && b_norm == 0) return m->row.dx <= tolerance * s;
+    if (A_norm == 0 && b_norm == 0) return dx <= tolerance * s;
     /* mρ‖Δx‖ is the force left on x. ‖Δx‖ alone is small whenever ρ is large. */
-    return count * m->settings.rho * m->row.dx <=
-           tolerance * (sqrt(Ax_squared) + b_norm) + GRADIENT_NOISE * A_norm * s;
+    return count * m->settings.rho * dx <=
+           tolerance * (sqrt(sums->Ax_squared[lane]) + b_norm) + GRADIENT_NOISE * A_norm * s;
 }
 
-static cadmm_error decide_status(monitor *m, double x_norm, double Ax_squared) {
+static cadmm_error decide_status(monitor *m, const step_sums *sums, size_t lane, double x_norm) {
     if (x_norm > DIVERGED_AT * m->length_scale && !m->length_is_exact) {
         cadmm_error error = problem_length_scale(m->problem, m->x0_norm, &m->length_scale);
         if (error) return error;
@@ -134,7 +149,7 @@ static cadmm_error decide_status(monitor *m, double x_norm, double Ax_squared) {
     }
     if (x_norm > DIVERGED_AT * m->length_scale)
         m->status = CADMM_DIVERGED;
-    else if (has_converged(m, x_norm, Ax_squared))
+    else if (has_converged(m, sums, lane, x_norm))
         m->status = CADMM_CONVERGED;
     else if (m->row.k >= m->settings.max_iterations)
         m->status = CADMM_ITERATION_LIMIT;
@@ -144,19 +159,19 @@ static cadmm_error decide_status(monitor *m, double x_norm, double Ax_squared) {
 cadmm_error monitor_step(monitor *m, const step_sums *sums, size_t lane) {
     double lagrangian =
         sums->objective[lane] + m->settings.rho * (sums->dd[lane] + 2 * sums->du[lane]);
-    double x_norm = sqrt(sums->x_squared[lane]);
+    double x_norm = sqrt(sums->x_squared[lane]), pull = sums->consensus[lane] + sums->u_norms[lane];
     /* The size of f's terms, and ρΣ(‖dᵢ‖ + ‖uᵢ‖)(‖x‖ + ‖uᵢ‖). Every iterate goes into it. */
     double l_size = sums->objective_size[lane] +
-                    m->settings.rho * ((sums->consensus[lane] + sums->u_norms[lane]) * x_norm +
-                                       sums->du_norms[lane] + sums->uu[lane]);
+                    m->settings.rho * (pull * x_norm + sums->du_norms[lane] + sums->uu[lane]);
     if (!isfinite(l_size + lagrangian)) {
         m->status = CADMM_NUMERICAL_ERROR;
         return CADMM_OK;
     }
+    m->blur = larger(BLUR_KEPT_A_STEP * m->blur, BLUR * (x_norm + sqrt(sums->uu[lane])));
     advance_row(m, sums, lane, lagrangian);
-    judge_change(m, l_size);
+    judge_change(m, l_size, pull);
     cadmm_error error = record_ratio(m, sums, lane);
-    return error ? error : decide_status(m, x_norm, sums->Ax_squared[lane]);
+    return error ? error : decide_status(m, sums, lane, x_norm);
 }
 
 /* The theorem's bound on ρ as printed, and as its proof gives it when repaired. */

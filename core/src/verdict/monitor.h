@@ -18,6 +18,7 @@ typedef struct {
     double l_size;  /* the size of L's terms */
     double penalty; /* Σ‖zᵢ − x + uᵢ‖² */
     double l_change;
+    double blur; /* the round-off that the iterates may still carry from when they were larger */
 
     int64_t rises;
     double max_rise, l_min, first_step_rise, c_max, c_stat;
