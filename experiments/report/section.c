@@ -50,6 +50,13 @@ static bool write_statuses(FILE *out, sqlite3 *db, const char *name, fault *f) {
     return sql_finish(rows, f);
 }
 
+/* In points. gnuplot's SVG has no size but its view box. */
+static char *width_of(const char *svg) {
+    static const char box[] = "viewBox=\"0 0 ", one_panel[] = "375";
+    const char *found = strstr(svg, box);
+    return found ? format_text("%ld", strtol(found + strlen(box), NULL, 10)) : copy_text(one_panel);
+}
+
 /* As an image, not inline: nothing in the SVG can then run, and its ids meet no other figure's. */
 static bool write_figure(FILE *out, const plot_file *figure, fault *f) {
     if (!figure->drawn) {
@@ -60,10 +67,11 @@ static bool write_figure(FILE *out, const plot_file *figure, fault *f) {
     bytes svg;
     bool done = read_bytes(path, SIZE_MAX - 1, &svg, f);
     if (done) {
-        char *image = base64(svg.data, svg.size);
-        PART(out, "figure", "name", figure->name, "image", image, "caption",
+        char *image = base64(svg.data, svg.size), *width = width_of(svg.data);
+        PART(out, "figure", "name", figure->name, "image", image, "width", width, "caption",
              *figure->caption ? figure->caption : figure->title, "omitted", figure->omitted);
         free(image);
+        free(width);
     }
     free(svg.data);
     free(path);
