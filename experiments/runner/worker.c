@@ -1,6 +1,7 @@
 #include "runner/worker.h"
 
 #include "runner/record.h"
+#include "support/interrupt.h"
 
 #include <stdlib.h>
 
@@ -120,8 +121,12 @@ static void run_group(worker *w, size_t count) {
     }
 }
 
+static bool wanted(const worker *w) {
+    return !w->box->closed && !interrupted();
+}
+
 static void run_stretch(worker *w, stretch taken) {
-    for (size_t at = taken.first; at < taken.end && !w->box->closed;) {
+    for (size_t at = taken.first; at < taken.end && wanted(w);) {
         size_t count = 0;
         for (; at < taken.end && count < w->todo->together; at++)
             if (backlog_is_pending(w->todo, at))
@@ -134,6 +139,6 @@ static void run_stretch(worker *w, stretch taken) {
 void work(backlog *todo, outbox *box, cadmm_kernels kernels) {
     double trace_bytes = memory_limit() / (double)(todo->workers * todo->together);
     worker w = {todo, box, kernels, .most_rows = (size_t)(trace_bytes / sizeof(cadmm_row))};
-    for (stretch taken; !box->closed && backlog_take(todo, &taken);) run_stretch(&w, taken);
+    for (stretch taken; wanted(&w) && backlog_take(todo, &taken);) run_stretch(&w, taken);
     drop_problem(&w);
 }

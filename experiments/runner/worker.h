@@ -5,7 +5,8 @@
 #include "runner/backlog.h"
 #include "runner/outbox.h"
 
-/* Returns when the backlog is all taken or the outbox is closed. A failure closes the outbox. */
+/* Returns when the backlog is all taken, the outbox is closed, or there has been an interrupt. A
+ * failure closes the outbox. */
 void work(backlog *todo, outbox *box, cadmm_kernels kernels);
 
 #endif

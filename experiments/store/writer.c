@@ -213,6 +213,7 @@ static bool add_runs(run_writer *w, const finished_run *first, fault *f) {
     bool done = check_plan(w, f) &&
                 (w->origin_id || store_add_origin(w->db, w->entry->sweep_id, &w->origin_id, f));
     for (const finished_run *run = first; done && run; run = run->next) done = add_run(w, run, f);
+    /* Without a condition, SQLite would write the page of an empty table again. */
     return done && sql_execute(w->db, "DELETE FROM claims WHERE true", f);
 }
 
