@@ -89,10 +89,5 @@ $(BUILD)/program.a: $(PROGRAM_OBJECTS)
 $(BUILD)/cadmm: $(BUILD)/experiments/main.o $(BUILD)/program.a $(BUILD)/libcadmm.a
 	$(call say,LINK) $(LINK) $^ $(PROGRAM_LIBS) -o $@
 
-# Each experiments/cli/NAME_command.c is a command.
-COMMAND_SOURCES := $(wildcard experiments/cli/*_command.c)
-LANGUAGE += '-DCOMMANDS=$(foreach c,$(basename $(notdir $(COMMAND_SOURCES))),X($(c)))'
-$(BUILD)/experiments/main.o: $(COMMAND_SOURCES)
-
 include $(sort $(wildcard mk/*.mk))
 -include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d $(BUILD)/*/*/*/*.d)

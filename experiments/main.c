@@ -9,11 +9,23 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define X(name) extern const command name;
-COMMANDS
-#undef X
-#define X(name) &(name),
-static const command *const commands[] = {COMMANDS NULL};
+extern const command reproduce_command, run_command, new_command, list_command, query_command,
+    plot_command, claims_command, report_command, export_command, merge_command, prune_command,
+    solve_command;
+
+static const command *const commands[] = {&reproduce_command,
+                                          &run_command,
+                                          &new_command,
+                                          &list_command,
+                                          &query_command,
+                                          &plot_command,
+                                          &claims_command,
+                                          &report_command,
+                                          &export_command,
+                                          &merge_command,
+                                          &prune_command,
+                                          &solve_command,
+                                          NULL};
 
 static void print_overview(FILE *out) {
     fputs("cadmm: a convergence laboratory for consensus-ADMM on general QCQPs\n\n"
