@@ -109,12 +109,13 @@ bool default_plots(sqlite3 *db, const sweep *config, config_file *plots, fault *
     if (done) {
         text_stream sections;
         FILE *out = text_stream_open(&sections);
-        if (config->trace != TRACE_NONE) put_traces(config, x != NO_PARAMETER, out);
+        bool traced = config->trace != TRACE_NONE && took_steps(statuses);
+        if (traced) put_traces(config, x != NO_PARAMETER, out);
         if (x != NO_PARAMETER)
             put_summaries(config, x, statuses, out);
         else if (config->run_count > 1)
             put_histograms(out);
-        else if (config->trace == TRACE_NONE || !took_steps(statuses))
+        else if (!traced)
             fputs("[plot status]\ntype = histogram\nx = status\n", out);
         char *text = text_stream_close(&sections);
         done = ini_parse("the default plots", text, plots, f);

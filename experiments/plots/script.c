@@ -280,8 +280,8 @@ char *figure_script(figure *fig, const char *name) {
     char *heading = script_heading(name);
     text_stream script;
     FILE *out = text_stream_open(&script);
-    fprintf(out, "%sname = \"%s\"; data = name . \".dat\"; width = %.0f; height = %.0f\n\n%.*s",
-            heading, name, page.width, page.height, (int)(mark - plots_figure_gp), plots_figure_gp);
+    fprintf(out, "%sname = \"%s\"; data = \"%s.dat\"; width = %.0f; height = %.0f\n\n%.*s", heading,
+            name, name, page.width, page.height, (int)(mark - plots_figure_gp), plots_figure_gp);
     if (fig->colour_plan.label) fputs("    unset grid\n    set tics out nomirror\n", out);
     for (size_t i = 0; i < page.text_count; i++) put_text(&page.texts[i], out);
     for (size_t i = 0; i < fig->legend.count; i++)

@@ -28,7 +28,7 @@ typedef struct {
     int k_column, rise_column;
     size_t per_curve; /* the most runs to draw */
     size_t drawn, passed_over, without_steps;
-    bool thinned, has_rises, hides_rises;
+    bool thinned, sparse, has_rises, hides_rises;
 } tracer;
 
 /* Keeps a stretch's last point, and its lowest and highest where they lie inside it. */
@@ -96,6 +96,7 @@ static bool read_run(tracer *t, const curve *c, size_t row, series *all, series 
         }
     }
     t->without_steps += last_k < 1;
+    t->sparse |= sparse;
     t->hides_rises |=
         shows_rises && sparse && integer_at(runs, row, "rises") > (int64_t)rises->count;
     return sql_reset(t->steps, f);
@@ -158,8 +159,9 @@ static void add_notes(const tracer *t) {
     if (t->without_steps)
         add_note(&fig->omitted, "No step is stored for %zu of %zu runs.",
                  t->without_steps / measures, drawn);
-    if (t->hides_rises)
-        add_note(&fig->omitted, "The trace is sparse, so not every rise can be marked.");
+    if (t->sparse)
+        add_note(&fig->omitted, "The trace is sparse: lines join the stored steps%s.",
+                 t->hides_rises ? ", and not every rise is marked" : "");
     if (t->thinned)
         add_note(&fig->method, "Steps too close to tell apart are thinned, "
                                "keeping the highs and lows.");
