@@ -34,15 +34,15 @@ typedef struct {
     double overhang;   /* of slanted labels, left of their frame */
 } planner;
 
-static void place(layout *page, char *text, double x, double y, int role) {
+static void place(layout *page, const char *text, double x, double y, text_role role) {
     page->texts = reallocate(page->texts, page->text_count + 1, sizeof *page->texts);
-    page->texts[page->text_count++] = (placed_text){text, x, y, role};
+    page->texts[page->text_count++] = (placed_text){copy_text(text), x, y, role};
 }
 
 /* Wraps a label to a length, and sets its lines `step` apart: downward, or for upright text to the
  * right. Returns the room that they take. With no page it only measures. */
 static double place_lines(layout *page, const char *label, double length, double x, double y,
-                          int role) {
+                          text_role role) {
     double font = role == TEXT_NOTE    ? SMALL_FONT_SIZE
                   : role == TEXT_TITLE ? FONT_SIZE * BOLD_WIDTH
                                        : FONT_SIZE;
@@ -51,7 +51,7 @@ static double place_lines(layout *page, const char *label, double length, double
     markup_wrap(label, length / font, &lines);
     for (size_t i = 0; page && i < lines.count; i++) {
         double shift = ((double)i + 0.5) * step;
-        place(page, copy_text(lines.items[i]), role == TEXT_UPRIGHT ? x + shift : x,
+        place(page, lines.items[i], role == TEXT_UPRIGHT ? x + shift : x,
               role == TEXT_UPRIGHT ? y : y + shift, role);
     }
     double room = (double)lines.count * step;

@@ -16,10 +16,19 @@ typedef struct {
     double left, top, width, height;
 } box;
 
+typedef enum {
+    TEXT_TITLE,
+    TEXT_SETTING,
+    TEXT_LEGEND,
+    TEXT_CENTRED,
+    TEXT_UPRIGHT,
+    TEXT_NOTE
+} text_role;
+
 typedef struct {
     char *text;  /* markup */
     double x, y; /* y is the middle of the line */
-    enum { TEXT_TITLE, TEXT_SETTING, TEXT_LEGEND, TEXT_CENTRED, TEXT_UPRIGHT, TEXT_NOTE } role;
+    text_role role;
 } placed_text;
 
 typedef struct {

@@ -185,32 +185,49 @@ static void put_legend_sample(pen ink, double x, double y, FILE *out) {
     }
 }
 
-/* Writes the values into the cells if each has room, in white on the darker half of the colours. */
-static void put_cell_values(const figure *fig, const panel *p, box frame, const series *cells,
-                            FILE *out) {
-    word_list labels = {0};
+/* To free. */
+static char *cell_label(const point *cell) {
+    enum { DIGITS_BELOW_ONE = 2, DIGITS = 3 };
+    if (isnan(cell->value)) return copy_text("");
+    return markup_number(cell->value, fabs(cell->value) < 1 ? DIGITS_BELOW_ONE : DIGITS);
+}
+
+static interval fractions(const plot_axis *axis, interval span) {
+    return (interval){axis_fraction(axis, span.low), axis_fraction(axis, span.high)};
+}
+
+/* A heat map's cells are the first series of each panel. */
+static bool every_cell_holds_its_label(const figure *fig, box frame) {
     bool roomy = true;
-    for (const point *c = cells->points; c < cells->points + cells->count; c++) {
-        char *label =
-            isnan(c->value) ? copy_text("") : markup_number(c->value, fabs(c->value) < 1 ? 2 : 3);
-        double width = axis_fraction(&p->x, c->x_span.high) - axis_fraction(&p->x, c->x_span.low);
-        double height = axis_fraction(&p->y, c->y_span.high) - axis_fraction(&p->y, c->y_span.low);
-        roomy &= width * frame.width > SMALL_FONT_SIZE * markup_width(label) + 1 &&
-                 height * frame.height > SMALL_FONT_SIZE + 1;
-        word_list_add(&labels, label);
-    }
-    for (size_t i = 0; i < labels.count; i++) {
-        const point *c = &cells->points[i];
-        double x = (axis_fraction(&p->x, c->x_span.low) + axis_fraction(&p->x, c->x_span.high)) / 2;
-        double y = (axis_fraction(&p->y, c->y_span.low) + axis_fraction(&p->y, c->y_span.high)) / 2;
-        if (!(roomy || isinf(c->value)) || !(x > 0 && x < 1 && y > 0 && y < 1)) continue;
-        bool dark = can_be_drawn(c->value) && axis_fraction(&fig->colour, c->value) < 0.55;
+    for (const panel *p = fig->panels; p < fig->panels + fig->panel_count; p++)
+        for (size_t i = 0; p->drawn.count && i < p->drawn.each->count; i++) {
+            const point *cell = &p->drawn.each->points[i];
+            interval x = fractions(&p->x, cell->x_span), y = fractions(&p->y, cell->y_span);
+            char *label = cell_label(cell);
+            roomy &= (x.high - x.low) * frame.width > SMALL_FONT_SIZE * markup_width(label) + 1 &&
+                     (y.high - y.low) * frame.height > SMALL_FONT_SIZE + 1;
+            free(label);
+        }
+    return roomy;
+}
+
+/* An infinite value has no colour, so it is written in even if the others are not. */
+static void put_cell_labels(const figure *fig, const panel *p, bool all, FILE *out) {
+    static const double DARK_PART = 0.55; /* of the colours, on which white reads better */
+    for (size_t i = 0; p->drawn.count && i < p->drawn.each->count; i++) {
+        const point *cell = &p->drawn.each->points[i];
+        interval across = fractions(&p->x, cell->x_span), up = fractions(&p->y, cell->y_span);
+        double x = (across.low + across.high) / 2, y = (up.low + up.high) / 2;
+        if (!(all || isinf(cell->value)) || !(x > 0 && x < 1 && y > 0 && y < 1)) continue;
+        bool dark =
+            can_be_drawn(cell->value) && axis_fraction(&fig->colour, cell->value) < DARK_PART;
+        char *label = cell_label(cell);
         fputs("    set label ", out);
-        put_gnuplot_string(labels.items[i], out);
+        put_gnuplot_string(label, out);
         fprintf(out, " at graph %.4f, %.4f center front font \",7\" textcolor rgb \"%s\"\n", x, y,
                 dark ? "white" : "black");
+        free(label);
     }
-    word_list_free(&labels);
 }
 
 /* The bar is drawn with the last panel, but lies outside it. */
@@ -248,20 +265,20 @@ static size_t put_panel(const figure *fig, const layout *page, size_t number, si
                         FILE *out) {
     const panel *p = &fig->panels[number];
     box frame = page->frames[number];
-    bool last = number + 1 == fig->panel_count;
+
     fprintf(out,
             "\n    set margins at screen across(%.1f), at screen across(%.1f), "
             "at screen down(%.1f), at screen down(%.1f)\n",
             frame.left, frame.left + frame.width, frame.top + frame.height, frame.top);
     put_axis("x", &p->x, page->slanted ? "rotate by 45 right " : "offset 0, 0.25 ", out);
     put_axis("y", &p->y, "offset 0.4, 0 ", out);
-    if (fig->colour_plan.label) put_colours(fig, page->colour_bar, last, out);
+    if (fig->colour_plan.label) {
+        put_colours(fig, page->colour_bar, number + 1 == fig->panel_count, out);
+        put_cell_labels(fig, p, every_cell_holds_its_label(fig, frame), out);
+    }
     if (p->y.map.kind == SCALE_SIGNED_LOG && p->y.low < 0 && p->y.high > 0)
         fprintf(out, "    set arrow from graph 0, %.4f rto graph 1, 0 nohead back linewidth 0.4\n",
                 axis_fraction(&p->y, 0));
-    for (size_t i = 0; i < p->drawn.count; i++)
-        if (p->drawn.each[i].ink.form == SHAPE_CELLS)
-            put_cell_values(fig, p, frame, &p->drawn.each[i], out);
 
     /* NaN draws nothing, and lets a panel be empty. */
     fputs("    plot NaN", out);

@@ -263,9 +263,9 @@ static bool find_plain_columns(resolver *r) {
 
 static source_kind kind_of(const plot_spec *spec) {
     if (spec_entry(spec, "sql")) return FROM_QUERY;
-    const word_list *lists[] = {&spec->x, &spec->y, &spec->value};
+    const word_list lists[] = {spec->x, spec->y, spec->value};
     for (size_t i = 0; spec->type != PLOT_TRACE && i < COUNT(lists); i++)
-        if (names_include(lists[i], "rho_star") || names_include(lists[i], "median_rho_star"))
+        if (names_include(&lists[i], "rho_star") || names_include(&lists[i], "median_rho_star"))
             return FROM_THRESHOLDS;
     return FROM_RUNS;
 }

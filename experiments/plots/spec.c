@@ -182,6 +182,10 @@ bool spec_read(const sweep *config, const config_section *section, plot_spec *sp
 }
 
 void spec_free(plot_spec *spec) {
-    word_list *lists[] = {&spec->x, &spec->y, &spec->value, &spec->by, &spec->panels, &spec->log};
-    for (size_t i = 0; i < COUNT(lists); i++) word_list_free(lists[i]);
+    word_list_free(&spec->x);
+    word_list_free(&spec->y);
+    word_list_free(&spec->value);
+    word_list_free(&spec->by);
+    word_list_free(&spec->panels);
+    word_list_free(&spec->log);
 }

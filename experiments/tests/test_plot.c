@@ -24,7 +24,8 @@ static void assert_drawn(const char *stem) {
 
 /* The words of an SVG as a viewer shows them: no tags, and its three entities read. */
 static const char *words_of(const char *path) {
-    static const char *const entities[] = {"&&amp;", "<&lt;", ">&gt;"};
+    static const char *const entities[] = {"&amp;", "&lt;", "&gt;"};
+    static const char meanings[] = "&<>";
     const char *svg = get_file(path);
     char *words = allocate(strlen(svg) + 1, 1), *end = words;
     for (const char *at = svg; *at; at++) {
@@ -33,11 +34,9 @@ static const char *words_of(const char *path) {
             ck_assert_ptr_nonnull(at);
         } else if (*at == '&') {
             size_t i = 0;
-            while (i < COUNT(entities) &&
-                   strncmp(at, entities[i] + 1, strlen(entities[i] + 1)) != 0)
-                i++;
+            while (i < COUNT(entities) && strncmp(at, entities[i], strlen(entities[i])) != 0) i++;
             ck_assert_msg(i < COUNT(entities), "a bare ampersand: %.20s", at);
-            *end++ = *entities[i];
+            *end++ = meanings[i];
             at = strchr(at, ';');
         } else {
             *end++ = *at;

@@ -104,12 +104,16 @@ START_TEST(any_double_reads_back_from_its_text) {
 }
 END_TEST
 
-#define COUNT_TO(last)                                                                             \
-    "WITH RECURSIVE c(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM c LIMIT " last ") "
+/* More rows than are printed in one batch. */
+static const char *of_20000_rows(const char *value) {
+    return text("WITH RECURSIVE c(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM c LIMIT 20000) "
+                "SELECT %s FROM c",
+                value);
+}
 
 START_TEST(a_long_answer_comes_whole) {
     store_one_run();
-    json_t *rows = json_loads(printed(COUNT_TO("20000") "SELECT i FROM c", "json"), 0, NULL);
+    json_t *rows = json_loads(printed(of_20000_rows("i"), "json"), 0, NULL);
     ck_assert_uint_eq(json_array_size(rows), 20000);
     ck_assert_int_eq(json_integer_value(json_object_get(json_array_get(rows, 19999), "i")), 20000);
     json_decref(rows);
@@ -118,10 +122,8 @@ END_TEST
 
 START_TEST(an_answer_that_fails_midway_does_not_pass_for_whole) {
     store_one_run();
-    outcome result = CADMM(
-        "query",
-        COUNT_TO("20000") "SELECT iif(i < 15000, i, abs(-9223372036854775807 - i / i)) FROM c",
-        "--format", "json");
+    const char *sql = of_20000_rows("iif(i < 15000, i, abs(-9223372036854775807 - i / i))");
+    outcome result = CADMM("query", sql, "--format", "json");
     ck_assert_int_eq(result.status, 2);
     assert_contains(result.err, "overflow");
     ck_assert_ptr_null(strchr(result.out, ']'));
