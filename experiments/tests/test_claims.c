@@ -102,8 +102,8 @@ static const char *const true_of_some_runs[] = {
     "SELECT count(*) = 2 FROM runs",
     "SELECT count(*) = 0 FROM summary WHERE share_monotone < 1 AND rho = 9",
     "SELECT rho_star = 9 FROM thresholds WHERE sweep = :sweep",
-    "SELECT count(*) = 0 FROM runs JOIN iterations USING (run_id) "
-    "WHERE sweep = :sweep AND k > 1 AND dl_u < 0",
+    ("SELECT count(*) = 0 FROM runs JOIN iterations USING (run_id) "
+     "WHERE sweep = :sweep AND k > 1 AND dl_u < 0"),
     "SELECT planned = 2 FROM sweeps",
 };
 

@@ -88,8 +88,8 @@ START_TEST(diverging_indefinite_runs_export_rays_that_check) {
     run_config("rays", text("[problem]\na0 = indefinite\nseed = 1..%d", SEEDS));
     int diverged = runs_where("status = 'diverged'");
     ck_assert_int_gt(diverged, SEEDS / 2);
-    ck_assert_int_ge(10 * runs_where("status = 'diverged' AND boundedness = 'unbounded'"),
-                     9 * diverged);
+    ck_assert_double_ge(runs_where("status = 'diverged' AND boundedness = 'unbounded'"),
+                        0.9 * diverged);
     for (int seed = 1; seed <= SEEDS; seed++)
         if (runs_where(text("seed = %d AND boundedness = 'unbounded'", seed)))
             check_exported_ray(seed);
@@ -146,7 +146,7 @@ START_TEST(creeping_down_a_flat_direction_is_not_convergence) {
 }
 END_TEST
 
-static void scale_numbers(json_t *value, double factor) { // NOLINT(misc-no-recursion)
+static void scale_numbers(json_t *value, double factor) {
     const char *key;
     size_t index;
     json_t *member;
