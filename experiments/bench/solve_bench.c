@@ -154,14 +154,13 @@ static void print_heading(double limit) {
 }
 
 static void print_totals(const totals *sum) {
-    const tally *rows[] = {&sum->solve, &sum->slsqp, &sum->admm};
+    const tally rows[] = {sum->solve, sum->slsqp, sum->admm};
     const char *names[] = {"cadmm solve", "SLSQP", "ADMM alone"};
     printf("\n%-12s %6s %9s %8s   within %g s\n", "", "files", "feasible", "reached",
            QUICK_SECONDS);
     for (size_t k = 0; k < COUNT(rows); k++) {
-        printf("%-12s %6zu %9zu %8zu", names[k], rows[k]->files, rows[k]->feasible,
-               rows[k]->reached);
-        if (rows[k] != &sum->admm) printf(" %12zu", rows[k]->quick);
+        printf("%-12s %6zu %9zu %8zu", names[k], rows[k].files, rows[k].feasible, rows[k].reached);
+        if (k + 1 < COUNT(rows)) printf(" %12zu", rows[k].quick);
         putchar('\n');
     }
     printf("\nAgainst SLSQP, by value and then by time to %g s: %zu won, %zu drawn, %zu lost\n%s",

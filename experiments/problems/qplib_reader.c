@@ -70,7 +70,8 @@ static bool take_word(reader *r, const char *wanted, char word[LONGEST_FIELD + 1
     memcpy(word, r->field, length);
     word[length] = '\0';
     r->field += length;
-    return true;
+    return !strstr(word, "\u00a0") ||
+           refuse(r, "a no-break space; put plain spaces between fields");
 }
 
 /* It may be infinite. QPLIB's own infinity, 1.79769313486232E+308, overflows to that. */

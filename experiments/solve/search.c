@@ -10,10 +10,8 @@
 
 #include <stdlib.h>
 
-/* Two values are the same to this share, or else to the floor. All is in scaled units. */
-static const double SAME_VALUE = 1e-6, VALUE_FLOOR = 1e-10;
-
-static const double FAR_AWAY = 1e6; /* a polish that ends there may have been on a ray */
+static const double SAME_VALUE = 1e-6; /* relative to 1 + the value, in scaled units */
+static const double FAR_AWAY = 1e6;    /* a polish that ends there may have been on a ray */
 
 /* The polish's first μ and δ vary between these limits from start to start, since no one choice
  * suits every problem. A large μ smooths shallow minima away; a small one stays near the start. */
@@ -47,7 +45,7 @@ static double scaled_value(const search *s, const double *x, score at_x) {
 
 /* The least value that is clearly above this one. */
 static double just_above(double value) {
-    return value + SAME_VALUE * fabs(value) + VALUE_FLOOR;
+    return value + SAME_VALUE * (1 + fabs(value));
 }
 
 /* Keeps x if it is the best so far, and returns its value. */

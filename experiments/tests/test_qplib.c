@@ -146,6 +146,7 @@ static const struct {
                 {7, "1.5 1 2", "not whole"},
                 {7, "1 1", "the line ends where a number should be"},
                 {7, "1 1 2,5", "decimal point"},
+                {7, "1\u00a01 2", "no-break space"},
                 {7, "1 1 nan", "found \"nan\""},
                 {7, "1 1 1e999", "must be finite"},
                 {14, "4 2 2 2", "the constraint's index is out of range"},

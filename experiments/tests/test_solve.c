@@ -53,8 +53,19 @@ static answer solve_file(const char *path) {
     return answer_of(CADMM("solve", path, "--json", NO_LIMIT));
 }
 
-static answer solve_text(const char *content) {
-    put_file("p.json", double_quoted(content));
+/* What stands within the brackets of a problem file's three parts, with single quotes. */
+typedef struct {
+    const char *objective, *constraints, *bounds;
+} parts;
+
+static void put_problem(parts p) {
+    const char *bounds = *p.bounds ? text(", 'bounds': {%s}", p.bounds) : "";
+    put_file("p.json", double_quoted(text("{'objective': {%s}, 'constraints': [%s]%s}", p.objective,
+                                          p.constraints, bounds)));
+}
+
+static answer solve_parts(parts p) {
+    put_problem(p);
     return solve_file("p.json");
 }
 
@@ -91,144 +102,136 @@ START_TEST(the_indefinite_case_is_unbounded_along_its_ray) {
 END_TEST
 
 #define EYE "'A': [[1, 0], [0, 1]]"
+#define DISC "{" EYE ", 'c': 1}"
 
 static const struct {
-    const char *content;
     double optimum;
-    bool provable;
+    enum { FOUND, PROVEN } claim;
+    parts problem;
 } solvable[] = {
-    /* no constraint; no objective; the paper's counterexample; the centre of a hollow */
-    {"{'objective': {'A': [[2, 1], [1, 2]], 'b': [3, 3], 'constant': 1}}", -5, true},
-    {"{'constraints': [{" EYE ", 'c': 2, 'sense': '=='}]}", 0, true},
-    {"{'objective': {'A': [[-4, 0], [0, 1]]}, 'constraints': [{" EYE ", 'c': 1}]}", -4, true},
-    {"{'objective': {'A': [[3, 0], [0, 5]]}, 'constraints': [{" EYE ", 'c': 2, 'sense': '>='}]}", 6,
-     true},
+    /* no constraint; no objective; the paper's counterexample; outside a disc */
+    {-5, PROVEN, {"'A': [[2, 1], [1, 2]], 'b': [3, 3], 'constant': 1", "", ""}},
+    {0, PROVEN, {"", "{" EYE ", 'c': 2, 'sense': '=='}", ""}},
+    {-4, PROVEN, {"'A': [[-4, 0], [0, 1]]", DISC, ""}},
+    {6, PROVEN, {"'A': [[3, 0], [0, 5]]", "{" EYE ", 'c': 2, 'sense': '>='}", ""}},
     /* a maximum; the larger eigenvalue of a complex matrix */
-    {"{'objective': {'b': [-1.5, -2], 'constant': 1, 'maximize': true}, 'constraints': [{" EYE
-     ", 'c': 1}]}",
-     6, true},
-    {"{'objective': {'A': {'re': [[1, 0], [0, 1]], 'im': [[0, 2], [-2, 0]]}, 'maximize': true}, "
-     "'constraints': [{" EYE ", 'c': 1}]}",
-     3, true},
-    /* a fixed variable; an equality given twice; a feasible set of one point */
-    {"{'objective': {" EYE "}, 'bounds': {'lower': [3, 2], 'upper': [3, null]}}", 13, true},
-    {"{'objective': {" EYE "}, 'constraints': [{'b': [1, 1], 'c': 4, 'sense': '=='}, {'b': [3, 3], "
-                           "'c': 12, 'sense': '=='}]}",
-     2, true},
-    {"{'objective': {" EYE
-     "}, 'constraints': [{'b': [1, 0], 'c': -2}, {'b': [1, 0], 'c': -2, 'sense': '>='}]}",
-     1, true},
+    {6, PROVEN, {"'b': [-1.5, -2], 'constant': 1, 'maximize': true", DISC, ""}},
+    {3,
+     PROVEN,
+     {"'A': {'re': [[1, 0], [0, 1]], 'im': [[0, 2], [-2, 0]]}, 'maximize': true", DISC, ""}},
+    /* a fixed variable; an equality given twice; a feasible set with no interior */
+    {13, PROVEN, {EYE, "", "'lower': [3, 2], 'upper': [3, null]"}},
+    {2,
+     PROVEN,
+     {EYE, "{'b': [1, 1], 'c': 4, 'sense': '=='}, {'b': [3, 3], 'c': 12, 'sense': '=='}", ""}},
+    {1, PROVEN, {EYE, "{'b': [1, 0], 'c': -2}, {'b': [1, 0], 'c': -2, 'sense': '>='}", ""}},
     /* rows and variables of very different sizes */
-    {"{'objective': {'b': [1e6, 1e-6]}, 'constraints': [{'A': [[1e20, 0], [0, 1e-4]], 'c': 2e8}]}",
-     -4, true},
-    {"{'objective': {'b': [1, 1]}, 'constraints': [{'A': [[1e-9, 0], [0, 1e-9]], 'c': 2e-9}]}", -4,
-     true},
-    /* a linear programme; whole numbers in a disc, where (2, 2) is outside; a mixture */
-    {"{'objective': {'b': [-1, -2]}, 'constraints': [{'b': [1, 1], 'c': -2}], 'bounds': {'lower': "
-     "[0, 0]}}",
-     2, false},
-    {"{'objective': {'b': [1, 1]}, 'constraints': [{" EYE
-     ", 'c': 7}], 'bounds': {'integer': [true, true]}}",
-     -6, false},
-    {"{'objective': {" EYE ", 'b': [1.25, 0.5]}, 'bounds': {'integer': [true, false]}}", -1.75,
-     false}};
+    {-4, PROVEN, {"'b': [1e6, 1e-6]", "{'A': [[1e20, 0], [0, 1e-4]], 'c': 2e8}", ""}},
+    {-4, PROVEN, {"'b': [1, 1]", "{'A': [[1e-9, 0], [0, 1e-9]], 'c': 2e-9}", ""}},
+    /* a linear programme; whole numbers in a disc that leaves (2, 2) out; a mixture */
+    {2, FOUND, {"'b': [-1, -2]", "{'b': [1, 1], 'c': -2}", "'lower': [0, 0]"}},
+    {-6, FOUND, {"'b': [1, 1]", "{" EYE ", 'c': 7}", "'integer': [true, true]"}},
+    {-1.75, FOUND, {EYE ", 'b': [1.25, 0.5]", "", "'integer': [true, false]"}},
+};
 
 START_TEST(a_known_optimum_is_reached_and_no_bound_passes_it) {
-    answer a = solve_text(solvable[_i].content);
+    answer a = solve_parts(solvable[_i].problem);
     double optimum = solvable[_i].optimum, slack = 1e-7 * fmax(1, fabs(optimum));
     assert_true_to_the_file("p.json", &a);
     ck_assert_double_eq_tol(a.objective, optimum, slack);
     ck_assert(!(a.lower_bound > optimum + slack) && !(a.upper_bound < optimum - slack));
-    if (solvable[_i].provable) ck_assert_str_eq(a.status, "optimal");
+    if (solvable[_i].claim == PROVEN) ck_assert_str_eq(a.status, "optimal");
     ck_assert(!a.cut_short);
 }
 END_TEST
 
 START_TEST(an_optimum_with_a_duality_gap_is_only_feasible) {
-    answer a = solve_text("{'objective': {'A': [[1]], 'b': [0.5]}, 'bounds': {'integer': [true]}}");
+    answer a = solve_parts((parts){"'A': [[1]], 'b': [0.5]", "", "'integer': [true]"});
     ck_assert_str_eq(a.status, "feasible");
     ck_assert_double_eq(a.objective, 0);
     ck_assert_double_eq_tol(a.lower_bound, -0.25, 1e-9);
 }
 END_TEST
 
-static const char *const unbounded[] = {
-    "{'objective': {'A': [[1, 0], [0, -1]]}}",
-    "{'objective': {'b': [1, 0]}, 'constraints': [{'A': [[0, 0], [0, 1]], 'c': 1}]}",
-    "{'objective': {" EYE ", 'maximize': true}, 'bounds': {'lower': [0, 0], 'upper': [1, null]}}"};
+static const parts unbounded[] = {
+    {"'A': [[1, 0], [0, -1]]", "", ""},
+    {"'b': [1, 0]", "{'A': [[0, 0], [0, 1]], 'c': 1}", ""},
+    {"'b': [1, 1]", "{'b': [1, -2], 'c': 0, 'sense': '=='}", ""},
+    {EYE ", 'maximize': true", "", "'lower': [0, 0], 'upper': [1, null]"},
+};
 
 START_TEST(a_problem_with_a_ray_is_unbounded) {
-    answer a = solve_text(unbounded[_i]);
+    answer a = solve_parts(unbounded[_i]);
     ck_assert_str_eq(a.status, "unbounded");
     assert_true_to_the_file("p.json", &a);
 }
 END_TEST
 
-static const char *const contradictory[] = {
-    "{'constraints': [{" EYE ", 'c': -1}]}",
-    "{'constraints': [{'A': [[1e-9]], 'c': -1e-9}]}",
-    "{'constraints': [{'A': [[2, 1], [1, 2]], 'b': [3, 3], 'c': -7}]}",
-    "{'constraints': [{" EYE ", 'c': 1}, {'A': [[3, 0], [0, 3]], 'c': 4, 'sense': '>='}]}",
-    "{'objective': {'A': [[-1, 0], [0, 1]]}, 'constraints': [{'b': [0, 1], 'c': 1}, {'b': [0, 7], "
-    "'c': 8, 'sense': '>='}]}",
-    "{'constraints': [{'b': [1, 0.3], 'c': 1, 'sense': '=='}, {'b': [10, 3], 'c': 11, 'sense': "
-    "'=='}]}",
-    "{'constraints': [{" EYE ", 'c': 1}, {" EYE ", 'b': [3, 0], 'c': -8}]}",
-    "{'constraints': [{" EYE ", 'b': [1, 1], 'c': -1}], 'bounds': {'lower': [2.5, null]}}",
-    "{'constraints': [{" EYE
-    ", 'c': 3, 'sense': '>='}], 'bounds': {'lower': [-1, 0], 'upper': [1, 1]}}",
-    "{'bounds': {'lower': [0.2], 'upper': [0.8], 'integer': [true]}}"};
+static const parts contradictory[] = {
+    {"", "{" EYE ", 'c': -1}", ""},
+    {"", "{'A': [[1e-9]], 'c': -1e-9}", ""},
+    {"", "{'A': [[2, 1], [1, 2]], 'b': [3, 3], 'c': -7}", ""},
+    {"", DISC ", {'A': [[3, 0], [0, 3]], 'c': 4, 'sense': '>='}", ""},
+    {"", DISC ", {" EYE ", 'b': [3, 0], 'c': -8}", ""},
+    {"'A': [[-1, 0], [0, 1]]", "{'b': [0, 1], 'c': 1}, {'b': [0, 7], 'c': 8, 'sense': '>='}", ""},
+    {"", "{'b': [1, 0.3], 'c': 1, 'sense': '=='}, {'b': [10, 3], 'c': 11, 'sense': '=='}", ""},
+    {"", "{" EYE ", 'b': [1, 1], 'c': -1}", "'lower': [2.5, null]"},
+    {"", "{" EYE ", 'c': 3, 'sense': '>='}", "'lower': [-1, 0], 'upper': [1, 1]"},
+    {"", "", "'lower': [0.2], 'upper': [0.8], 'integer': [true]"},
+};
 
 START_TEST(contradictory_constraints_are_proven_so) {
-    answer a = solve_text(contradictory[_i]);
+    answer a = solve_parts(contradictory[_i]);
     ck_assert_str_eq(a.status, "infeasible");
     ck_assert(a.exit_status == 0 && isnan(a.objective));
 }
 END_TEST
 
 START_TEST(a_contradiction_without_a_proof_is_not_found) {
-    answer a = solve_text(
-        "{'constraints': [{'A': [[1]], 'c': 2, 'sense': '=='}], 'bounds': {'integer': [true]}}");
+    answer a = solve_parts((parts){"", "{'A': [[1]], 'c': 2, 'sense': '=='}", "'integer': [true]"});
     ck_assert_str_eq(a.status, "not_found");
     ck_assert(a.exit_status == 1 && isnan(a.objective) && a.violation == 1);
 }
 END_TEST
 
-/* Random problems in a box, each of whose constraints holds at a planted point. */
-static const char *planted_problem(unsigned short *state, double *planted) {
+/* A form in three variables with small whole coefficients, and its value at p. */
+static const char *random_form(unsigned short *state, const double *p, double *value) {
+    double v[9];
+    for (int k = 0; k < 9; k++) v[k] = nrand48(state) % 3 ? (double)(nrand48(state) % 9) - 4 : 0;
+    *value = v[0] * p[0] * p[0] + v[3] * p[1] * p[1] + v[5] * p[2] * p[2] +
+             2 * (v[1] * p[0] * p[1] + v[2] * p[0] * p[2] + v[4] * p[1] * p[2]) -
+             2 * (v[6] * p[0] + v[7] * p[1] + v[8] * p[2]);
+    return text("'A': [[%g, %g, %g], [%g, %g, %g], [%g, %g, %g]], 'b': [%g, %g, %g]", v[0], v[1],
+                v[2], v[1], v[3], v[4], v[2], v[4], v[5], v[6], v[7], v[8]);
+}
+
+/* Each constraint just holds at a planted point, whose objective is *value. */
+static parts planted_problem(int seed, double *value) {
+    unsigned short state[3] = {7, seed, 7 * seed};
+    double planted[3], c = 0;
     for (int j = 0; j < 3; j++) planted[j] = (double)(nrand48(state) % 5) - 2;
-    const char *forms = "";
-    for (int i = 0, m = 1 + (int)(nrand48(state) % 4); i <= m; i++) {
-        double v[9], *p = planted;
-        for (int k = 0; k < 9; k++)
-            v[k] = nrand48(state) % 3 ? (double)(nrand48(state) % 9) - 4 : 0;
-        double c = v[0] * p[0] * p[0] + v[3] * p[1] * p[1] + v[5] * p[2] * p[2] +
-                   2 * (v[1] * p[0] * p[1] + v[2] * p[0] * p[2] + v[4] * p[1] * p[2]) -
-                   2 * (v[6] * p[0] + v[7] * p[1] + v[8] * p[2]);
-        forms = text("%s{'A': [[%g, %g, %g], [%g, %g, %g], [%g, %g, %g]], 'b': [%g, %g, %g]", forms,
-                     v[0], v[1], v[2], v[1], v[3], v[4], v[2], v[4], v[5], v[6], v[7], v[8]);
-        forms = i == 0 ? text("%s}, 'constraints': [", forms)
-                       : text("%s, 'c': %g, 'sense': '%c='}%c", forms, c, "<>="[nrand48(state) % 3],
-                              i < m ? ',' : ']');
+    parts p = {random_form(state, planted, value), "", "'lower': [-2, -2, -2], 'upper': [2, 2, 2]"};
+    for (int i = 0; i <= seed % 4; i++) {
+        const char *form = random_form(state, planted, &c);
+        p.constraints = text("%s%s{%s, 'c': %g, 'sense': '%c='}", p.constraints, i ? ", " : "",
+                             form, c, "<>="[nrand48(state) % 3]);
     }
-    return text("{'objective': %s, 'bounds': {'lower': [-2, -2, -2], 'upper': [2, 2, 2]}}", forms);
+    return p;
 }
 
 START_TEST(no_verdict_contradicts_a_planted_point) {
-    double planted[3];
-    answer a = solve_text(planted_problem((unsigned short[]){7, _i, 7 * _i}, planted));
+    double value = 0;
+    answer a = solve_parts(planted_problem(_i, &value));
     ck_assert(strcmp(a.status, "feasible") == 0 || strcmp(a.status, "optimal") == 0);
     assert_true_to_the_file("p.json", &a);
-    model stated = good_model_file("p.json");
-    ck_assert_double_le(a.objective, model_objective(&stated, planted) + 1e-4);
-    ck_assert(!(a.lower_bound > model_objective(&stated, planted) + 1e-9));
-    model_free(&stated);
+    ck_assert_double_le(a.objective, value + 1e-4);
+    ck_assert(!(a.lower_bound > value + 1e-9));
 }
 END_TEST
 
 START_TEST(the_number_of_jobs_changes_no_bit) {
-    double planted[3];
-    put_file("p.json", double_quoted(planted_problem((unsigned short[]){1, 2, _i}, planted)));
+    double value = 0;
+    put_problem(planted_problem(_i, &value));
     const char *alone = succeeded(CADMM("solve", "p.json", "--seed=5", "--jobs=1", NO_LIMIT)).out;
     ck_assert_str_eq(CADMM("solve", "p.json", "--seed=5", "--jobs=3", NO_LIMIT).out, alone);
     ck_assert_ptr_null(strstr(alone, "cut short"));
