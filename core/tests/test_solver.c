@@ -120,6 +120,19 @@ START_TEST(iterates_that_collapse_to_round_off_do_not_rise) {
 }
 END_TEST
 
+/* ‖x‖² − 2x₁ on the wedge 2x₁ ≤ −|x₂| is least at 0, where it starts: x gives no scale to stop on.
+ */
+START_TEST(a_run_from_zero_to_zero_converges) {
+    cadmm_problem *problem = planar_problem((double[]){1, 0, 1, 1, 0}, 0, 0);
+    planar_constraint(problem, (double[]){0, 0, 0, -1, -0.5, 0}, CADMM_LESS_EQUAL);
+    planar_constraint(problem, (double[]){0, 0, 0, -1, 0.5, 0}, CADMM_LESS_EQUAL);
+    for (int step = 0; step < 200; step++)
+        ck_assert_int_eq(status_of(problem, with_rho(pow(1.07, step), 10000, 1e-8)),
+                         CADMM_CONVERGED);
+    cadmm_problem_free(problem);
+}
+END_TEST
+
 static cadmm_problem *with_objective_times(double unit, uint64_t seed) {
     cadmm_problem *problem = generate(10, 5, seed % 2 ? CADMM_DEFINITE : CADMM_INDEFINITE, seed);
     double A[200], b[20];
@@ -286,6 +299,7 @@ const char *add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_huge_rho_does_not_pass_for_convergence, 0, 4);
     tcase_add_test(tests, an_x_first_run_that_only_pauses_has_not_converged);
     tcase_add_test(tests, iterates_that_collapse_to_round_off_do_not_rise);
+    tcase_add_test(tests, a_run_from_zero_to_zero_converges);
     tcase_add_loop_test(tests, the_objective_s_units_change_no_verdict, 0, 2);
     tcase_add_test(tests, running_on_in_round_off_adds_no_rise_and_no_c);
     tcase_add_loop_test(tests, a_solution_at_zero_adds_no_rise_and_no_c, 0, 2);

@@ -15,8 +15,8 @@ static const double LARGEST_C = 1e9;
 static const double BLUR = 1e-14, BLUR_KEPT_A_STEP = 0.9, CLEAR_OF_BLUR = 100;
 /* Squares below this have lost digits to underflow, as happens on the way to a solution at 0. */
 static const double SMALLEST_SQUARE = DBL_MIN / (DBL_EPSILON * DBL_EPSILON);
-/* Of ‖A₀‖‖x‖: the round-off in A₀x, which is all that is left of it at some solutions. */
-static const double GRADIENT_NOISE = 1e-13;
+/* The round-off in A₀x and in x − uᵢ, which at some solutions is all that is left to stop on. */
+static const double STOPPING_NOISE = 1e-13;
 /* Times the problem's length scale. */
 static const double DIVERGED_AT = 1e8;
 
@@ -130,7 +130,9 @@ static bool has_converged(const monitor *m, const step_sums *sums, size_t lane, 
     const cadmm_problem *problem = m->problem;
     double tolerance = m->settings.tolerance, count = (double)problem->facts.m;
     double s = larger(x_norm, m->x0_norm);
-    if (tolerance == 0 || m->row.consensus > tolerance * count * s) return false;
+    if (tolerance == 0 ||
+        m->row.consensus > tolerance * count * s + STOPPING_NOISE * sums->u_norms[lane])
+        return false;
     double dx = m->row.dx;
     if (m->settings.update_order == CADMM_X_FIRST) /* x has not yet answered the last z-update */
         dx = larger(dx, sqrt(sums->unrest_squared[lane]) / count);
@@ -138,7 +140,7 @@ static bool has_converged(const monitor *m, const step_sums *sums, size_t lane, 
     if (A_norm == 0 && b_norm == 0) return dx <= tolerance * s;
     /* mρ‖Δx‖ is the force left on x. ‖Δx‖ alone is small whenever ρ is large. */
     return count * m->settings.rho * dx <=
-           tolerance * (sqrt(sums->Ax_squared[lane]) + b_norm) + GRADIENT_NOISE * A_norm * s;
+           tolerance * (sqrt(sums->Ax_squared[lane]) + b_norm) + STOPPING_NOISE * A_norm * s;
 }
 
 static cadmm_error decide_status(monitor *m, const step_sums *sums, size_t lane, double x_norm) {
