@@ -157,14 +157,23 @@ static bool is_far(size_t n, const double *x) {
     return false;
 }
 
+/* An objective that falls without end can lead every polish astray, so this one leaves it out. */
+static void seek_feasibility(search *s, size_t start) {
+    double *x = allocate(s->n, sizeof *x);
+    draw_start(s->scaled, s->request->seed, start, NULL, x);
+    try_infeasible(s, x);
+    if (!is_proven(s)) offer(s, start, x);
+    free(x);
+}
+
 static cadmm_error run_round(search *s) {
     size_t first = s->answer->starts, wanted = first / GROWTH / SMALLEST_ROUND * SMALLEST_ROUND;
     size_t count = (size_t)clip((double)wanted, SMALLEST_ROUND, LARGEST_ROUND);
     double *points = allocate(count * s->n, sizeof *points);
     double *values = allocate(count, sizeof *values);
     cadmm_error error = run_starts(s, count, points, values);
+    if (!s->answer->at_x.feasible && in_time(s)) seek_feasibility(s, first);
     if (tally(s, count, values) && in_time(s)) try_optimal(s);
-    if (!isfinite(s->value) && s->best_start >= first && in_time(s)) try_infeasible(s);
     for (size_t k = 0; k < count && first + k < RAY_STARTS && !is_proven(s) && in_time(s); k++)
         if (is_far(s->n, points + k * s->n)) try_unbounded(s, points + k * s->n);
     free(points);

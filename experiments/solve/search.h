@@ -27,8 +27,8 @@ polish_task local_task(const search *s);
 
 /* Between rounds, each of these looks for its proof, and puts what it finds in the answer. */
 void try_optimal(const search *s);
-void try_infeasible(const search *s);
 void try_unbounded(const search *s, const double *toward);
+void try_infeasible(const search *s, double *x); /* moves x to a point of least violation */
 
 void set_status(solution *answer, solve_status status);
 

@@ -53,13 +53,12 @@ void try_optimal(const search *s) {
     pthread_mutex_unlock(&answer->lock);
 }
 
-void try_infeasible(const search *s) {
-    double *x = copy_doubles(s->best, s->n), *y = allocate(s->constraints.count, sizeof *y);
+void try_infeasible(const search *s, double *x) {
+    double *y = allocate(s->constraints.count, sizeof *y);
     polish_task task = local_task(s);
     task.feasibility_only = true;
     polish(&task, x, y);
     if (prove_infeasible(&s->constraints, x, y)) set_status(s->answer, SOLVE_INFEASIBLE);
-    free(x);
     free(y);
 }
 

@@ -187,10 +187,21 @@ START_TEST(contradictory_constraints_are_proven_so) {
 }
 END_TEST
 
+START_TEST(an_objective_that_runs_away_does_not_hide_the_feasible_points) {
+    answer a = solve_parts((parts){"'A': [[-2, -2, -3], [-2, 0, 0], [-3, 0, 0]]",
+                                   "{'b': [-1, 2, 2], 'c': -5}, {'b': [3, 0, 1], 'c': -5}, "
+                                   "{'b': [0, 1, 0], 'c': -3, 'sense': '=='}",
+                                   "'lower': [0, -3, 0], 'upper': [1, 3, null]"});
+    ck_assert_int_eq(a.exit_status, 0);
+    assert_true_to_the_file("p.json", &a);
+}
+END_TEST
+
 START_TEST(a_contradiction_without_a_proof_is_not_found) {
     answer a = solve_parts((parts){"", "{'A': [[1]], 'c': 2, 'sense': '=='}", "'integer': [true]"});
     ck_assert_str_eq(a.status, "not_found");
-    ck_assert(a.exit_status == 1 && isnan(a.objective) && a.violation == 1);
+    ck_assert(a.exit_status == 1 && isnan(a.objective) &&
+              a.violation > 0.3); /* of x² = 2, or of x whole */
 }
 END_TEST
 
@@ -289,6 +300,7 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, an_optimum_with_a_duality_gap_is_only_feasible);
     tcase_add_loop_test(tests, a_problem_with_a_ray_is_unbounded, 0, COUNT(unbounded));
     tcase_add_loop_test(tests, contradictory_constraints_are_proven_so, 0, COUNT(contradictory));
+    tcase_add_test(tests, an_objective_that_runs_away_does_not_hide_the_feasible_points);
     tcase_add_test(tests, a_contradiction_without_a_proof_is_not_found);
     tcase_add_loop_test(tests, no_verdict_contradicts_a_planted_point, 0, 40);
     tcase_add_loop_test(tests, the_number_of_jobs_changes_no_bit, 0, 5);
