@@ -157,7 +157,7 @@ static double place_margin(const planner *p, double right) {
         names = fmax(names, FONT_SIZE * markup_width(fig->legend.each[i].name));
     page->legend = (box){right + GAP, 0, fig->legend.count ? SAMPLE_WIDTH + SAMPLE_GAP + names : 0,
                          (double)fig->legend.count * LINE_HEIGHT};
-    return page->legend.left + page->legend.width + EDGE / 2.0;
+    return page->legend.left + page->legend.width + EDGE;
 }
 
 /* Returns the bottom of the legend. */

@@ -34,10 +34,12 @@ bool column_list_has(const column_list *list, size_t column) {
 
 bool ask_for_plot(sqlite3 *db, const plot_spec *spec, const char *key, const char *sql,
                   bool columns_only, table *answer, fault *f) {
-    user_query query = {.sql = sql,
-                        .place = spec_place(spec, key),
-                        .sweep = spec->config->name,
-                        .seconds = CONFIG_QUERY_SECONDS};
+    user_query query = {
+        .sql = sql,
+        .place = spec_place(spec, key),
+        .sweep = spec->config->name,
+        /* With no such key the SQL is all ours, and a large sweep takes its time. */
+        .seconds = spec_entry(spec, key) ? CONFIG_QUERY_SECONDS : 0};
     if (!user_query_start(&query, db, f)) return false;
     if (!answer->column_count) table_add_columns_of(answer, query.rows);
     while (!columns_only && answer->cell_count <= MOST_CELLS && sql_next(query.rows))

@@ -28,7 +28,7 @@ typedef struct {
     int k_column, rise_column;
     size_t per_curve; /* the most runs to draw */
     size_t drawn, passed_over, without_steps;
-    bool thinned, sparse, has_rises, hides_rises;
+    bool thinned, flips, sparse, has_rises, hides_rises;
 } tracer;
 
 /* Keeps a stretch's last point, and its lowest and highest where they lie inside it. */
@@ -59,11 +59,13 @@ static void add_thinned(tracer *t, series *to, const series *all) {
 }
 
 /* A change of L may flip its sign at every step. Lines through zero would fill the panel. */
-static void add_run(series *line, const series *run, bool is_change) {
+static void add_run(tracer *t, series *line, const series *run, bool is_change) {
+    if (line->count) series_add(line, point_at(NAN, NAN));
     for (size_t i = 0; i < run->count; i++) {
         const point *at = &run->points[i];
-        if (i == 0 ? line->count > 0 : is_change && at[-1].y * at->y < 0)
-            series_add(line, point_at(NAN, NAN));
+        bool flips = is_change && i > 0 && at[-1].y * at->y < 0;
+        if (flips) series_add(line, point_at(NAN, NAN));
+        t->flips |= flips;
         series_add(line, *at);
     }
 }
@@ -133,7 +135,7 @@ static bool mark_curve(tracer *t, const curve *c, fault *f) {
         done = read_run(t, c, c->rows[i], &all, &rises, f);
         series thin = {0};
         add_thinned(t, &thin, &all);
-        add_run(line, &thin, strncasecmp(c->what->name, "dl", strlen("dl")) == 0);
+        add_run(t, line, &thin, strncasecmp(c->what->name, "dl", strlen("dl")) == 0);
         add_thinned(t, line + 1, &rises);
         free(thin.points);
         t->has_rises |= rises.count > 0;
@@ -162,6 +164,9 @@ static void add_notes(const tracer *t) {
     if (t->sparse)
         add_note(&fig->omitted, "The trace is sparse: lines join the stored steps%s.",
                  t->hides_rises ? ", and not every rise is marked" : "");
+    if (t->flips)
+        add_note(&fig->method,
+                 "Lines break where a change of ℒ flips its sign; a dot is a lone step.");
     if (t->thinned)
         add_note(&fig->method, "Steps too close to tell apart are thinned, "
                                "keeping the highs and lows.");
