@@ -26,7 +26,7 @@ bool claim_read(const sweep *config, const config_section *section, verdict *rea
 
     *read = (verdict){.sweep = copy_text(config->name),
                       .name = copy_text(section->name),
-                      .text = text ? entry_prose(text) : copy_text(section->name),
+                      .text = text ? entry_prose(text) : copy_text(""),
                       .sql = entry_prose(sql),
                       .place = copy_text(sql->place),
                       .expected = expectation == EXPECT_HOLDS};

@@ -1,6 +1,8 @@
 #include "harness.h"
 
+#include <signal.h>
 #include <string.h>
+#include <unistd.h>
 
 /* On the ball problem, L rises at ρ = 7 and does not at ρ = 9. */
 static void put_sweep(const char *name, const char *rho, const char *claims) {
@@ -188,6 +190,26 @@ START_TEST(part_of_a_sweep_gives_no_verdict) {
 }
 END_TEST
 
+START_TEST(a_killed_sweep_leaves_no_old_verdict) {
+    enum { NAP_MICROSECONDS = 5000 };
+    const char *config = "[solver]\ntolerance = 0\nmax_iterations = %s\n[record]\ntrace = none\n"
+                         "[claim short]\nsql = SELECT max(iterations) = 5 FROM runs\n";
+    put_file("long.ini", text(config, "5"));
+    succeeded(CADMM("run", "long.ini", "--no-plots"));
+    ck_assert_str_eq(ASK("SELECT holds FROM claims"), "1");
+
+    put_file("long.ini", text(config, "5, 1e8"));
+    process running = START(cadmm_path(), "run", "long.ini", "--no-plots");
+    while (ask_number("SELECT planned FROM sweeps") < 2) usleep(NAP_MICROSECONDS);
+    kill(running.pid, SIGKILL);
+    wait_for(running);
+    ck_assert_str_eq(ASK("SELECT count(holds) FROM claims"), "0");
+    outcome result = CADMM("claims");
+    ck_assert_int_eq(result.status, 1);
+    assert_contains(result.err, "only 1 of its 2 runs");
+}
+END_TEST
+
 START_TEST(an_unknown_sweep_is_bad_usage) {
     run_sweep("ball", "9", ALL_MONOTONE);
     outcome result = CADMM("claims", "bal");
@@ -209,6 +231,7 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, stored_verdicts_follow_an_edited_sweep);
     tcase_add_test(tests, stored_verdicts_follow_the_other_sweeps_that_they_read);
     tcase_add_test(tests, part_of_a_sweep_gives_no_verdict);
+    tcase_add_test(tests, a_killed_sweep_leaves_no_old_verdict);
     tcase_add_test(tests, an_unknown_sweep_is_bad_usage);
     return "claims";
 }
