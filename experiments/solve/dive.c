@@ -40,7 +40,7 @@ void dive(const polish_task *task, const bool *held, double *x) {
     narrowed.lower = lower;
     narrowed.upper = upper;
     narrowed.rough = true;
-    bool promising = true;
+    bool promising = true; /* if not, the rest is rounded as it stands */
     for (size_t open = count_open(&narrowed, x, 0); open > 0;) {
         promising = polish(&narrowed, x, NULL);
         double fractional = promising ? (double)count_open(&narrowed, x, NEARLY_WHOLE) : 0;

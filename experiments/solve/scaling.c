@@ -10,7 +10,7 @@
 
 /* These are all binary logarithms. */
 static const double SETTLED = 0.01; /* a change of unit that is not worth another sweep */
-static const double LOOSE = 7;      /* a range this far above the balanced unit is no guide */
+static const double LOOSE = 7;      /* a range this far from the variable's size is no guide */
 static const double FARTHEST = 100; /* keeps scaled numbers clear of overflow */
 enum { MOST_SWEEPS = 100 };
 
@@ -90,8 +90,10 @@ static void pull_together(const model_form *form, double limit, balance *of) {
 static void choose_units(const model *real, double *units) {
     balance *of = allocate(real->n, sizeof *of);
     for (size_t j = 0; j < real->n; j++) {
-        double range = real->upper[j] - real->lower[j];
-        of[j].widest = log2(range > 0 ? range : real->upper[j] != 0 ? fabs(real->upper[j]) : 1);
+        double range = real->upper[j] - real->lower[j], size = fabs(real->upper[j]);
+        of[j].widest = range > 0  ? fmax(log2(range), log2(size) - LOOSE)
+                       : size > 0 ? log2(size)
+                                  : 0;
     }
     double change = INFINITY;
     for (int sweep = 0; sweep < MOST_SWEEPS && change > SETTLED; sweep++) {

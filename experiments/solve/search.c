@@ -22,8 +22,8 @@ static const range FRESH_BARRIER = {2e-2, 1e-4}, FRESH_PENALTY = {1e-1, 1e-3};
 static const range NEARBY_BARRIER = {1e-3, 1e-5}, NEARBY_PENALTY = {1e-2, 1e-4};
 
 enum {
-    /* Half of the starts are fresh. 96 of those miss a basin of 5% less than once in 100 times. */
-    FEWEST_STARTS = 192,
+    /* Half of the starts are fresh. 64 of those miss a basin of 10% about once in 1,000 times. */
+    FEWEST_STARTS = 128,
     ENOUGH_HITS = 8,
     /* Without such hits: this many starts, and PATIENCE times as many as the best point took. */
     MANY_STARTS = 8192,
@@ -209,11 +209,8 @@ static bool set_up(search *s, fault *f) {
 
 static bool run_search(search *s, fault *f) {
     bool finished = plainly_infeasible(s->scaled);
-    if (finished) {
-        set_status(s->answer, SOLVE_INFEASIBLE);
-    } else {
-        if (!set_up(s, f)) return false;
-    }
+    if (finished) set_status(s->answer, SOLVE_INFEASIBLE);
+    if (!finished && !set_up(s, f)) return false;
     while (!finished && in_time(s)) {
         cadmm_error error = run_round(s);
         if (error)

@@ -101,8 +101,8 @@ void assert_survives_damage(const char *name, const void *data, size_t size, int
 
 const char *instance_path(const char *relative) {
     const char *folder = getenv("INSTANCES");
-    const char *path =
-        text("%s/%s", folder ? folder : source_path("../shared/instances"), relative);
+    const char *path = text("%s/%s", folder ? folder : "../shared/instances", relative);
+    if (path[0] != '/') path = source_path(path);
     if (exists(path)) return path;
     printf("%s: skipped, since the public instances are not here\n", tcase_name());
     fflush(stdout);
