@@ -12,13 +12,13 @@ SONAME := libcadmm.so.0
 
 INSTALL_PACKAGES ?= tools/need-packages
 PACKAGES := gcc libc6-dev pkg-config libgsl-dev libopenblas-dev liblapacke-dev libsqlite3-dev \
-            libjansson-dev libmatio-dev zlib1g-dev libnlopt-dev libxxhash-dev check \
+            libjansson-dev libmatio-dev zlib1g-dev libxxhash-dev check \
             'gnuplot-nox|gnuplot-qt|gnuplot-x11' fonts-dejavu-core
 
 # Expanded only inside recipes, so that pkg-config runs after `deps` has installed it.
 # OpenBLAS comes before GSL, which would otherwise bring its own slow CBLAS.
 CORE_MODULES := openblas lapacke
-PROGRAM_MODULES := sqlite3 jansson matio zlib nlopt
+PROGRAM_MODULES := sqlite3 jansson matio zlib
 MODULE_FLAGS = $(patsubst -I%,-isystem %, \
                    $(shell pkg-config --cflags $(CORE_MODULES) gsl $(PROGRAM_MODULES)))
 CORE_LIBS = $(shell pkg-config --libs $(CORE_MODULES)) \

@@ -9,9 +9,11 @@ ONLY ?=
 
 .PHONY: bench-solve
 
-bench-solve: deps $(BUILD)/solve-bench
+bench-solve: deps
+	@$(INSTALL_PACKAGES) libnlopt-dev
+	@$(MAKE) --no-print-directory $(BUILD)/solve-bench >&2
 	@$(BUILD)/solve-bench '$(INSTANCES)' '$(LIMIT)' '$(ONLY)'
 
 $(BUILD)/solve-bench: $(call objects,$(addprefix experiments/bench/,solve_bench.c slsqp.c)) \
                       $(BUILD)/program.a $(BUILD)/libcadmm.a
-	$(call say,LINK) $(LINK) $^ $(PROGRAM_LIBS) -o $@
+	$(call say,LINK) $(LINK) $^ $$(pkg-config --libs nlopt) $(PROGRAM_LIBS) -o $@

@@ -2,7 +2,7 @@
 # make lint/FILE    one of them, such as lint/core/src/names.c
 # make sanitize     every test under ASan and UBSan
 
-LINT_PACKAGES := clang-format clang-tidy libomp-dev shellcheck
+LINT_PACKAGES := clang-format clang-tidy libomp-dev libnlopt-dev shellcheck
 LINTED_C := $(shell find core experiments -name '*.[ch]' | sort)
 LINTED_SCRIPTS := .ci/run $(sort $(shell grep -rlE '^.!/.*\<(ba)?sh$$' tools experiments) \
                                  $(wildcard experiments/*/*.sh))
