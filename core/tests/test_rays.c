@@ -67,6 +67,25 @@ static bool has_ray_from_any_side(const cadmm_problem *problem) {
     return found;
 }
 
+/* At m = 4n the cone of rays is in narrow pieces, and L goes down in a zigzag. */
+START_TEST(a_falling_run_is_proven_unbounded_wherever_a_ray_can_be_found) {
+    int proven = 0;
+    for (uint64_t seed = 1; seed <= 30; seed++) {
+        cadmm_problem *problem = generate(10, 40, CADMM_INDEFINITE, seed);
+        cadmm_solver *solver = NULL;
+        const cadmm_result *result = solve(problem, with_rho(10, 4000, 1e-8), &solver);
+        if (result->lagrangian < -1e3 && has_ray_from_any_side(problem)) {
+            ck_assert_int_eq(result->boundedness, CADMM_UNBOUNDED);
+            assert_is_ray(problem, result->ray);
+            proven++;
+        }
+        cadmm_solver_free(solver);
+        cadmm_problem_free(problem);
+    }
+    ck_assert_int_ge(proven, 5);
+}
+END_TEST
+
 /* An ellipsoid as ≤, as ≥ of its negative, and as its surface; round, and a million times longer
  * than it is wide. */
 START_TEST(a_bounded_set_has_no_ray_however_it_is_written) {
@@ -177,6 +196,7 @@ END_TEST
 const char *add_tests(TCase *tests) {
     tcase_add_loop_test(tests, nine_in_ten_diverging_indefinite_runs_are_proven_unbounded, 0, 2);
     tcase_add_test(tests, creeping_down_a_flat_direction_is_unbounded_and_never_converged);
+    tcase_add_test(tests, a_falling_run_is_proven_unbounded_wherever_a_ray_can_be_found);
     tcase_add_test(tests, a_bounded_set_has_no_ray_however_it_is_written);
     tcase_add_loop_test(tests, level_constraints_need_a_feasible_origin, 0,
                         sizeof PLANAR_CASES / sizeof *PLANAR_CASES);

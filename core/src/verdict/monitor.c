@@ -38,6 +38,7 @@ void monitor_start(monitor *m, const cadmm_problem *problem, const cadmm_setting
                    .x0_objective = f.value,
                    .x0_objective_size = f.size,
                    .penalty = count * dot(length, u, u),
+                   .l_marks = {f.value, f.value},
                    .l_min = f.value,
                    .first_step_rise = NAN};
     m->blur = BLUR * m->x0_norm;
@@ -104,6 +105,14 @@ static void judge_change(monitor *m, double l_size, double pull) {
     }
     m->l_size = l_size;
     if (m->row.lagrangian < m->l_min) m->l_min = m->row.lagrangian;
+    if ((m->row.k & (m->row.k - 1)) == 0) {
+        m->l_marks[0] = m->l_marks[1];
+        m->l_marks[1] = m->row.lagrangian;
+    }
+}
+
+bool monitor_is_falling(const monitor *m) {
+    return m->l_change < 0 || m->row.lagrangian < m->l_marks[0];
 }
 
 static cadmm_error record_ratio(monitor *m, const step_sums *sums, size_t lane) {

@@ -18,6 +18,7 @@ typedef struct {
     double l_size;  /* the size of L's terms */
     double penalty; /* Σ‖zᵢ − x + uᵢ‖² */
     double l_change;
+    double l_marks[2]; /* L at the last two powers of two */
     double blur; /* the round-off that the iterates may still carry from when they were larger */
 
     int64_t rises;
@@ -33,6 +34,9 @@ void monitor_free(monitor *m);
 
 /* Takes in the next step. One that is not finite ends the run, and makes no row. */
 cadmm_error monitor_step(monitor *m, const step_sums *sums, size_t lane);
+
+/* In the last step, or else over the later half or more of a run that goes down in a zigzag. */
+bool monitor_is_falling(const monitor *m);
 
 /* Fills in every figure that follows from the rows alone. */
 void monitor_report(monitor *m, cadmm_result *result);

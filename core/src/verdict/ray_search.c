@@ -13,9 +13,9 @@ typedef struct {
 
 static const aim STAGES[] = {{1e-2, 1e-2}, {1e-4, 1e-4}, {1e-6, 1e-6}, {1e-4, 0}};
 
-enum { STEPS_A_STAGE = 25 };
+enum { STEPS_A_STAGE = 40, PATIENCE = 4 };
 
-static const double ENOUGH_PROGRESS = 0.98; /* of the squared shortfall, for a stage to go on */
+static const double ENOUGH_PROGRESS = 0.95; /* of the squared shortfall, for a stage to go on */
 static const double NEGLIGIBLE = 1e-10;     /* beside a unit vector */
 
 typedef struct {
@@ -125,6 +125,20 @@ static bool gauss_newton_step(search *s) {
     return symmetric_solve(s->rank, s->normal, s->step) && take_step(s);
 }
 
+/* Until d is well within the aim, or makes no more headway. Steps may go uphill for a while, as
+ * conditions come and go. */
+static bool descend(search *s, aim target) {
+    double inside = target.slope * target.slope / 16, best = INFINITY;
+    for (int count = 0, idle = 0; count < STEPS_A_STAGE; count++) {
+        add_all_conditions(s, target);
+        idle = s->shortfall < ENOUGH_PROGRESS * best ? 0 : idle + 1;
+        best = fmin(best, s->shortfall);
+        if (s->shortfall <= inside || idle == PATIENCE) break;
+        if (!gauss_newton_step(s)) return false;
+    }
+    return true;
+}
+
 /* An entry that should be zero must be exactly zero to pass the check. */
 static cadmm_error try_direction(search *s, const double *x, double *origin, bool *found) {
     for (size_t j = 0; j < s->length; j++)
@@ -140,22 +154,18 @@ static cadmm_error search_from(search *s, const double *guess, const double *x, 
     if (!take_step(s)) return CADMM_OK;
     cadmm_error error = CADMM_OK;
     for (size_t stage = 0; !error && !*found && stage < sizeof STAGES / sizeof *STAGES; stage++) {
-        double before = INFINITY;
-        for (int count = 0; count < STEPS_A_STAGE; count++) {
-            add_all_conditions(s, STAGES[stage]);
-            /* A shortfall well within the aim means that d is inside. */
-            double inside = STAGES[stage].slope / 4;
-            if (s->shortfall <= inside * inside || s->shortfall > ENOUGH_PROGRESS * before) break;
-            before = s->shortfall;
-            if (!gauss_newton_step(s)) return CADMM_OK;
-        }
+        if (!descend(s, STAGES[stage])) break;
+        /* At a ray, no condition falls short by more than the aim. */
+        double widest = STAGES[stage].curvature,
+               conditions = (double)(s->problem->count + s->length);
+        if (s->shortfall > conditions * widest * widest) break;
         error = try_direction(s, x, origin, found);
     }
     return error;
 }
 
-cadmm_error cadmm_find_ray(const cadmm_problem *problem, const double *x, double *ray,
-                           double *origin, bool *found) {
+cadmm_error ray_search(const cadmm_problem *problem, const double *x, uint64_t restarts,
+                       double *ray, double *origin, bool *found) {
     size_t length = problem->s.length;
     const double *b0 = problem->objective.b;
     *found = false;
@@ -179,10 +189,19 @@ cadmm_error cadmm_find_ray(const cadmm_problem *problem, const double *x, double
     if (!error) error = search_from(&s, point, point, base, found);
     /* Along a flat direction x only creeps, and may not point the way yet. b₀ does. */
     if (!error && !*found && b0) error = search_from(&s, b0, point, base, found);
+    for (uint64_t seed = 0; !error && !*found && s.rank > 0 && seed < restarts; seed++) {
+        cadmm_random_point(length, CADMM_REAL, seed, base);
+        error = search_from(&s, base, point, base, found);
+    }
     if (*found) {
         export_vector(problem->s, s.d, ray);
         export_vector(problem->s, base, origin);
     }
     free(memory);
     return error;
+}
+
+cadmm_error cadmm_find_ray(const cadmm_problem *problem, const double *x, double *ray,
+                           double *origin, bool *found) {
+    return ray_search(problem, x, 0, ray, origin, found);
 }

@@ -2,10 +2,15 @@
 #include "solver.h"
 
 #include "projection/projection.h"
+#include "verdict/ray.h"
 
 /* How closely a point must be feasible, and meet the dual bound, to be proven optimal: of the size
  * of the terms at the point, or else of those at x₀, for a minimum at which they all vanish. */
 static const double PROOF_TOLERANCE = 1e-6, PROOF_FLOOR = 1e-12;
+
+/* With many constraints the cone of rays falls into narrow pieces, and x may be near none. The
+ * search then starts afresh, as often as keeps its cost near that of the run. */
+enum { STEPS_A_RESTART = 64, MOST_RESTARTS = 256 };
 
 /* Sets the violation, and returns whether it is small enough for a proof. */
 static bool measure_violation(const cadmm_problem *problem, const double *x, double *work,
@@ -62,12 +67,14 @@ static cadmm_error judge_boundedness(cadmm_solver *solver) {
     cadmm_result *result = &solver->result;
     bool diverged = watch->status == CADMM_DIVERGED;
     if (watch->status == CADMM_CONVERGED) result->boundedness = CADMM_BOUNDED;
-    if (!(watch->l_change < 0 && (diverged || watch->status == CADMM_ITERATION_LIMIT)))
+    if (!(monitor_is_falling(watch) && (diverged || watch->status == CADMM_ITERATION_LIMIT)))
         return CADMM_OK;
 
     bool found = false;
-    cadmm_error error =
-        cadmm_find_ray(watch->problem, solver->public_x, solver->ray, solver->ray_origin, &found);
+    int64_t restarts = watch->row.k / STEPS_A_RESTART;
+    cadmm_error error = ray_search(watch->problem, solver->public_x,
+                                   (uint64_t)(restarts < MOST_RESTARTS ? restarts : MOST_RESTARTS),
+                                   solver->ray, solver->ray_origin, &found);
     if (found) {
         result->boundedness = CADMM_UNBOUNDED;
         result->ray = solver->ray;
