@@ -198,14 +198,17 @@ static interval fractions(const plot_axis *axis, interval span) {
 
 /* A heat map's cells are the first series of each panel. */
 static bool every_cell_holds_its_label(const figure *fig, box frame) {
+    static const double GAP =
+        0.8; /* of the font's size; with less, neighbours read as one number */
     bool roomy = true;
     for (const panel *p = fig->panels; p < fig->panels + fig->panel_count; p++)
         for (size_t i = 0; p->drawn.count && i < p->drawn.each->count; i++) {
             const point *cell = &p->drawn.each->points[i];
             interval x = fractions(&p->x, cell->x_span), y = fractions(&p->y, cell->y_span);
             char *label = cell_label(cell);
-            roomy &= (x.high - x.low) * frame.width > SMALL_FONT_SIZE * markup_width(label) + 1 &&
-                     (y.high - y.low) * frame.height > SMALL_FONT_SIZE + 1;
+            roomy &=
+                (x.high - x.low) * frame.width > SMALL_FONT_SIZE * (markup_width(label) + GAP) &&
+                (y.high - y.low) * frame.height > SMALL_FONT_SIZE + 1;
             free(label);
         }
     return roomy;

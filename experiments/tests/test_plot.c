@@ -245,6 +245,16 @@ START_TEST(a_bad_plot_is_refused_before_any_run) {
 }
 END_TEST
 
+START_TEST(a_heat_map_numbers_all_its_cells_or_none) {
+    const char *map =
+        "type = heatmap\nx = column1\ny = column2\nvalue = column3\npanels = column4\n"
+        "log = none\nsql = VALUES (1, 1, 0, 1), (30, 1, 0, 1), (1, 1, 0, 2), ";
+    draw(text("[plot roomy]\n%s(30, 1, 0, 2)\n[plot tight]\n%s(2.8, 1, 0, 2)", map, map));
+    ck_assert_str_eq(RUN("grep", "-c", "center front", "plots/s/roomy.gp").out, "4\n");
+    ck_assert_str_eq(RUN("grep", "-c", "center front", "plots/s/tight.gp").out, "0\n");
+}
+END_TEST
+
 const char *add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_loop_test(tests, a_script_draws_its_figure_with_no_database, 0, COUNT(every_type));
@@ -259,5 +269,6 @@ const char *add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_sweep_with_no_plot_section_gets_plots_that_suit_it, 0,
                         COUNT(defaults));
     tcase_add_loop_test(tests, a_bad_plot_is_refused_before_any_run, 0, COUNT(refusals));
+    tcase_add_test(tests, a_heat_map_numbers_all_its_cells_or_none);
     return "plot";
 }
