@@ -1,0 +1,124 @@
+#include "claims/spelling.h"
+
+#include "config/parameters.h"
+#include "config/span.h"
+#include "config/values.h"
+#include "support/memory.h"
+
+#include <cadmm.h>
+#include <ctype.h>
+#include <sqlite3.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+/* Tokens are kept as typed, less a name's table and brackets, and less any closing quote. SQLite
+ * takes what is in double quotes for a name if it can, and else for a string. */
+typedef char *const *cursor;
+
+static const char *past(const char *text, const char *closer) {
+    const char *found = strstr(text, closer);
+    return found ? found + strlen(closer) : strchr(text, '\0');
+}
+
+static const char *token_end(const char *at) {
+    if (strncmp(at, "--", 2) == 0) return past(at, "\n");
+    if (strncmp(at, "/*", 2) == 0) return past(at + 2, "*/");
+    if (strchr("'\"`[", *at)) return past(at + 1, (char[]){*at == '[' ? ']' : *at, '\0'});
+    const char *end = at + strspn(at, "<>=!|");
+    if (end > at) return end;
+    while (isalnum((unsigned char)*end) || *end == '_') end++;
+    return end > at ? end : at + 1;
+}
+
+/* An empty token stands at each end, so that every other has neighbours. */
+static word_list tokens_of(const char *sql) {
+    word_list tokens = {0};
+    word_list_add(&tokens, copy_text(""));
+    for (const char *at = sql, *end; *at; at = end) {
+        end = token_end(at);
+        int length = (int)(end - at);
+        if (isspace((unsigned char)*at) || (length > 1 && strchr("-/", *at))) continue;
+        if (*at == '.' && tokens.count > 1 && !isdigit((unsigned char)*end))
+            free(tokens.items[--tokens.count]);
+        else if (strchr("`[", *at))
+            word_list_add(&tokens, format_text("%.*s", length - 2, at + 1));
+        else
+            word_list_add(&tokens, format_text("%.*s", length - (*at == '\'' || *at == '"'), at));
+    }
+    word_list_add(&tokens, copy_text(""));
+    return tokens;
+}
+
+#define IS(at, ...) is_among(*(at), (const char *const[]){__VA_ARGS__, NULL})
+static bool is_among(const char *token, const char *const *words) {
+    while (*words && strcasecmp(token, *words) != 0) words++;
+    return *words != NULL;
+}
+
+enum { MOST_CHOICES = CADMM_STOPPED + 1 };
+
+/* NULL for any other column. The names of a result's values are put in `room`, which is zeroed. */
+static const char *const *choices_of(cursor column, const char *room[MOST_CHOICES]) {
+    size_t count = 0;
+    if (IS(column, "status", "\"status"))
+        for (cadmm_status s = CADMM_CONVERGED; s <= CADMM_NUMERICAL_ERROR; s++)
+            room[count++] = cadmm_status_name(s);
+    if (IS(column, "boundedness", "\"boundedness"))
+        for (cadmm_boundedness b = CADMM_UNDECIDED; b <= CADMM_DIVERGING; b++)
+            room[count++] = cadmm_boundedness_name(b);
+    if (count > 0) return room;
+    parameter_id id = parameter_named(*column + (**column == '"'));
+    return id == PARAMETER_COUNT ? NULL : parameters[id].choices;
+}
+
+static bool matches(cursor string, const char *choice) {
+    if (IS(string - 1, "LIKE")) return sqlite3_strlike(*string + 1, choice, '\\') == 0;
+    if (IS(string - 1, "GLOB")) return sqlite3_strglob(*string + 1, choice) == 0;
+    return strcmp(*string + 1, choice) == 0;
+}
+
+static bool stands_alone(cursor at) {
+    return !IS(at - 1, "||") && !IS(at + 1, "||");
+}
+
+/* True too if the two are not such a column and a string. */
+static bool check_pair(cursor column, cursor string, const char *place, fault *f) {
+    const char *room[MOST_CHOICES] = {0}, *const *choices = choices_of(column, room);
+    bool is_string = **string == '\'' ||
+                     (**string == '"' && !choices_of(string, (const char *[MOST_CHOICES]){0}));
+    if (!choices || !is_string || !stands_alone(column) || !stands_alone(string)) return true;
+    for (size_t i = 0; choices[i]; i++)
+        if (matches(string, choices[i])) return true;
+    char *cure = suggest_among(*string + 1, choices);
+    (void)bad_input(f, "%s: %s is never '%s'; %s", place, *column + (**column == '"'),
+                    CITE(*string + 1), cure);
+    free(cure);
+    return false;
+}
+
+/* The items of IN (…), or what follows each WHEN of CASE … END. `at` is the opening token. */
+static bool check_list(cursor column, cursor at, const char *place, fault *f) {
+    for (int depth = 1; depth > 0 && **++at; depth += IS(at, "(", "CASE") - IS(at, ")", "END"))
+        if (depth == 1 && IS(at - 1, "(", ",", "WHEN") && !check_pair(column, at, place, f))
+            return false;
+    return true;
+}
+
+static bool check_comparison(cursor left, const char *place, fault *f) {
+    if (IS(left - 1, "CASE") && IS(left + 1, "WHEN")) return check_list(left, left - 1, place, f);
+    if (!IS(left + 1, "=", "==", "<>", "!=", "IS", "NOT", "IN", "LIKE", "GLOB")) return true;
+    cursor right = left + 2;
+    while (IS(right, "NOT", "IN", "LIKE", "GLOB", "DISTINCT", "FROM")) right++;
+    if (IS(right, "(")) return IS(right + 1, "SELECT", "WITH") || check_list(left, right, place, f);
+    return check_pair(left, right, place, f) && check_pair(right, left, place, f);
+}
+
+bool check_spelling(const char *sql, const char *place, fault *f) {
+    word_list tokens = tokens_of(sql);
+    bool right = true;
+    for (size_t i = 1; right && i + 2 < tokens.count; i++)
+        right = check_comparison(&tokens.items[i], place, f);
+    word_list_free(&tokens);
+    return right;
+}
