@@ -1,5 +1,6 @@
 /* Runs each claim's SQL, and keeps the verdicts in the database. */
 #include "claims/claim.h"
+#include "claims/spelling.h"
 #include "claims/watch.h"
 #include "store/sweeps.h"
 #include "store/user_query.h"
@@ -50,7 +51,8 @@ static bool ask(sqlite3 *db, const watch *w, verdict *claim, fault *f) {
                         .place = claim->place,
                         .sweep = claim->sweep,
                         .seconds = CONFIG_QUERY_SECONDS};
-    if (!user_query_start(&query, db, f)) return false;
+    if (!check_spelling(claim->sql, claim->place, f) || !user_query_start(&query, db, f))
+        return false;
     const char *flaw = read_answer(query.rows, claim);
     if (!user_query_finish(&query, f)) return false;
     if (watch_empty_view(w))
@@ -132,7 +134,9 @@ bool claims_judge(sqlite3 *db, const char *const *names, size_t name_count, verd
     *judged = (verdicts){0};
     if (!sql_execute(db, "BEGIN DEFERRED", f)) return false;
     bool done = judge_sweeps(db, names, name_count, judged, f) && store(db, judged, f);
-    return sql_end(db, done, f);
+    done = sql_end(db, done, f);
+    if (!done) verdicts_free(judged);
+    return done;
 }
 
 bool claims_refresh(sqlite3 *db, fault *f) {

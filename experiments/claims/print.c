@@ -12,30 +12,42 @@ static const char spaces[] = " \t\n";
 
 const char *const finding_names[] = {"holds", "fails", "incomplete", "error"};
 
-bool verdict_is_expected(const verdict *one) {
-    return one->found == (one->expected ? CLAIM_HOLDS : CLAIM_FAILS);
+const group_wording group_wordings[GROUP_COUNT] = {
+    [GROUP_UNEXPECTED] = {"unexpected", "Not as expected",
+                          "Look at these first: each has the opposite verdict, or none."},
+    [GROUP_SHOWN_FALSE] =
+        {"shown-false", "Shown false",
+         "These are findings: each was expected to fail, and the runs refute it."},
+    [GROUP_HOLDING] = {"holding", "Holding",
+                       "Each is true of these runs, as expected. That is evidence, not proof."},
+};
+
+verdict_group group_of(const verdict *one) {
+    if (one->found != (one->expected ? CLAIM_HOLDS : CLAIM_FAILS)) return GROUP_UNEXPECTED;
+    return one->expected ? GROUP_HOLDING : GROUP_SHOWN_FALSE;
 }
 
-bool verdict_is_surprise(const verdict *one) {
-    return one->found == (one->expected ? CLAIM_FAILS : CLAIM_HOLDS);
+const char *verdict_label(const verdict *one) {
+    return group_of(one) == GROUP_SHOWN_FALSE ? "shown false" : finding_names[one->found];
+}
+
+const char *verdict_surprise(const verdict *one) {
+    if (one->found != (one->expected ? CLAIM_FAILS : CLAIM_HOLDS)) return "";
+    return one->expected ? "expected to hold" : "expected to fail";
+}
+
+size_t verdicts_in(const verdicts *judged, verdict_group group) {
+    size_t count = 0;
+    for (size_t i = 0; i < judged->count; i++) count += group_of(&judged->each[i]) == group;
+    return count;
 }
 
 char *verdicts_totals(const verdicts *judged) {
-    size_t hold = 0, fail = 0, surprises = 0;
-    for (size_t i = 0; i < judged->count; i++) {
-        hold += judged->each[i].found == CLAIM_HOLDS;
-        fail += judged->each[i].found == CLAIM_FAILS;
-        surprises += verdict_is_surprise(&judged->each[i]);
-    }
-    size_t open = judged->count - hold - fail;
-    char *found = format_text("%zu claim%s: %zu hold%s, %zu fail%s", judged->count,
-                              judged->count == 1 ? "" : "s", hold, hold == 1 ? "s" : "", fail,
-                              fail == 1 ? "s" : "");
-    char *totals = surprises + open == 0 ? format_text("%s, all as expected.", found)
-                                         : format_text("%s; %zu unexpected, %zu without a verdict.",
-                                                       found, surprises, open);
-    free(found);
-    return totals;
+    size_t unexpected = verdicts_in(judged, GROUP_UNEXPECTED);
+    size_t hold = verdicts_in(judged, GROUP_HOLDING);
+    return format_text("%zu claim%s: %zu unexpected, %zu shown false as expected, %zu hold%s.",
+                       judged->count, judged->count == 1 ? "" : "s", unexpected,
+                       verdicts_in(judged, GROUP_SHOWN_FALSE), hold, hold == 1 ? "s" : "");
 }
 
 static void print_paragraph(FILE *out, const char *label, const char *text) {
@@ -57,37 +69,47 @@ static void print_paragraph(FILE *out, const char *label, const char *text) {
     free(words);
 }
 
-static void print_verdict(const verdict *one, FILE *out) {
-    char *statement = format_text("[%s] %s", one->name, one->text);
-    print_paragraph(out, finding_names[one->found], statement);
-    free(statement);
-    if (*one->evidence) print_paragraph(out, "", one->evidence);
-    if (verdict_is_surprise(one))
-        print_paragraph(out, "UNEXPECTED",
-                        one->expected ? "It was expected to hold." : "It was expected to fail.");
+static void print_verdict(const verdict *one, bool briefly, FILE *out) {
+    char *first = briefly ? format_text("[%s] %s", one->name, one->evidence)
+                          : format_text("[%s: %s] %s", one->sweep, one->name, one->text);
+    print_paragraph(out, verdict_label(one), first);
+    free(first);
+    if (!briefly && *one->evidence) print_paragraph(out, "", one->evidence);
+    if (*verdict_surprise(one)) print_paragraph(out, "UNEXPECTED", verdict_surprise(one));
 }
 
 void verdicts_print(const verdicts *judged, FILE *out) {
     if (judged->count == 0) return;
-    for (size_t i = 0; i < judged->count; i++) {
-        const verdict *one = &judged->each[i];
-        if (i == 0 || strcmp(one->sweep, one[-1].sweep) != 0)
-            fprintf(out, "%sClaims of %s\n", i ? "\n" : "", one->sweep);
-        print_verdict(one, out);
+    for (verdict_group group = 0; group < GROUP_COUNT; group++) {
+        if (verdicts_in(judged, group) == 0) continue;
+        fprintf(out, "%s. %s\n", group_wordings[group].title, group_wordings[group].meaning);
+        for (size_t i = 0; i < judged->count; i++)
+            if (group_of(&judged->each[i]) == group) print_verdict(&judged->each[i], false, out);
+        fputc('\n', out);
     }
     char *totals = verdicts_totals(judged);
-    fprintf(out, "\n%s\n", totals);
+    fprintf(out, "%s\n", totals);
     free(totals);
+}
+
+void verdicts_print_briefly(const verdicts *judged, const char *sweep_name, FILE *out) {
+    size_t printed = 0;
+    for (verdict_group group = 0; group < GROUP_COUNT; group++)
+        for (size_t i = 0; i < judged->count; i++) {
+            const verdict *one = &judged->each[i];
+            if (group_of(one) != group || strcmp(one->sweep, sweep_name) != 0) continue;
+            if (printed++ == 0) fprintf(out, "\nClaims of %s\n", sweep_name);
+            print_verdict(one, true, out);
+        }
 }
 
 bool verdicts_as_expected(const verdicts *judged, fault *f) {
     for (size_t i = 0; i < judged->count; i++) {
         const verdict *one = &judged->each[i];
-        if (verdict_is_expected(one)) continue;
-        if (verdict_is_surprise(one))
-            return work_failed(f, "%s: claim \"%s\" %s, but was expected to %s", one->place,
-                               one->name, finding_names[one->found],
-                               one->expected ? "hold" : "fail");
+        if (group_of(one) != GROUP_UNEXPECTED) continue;
+        if (*verdict_surprise(one))
+            return work_failed(f, "%s: claim \"%s\" %s, but was %s", one->place, one->name,
+                               finding_names[one->found], verdict_surprise(one));
         fault_set(f, one->found == CLAIM_ERROR ? EXIT_BAD_INPUT : EXIT_WORK_FAILED,
                   "claim \"%s\" has no verdict: %s", one->name, one->evidence);
         return false;

@@ -23,15 +23,19 @@ static bool load(const arguments *given, experiments *all, fault *f) {
     return done;
 }
 
-/* Figures and verdicts of a part of a sweep would mislead, so a shard has none. */
+/* Figures and verdicts of a part of a sweep would mislead, so a shard has none. All sweeps'
+ * claims are judged, since any of them may read these runs. */
 static bool run_here(const experiments *all, const run_options *options, bool plots, fault *f) {
     sqlite3 *db = NULL;
     plot_files figures = {0};
+    verdicts judged = {0};
     bool whole = options->shards == 1;
     bool done =
         store_open(options->database, STORE_CREATE, &db, f) && session_run(db, all, options, f) &&
-        (!whole || claims_refresh(db, f)) &&
+        (!whole || claims_judge(db, NULL, 0, &judged, f)) &&
         (!whole || !plots || session_plot(db, all->names, all->count, options, &figures, f));
+    for (size_t i = 0; i < all->count; i++) verdicts_print_briefly(&judged, all->names[i], stdout);
+    verdicts_free(&judged);
     plot_files_free(&figures);
     store_close(db);
     return done;
@@ -67,7 +71,7 @@ const command run_command = {
     .operands = "CONFIG...",
     .fewest = 1,
     .most = SIZE_MAX,
-    .summary = "run sweeps and draw their figures",
+    .summary = "run sweeps, draw their figures and judge their claims",
     .details = "A run that is stored is not computed again, so after an interrupt or an edit just\n"
                "give the same command.",
     .example = "cadmm run configs/fig2-rho.ini --set seed=1..50",

@@ -1,15 +1,15 @@
-/* The page: its heading, the claims, the list of sweeps, and a section for each. */
+/* The page: its heading and contents, the claims, and a section for each sweep. */
 #include "report/report.h"
 
 #include "report/html.h"
 #include "report/section.h"
 #include "store/sql.h"
 #include "support/files.h"
+#include "support/memory.h"
 #include "support/path.h"
 
 #include <cadmm.h>
 #include <stdlib.h>
-#include <string.h>
 
 extern const char report_style_css[];
 
@@ -33,10 +33,13 @@ static bool write_opening(FILE *out, sqlite3 *db, const verdicts *judged, fault 
     return true;
 }
 
-static const char *expectation(const verdict *one) {
-    if (verdict_is_expected(one)) return "as expected";
-    if (!verdict_is_surprise(one)) return "no verdict";
-    return one->expected ? "expected to hold" : "expected to fail";
+static void write_claim(FILE *out, const verdict *one) {
+    char *anchor = safe_file_name(one->sweep);
+    PART(out, "claim", "group", group_wordings[group_of(one)].name, "finding",
+         finding_names[one->found], "label", verdict_label(one), "surprise", verdict_surprise(one),
+         "text", one->text, "anchor", anchor, "sweep", one->sweep, "name", one->name, "sql",
+         one->sql, "evidence", one->evidence);
+    free(anchor);
 }
 
 static void write_claims(FILE *out, const verdicts *judged) {
@@ -45,30 +48,37 @@ static void write_claims(FILE *out, const verdicts *judged) {
         return;
     }
     PART(out, "claims");
-    for (size_t i = 0; i < judged->count; i++) {
-        const verdict *one = &judged->each[i];
-        if (i == 0 || strcmp(one->sweep, one[-1].sweep) != 0) {
-            char *anchor = safe_file_name(one->sweep);
-            PART(out, "claim-group", "anchor", anchor, "sweep", one->sweep);
-            free(anchor);
-        }
-        PART(out, "claim", "mood", verdict_is_expected(one) ? "calm" : "alarm", "finding",
-             finding_names[one->found], "expectation", expectation(one), "text", one->text, "name",
-             one->name, "sql", one->sql, "evidence", one->evidence);
+    for (verdict_group group = 0; group < GROUP_COUNT; group++) {
+        const group_wording *words = &group_wordings[group];
+        if (verdicts_in(judged, group) == 0) continue;
+        PART(out, "claim-group", "group", words->name, "title", words->title, "meaning",
+             words->meaning);
+        for (size_t i = 0; i < judged->count; i++)
+            if (group_of(&judged->each[i]) == group) write_claim(out, &judged->each[i]);
     }
     PART(out, "claims-end");
 }
 
-static bool write_contents(FILE *out, sqlite3 *db, fault *f) {
+static void write_claim_links(FILE *out, const verdicts *judged) {
+    if (judged->count > 0) PART(out, "contents-claims");
+    for (verdict_group group = 0; group < GROUP_COUNT; group++) {
+        if (verdicts_in(judged, group) == 0) continue;
+        char *count = format_text("%zu", verdicts_in(judged, group));
+        PART(out, "contents-group", "group", group_wordings[group].name, "title",
+             group_wordings[group].title, "count", count);
+        free(count);
+    }
+}
+
+static bool write_contents(FILE *out, sqlite3 *db, const verdicts *judged, fault *f) {
     sqlite3_stmt *rows;
-    if (!sql_prepare(db, "SELECT name, stored FROM sweeps ORDER BY name", &rows, f)) return false;
-    PART(out, "contents");
+    if (!sql_prepare(db, "SELECT name FROM sweeps ORDER BY name", &rows, f)) return false;
+    write_claim_links(out, judged);
+    PART(out, "contents-sweeps");
     while (sql_next(rows)) {
         char *anchor = safe_file_name(sql_text(rows, 0));
-        char *runs = counted(sqlite3_column_int64(rows, 1), "run");
-        PART(out, "contents-entry", "anchor", anchor, "sweep", sql_text(rows, 0), "runs", runs);
+        PART(out, "contents-entry", "anchor", anchor, "sweep", sql_text(rows, 0));
         free(anchor);
-        free(runs);
     }
     PART(out, "contents-end");
     return sql_finish(rows, f);
@@ -76,9 +86,9 @@ static bool write_contents(FILE *out, sqlite3 *db, fault *f) {
 
 static bool write_page(FILE *out, sqlite3 *db, const verdicts *judged, const plot_files *figures,
                        fault *f) {
-    if (!write_opening(out, db, judged, f)) return false;
+    if (!write_opening(out, db, judged, f) || !write_contents(out, db, judged, f)) return false;
     write_claims(out, judged);
-    if (!write_contents(out, db, f) || !write_sections(out, db, figures, f)) return false;
+    if (!write_sections(out, db, figures, f)) return false;
     PART(out, "closing", "version", CADMM_VERSION);
     return true;
 }

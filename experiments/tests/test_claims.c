@@ -29,12 +29,11 @@ static outcome judge(const char *sql) {
 START_TEST(reproduce_ends_with_the_verdicts_and_stores_them) {
     put_sweep("ball", "9", ALL_MONOTONE);
     outcome result = succeeded(CADMM("reproduce"));
-    const char *claims = strstr(result.out, "Claims of ball");
+    const char *claims = strstr(result.out, "  holds ");
     ck_assert_ptr_nonnull(claims);
-    ck_assert_str_eq(claims, "Claims of ball\n"
-                             "  holds       [monotone] L never rises.\n"
+    ck_assert_str_eq(claims, "  holds       [ball: monotone] L never rises.\n"
                              "              share = 1, runs = 1\n\n"
-                             "1 claim: 1 holds, 0 fail, all as expected.\n");
+                             "1 claim: 0 unexpected, 0 shown false as expected, 1 holds.\n");
     ck_assert_str_eq(ASK("SELECT sweep, name, text, holds, expected, evidence FROM claims"),
                      "ball|monotone|L never rises.|1|1|share = 1, runs = 1");
     ck_assert(exists("results/report.html"));
@@ -63,6 +62,82 @@ START_TEST(a_claim_that_is_expected_to_fail_must_fail) {
     outcome result = CADMM("claims");
     ck_assert_int_eq(result.status, 1);
     assert_contains(result.err, "holds, but was expected to fail");
+}
+END_TEST
+
+#define ONE_OF_EACH                                                                                \
+    "[claim true]\nsql = SELECT 1\n"                                                               \
+    "[claim refuted]\nsql = SELECT 0, 7 AS rho\nexpect = fails\n"                                  \
+    "[claim wrong]\nsql = SELECT 0\n"                                                              \
+    "[claim broken]\nsql = SELECT NULL\n"
+
+START_TEST(run_prints_its_own_sweeps_verdicts_and_succeeds) {
+    run_sweep("other", "9", ALL_MONOTONE);
+    put_sweep("ball", "9", ONE_OF_EACH);
+    const char *out = succeeded(CADMM("run", "configs/ball.ini", "--no-plots")).out;
+    assert_contains(out, "Claims of ball\n"
+                         "  fails       [wrong]\n"
+                         "  UNEXPECTED  expected to hold\n"
+                         "  error       [broken] configs/ball.ini:14: the verdict is NULL");
+    assert_contains(out, "  shown false [refuted] rho = 7\n  holds       [true]\n");
+    ck_assert_ptr_null(strstr(out, "[monotone]"));
+}
+END_TEST
+
+START_TEST(the_unexpected_come_first_and_then_what_is_shown_false) {
+    put_sweep("a", "9", ALL_MONOTONE);
+    put_sweep("b", "9", ONE_OF_EACH);
+    const char *out = CADMM("reproduce", "--quiet").out, *page = get_file("results/report.html");
+    const char *const in_order[] = {"wrong", "broken", "are findings", "refuted", "L never rises."};
+    const char *totals = "5 claims: 2 unexpected, 1 shown false as expected, 2 hold.";
+    assert_contains(out, totals);
+    assert_contains(page, totals);
+    assert_contains(page, "Shown false (1)");
+    for (size_t i = 1; i < sizeof in_order / sizeof *in_order; i++) {
+        const char *const texts[] = {out, page};
+        for (size_t j = 0; j < 2; j++) {
+            assert_contains(texts[j], in_order[i - 1]);
+            ck_assert(strstr(texts[j], in_order[i - 1]) < strstr(texts[j], in_order[i]));
+        }
+    }
+}
+END_TEST
+
+static const struct {
+    const char *condition, *complaint;
+} misspelt[] = {
+    {"status='iteration-limit'",
+     "ball.ini:7: status is never 'iteration-limit'; did you mean \"iteration_limit\"?"},
+    {"boundedness <> 'unbound'", "\"unbounded\"?"},
+    {"r.a0 != 'Definite'", "\"definite\"?"},
+    {"'phase_retrieval' == r.\"family\"", "\"phase-retrieval\"?"},
+    {"START is not 'ones'", "expected given, random or zero"},
+    {"update_order /* it's */ IS 'xfirst'", "\"x-first\"?"},
+    {"[dual_init] NOT IN ('zero', 'consistant')", "\"consistent\"?"},
+    {"status IN (lower('X'), 'diverge')", "\"diverged\"?"},
+    {"status IS DISTINCT FROM ''", "never ''"},
+    {"status NOT LIKE 'iteration-%'", "never 'iteration-%'"},
+    {"CASE status WHEN 'converged' THEN 'yes' WHEN 'diverge' THEN 0 END", "\"diverged\"?"},
+    {"status = \"iteration-limit\"", "never 'iteration-limit'"},
+};
+
+START_TEST(a_misspelt_choice_is_refused_before_any_run) {
+    put_sweep("ball", "9",
+              text("[claim it]\nsql = SELECT sum(%s) = 0 FROM runs AS r", misspelt[_i].condition));
+    outcome result = CADMM("run", "configs/ball.ini");
+    ck_assert_int_eq(result.status, 2);
+    assert_contains(result.err, misspelt[_i].complaint);
+    ck_assert(!exists("results"));
+}
+END_TEST
+
+START_TEST(other_strings_are_not_taken_for_choices) {
+    succeeded(judge("SELECT min(status LIKE 'ITER%' AND status GLOB '*limit'),\n"
+                    "  start || '/' || status = 'a/b', status = 'iteration' || '_limit',\n"
+                    "  upper(status) = 'X', 'status' = 'x', 'so status = ''x'' ', sweep = 'ball',\n"
+                    "  status IN (SELECT status FROM runs WHERE sweep IN ('a', 'b')),\n"
+                    "  CASE status WHEN 'diverged' THEN CASE sweep WHEN 'a' THEN 'b' END END\n"
+                    "  FROM runs -- status = 'x'"));
 }
 END_TEST
 
@@ -225,6 +300,10 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, reproduce_ends_with_the_verdicts_and_stores_them);
     tcase_add_test(tests, a_false_claim_fails_reproduce_after_everything_is_written);
     tcase_add_test(tests, a_claim_that_is_expected_to_fail_must_fail);
+    tcase_add_test(tests, run_prints_its_own_sweeps_verdicts_and_succeeds);
+    tcase_add_test(tests, the_unexpected_come_first_and_then_what_is_shown_false);
+    ADD_LOOP(a_misspelt_choice_is_refused_before_any_run, misspelt);
+    tcase_add_test(tests, other_strings_are_not_taken_for_choices);
     ADD_LOOP(an_answer_that_is_no_verdict_is_an_error, without_verdict);
     ADD_LOOP(finding_no_exception_among_real_runs_is_a_verdict, true_of_some_runs);
     ADD_LOOP(a_bad_claim_is_refused_before_any_run, refused_sections);
