@@ -2,7 +2,8 @@
 
 #include "support/memory.h"
 
-/* Every row up to 20, then ten round ones a decade: 25, 30, 40, 50, 60, 80, 100, 120, 150, 200… */
+/* Every row up to 20, then ten round ones a decade: 25, 30, 40, 50, 60, 80, 100, 120, 150, 200…
+ * Each comes with the row before it, or a cycle of two steps would look like a run at rest. */
 static int64_t next_sparse_k(int64_t k) {
     enum { EARLY_ROWS = 20 };
     static const int64_t marks[] = {12, 15, 20, 25, 30, 40, 50, 60, 80, 100};
@@ -11,7 +12,9 @@ static int64_t next_sparse_k(int64_t k) {
     while (k / scale >= 100) scale *= 10;
     size_t mark = 0;
     while (marks[mark] <= k / scale) mark++;
-    return scale > INT64_MAX / marks[mark] ? INT64_MAX : marks[mark] * scale;
+    if (scale > INT64_MAX / marks[mark]) return INT64_MAX;
+    int64_t round_k = marks[mark] * scale;
+    return k + 1 < round_k ? round_k - 1 : round_k;
 }
 
 /* A sparse trace keeps the first rise, so that it never hides that a run was not monotone. */

@@ -156,7 +156,8 @@ START_TEST(more_trace_is_computed_again_and_changes_no_figure) {
     assert_answer("SELECT * FROM runs", figures);
     assert_answer("SELECT count(*) FROM iterations WHERE k <= 20", "21");
     assert_answer("SELECT group_concat(k, ' ') FROM iterations WHERE k > 20",
-                  "25 30 40 50 60 80 100 120 150 200 250 300 333");
+                  "24 25 29 30 39 40 49 50 59 60 79 80 99 100 119 120 149 150 199 200 249 250 "
+                  "299 300 333");
 
     assert_contains(run_with_trace("full").out, " 1 computed");
     assert_answer("SELECT * FROM runs", figures);
