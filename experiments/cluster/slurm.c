@@ -3,6 +3,8 @@
 #include "cluster/slurm.h"
 
 #include "cluster/batch.h"
+#include "store/enrol.h"
+#include "store/store.h"
 #include "support/files.h"
 #include "support/memory.h"
 #include "support/path.h"
@@ -67,6 +69,18 @@ static char *joint_name(const slurm_request *request) {
     char *name = safe_file_name(names);
     free(names);
     return name;
+}
+
+/* The shards do not see the database, and the job that merges them replaces what is there. */
+static bool check_trials(const slurm_request *request, fault *f) {
+    const char *path = option_value(request->given, &db_option);
+    if (!option_value(request->given, request->set_option) || access(path, F_OK) != 0) return true;
+    sqlite3 *db = NULL;
+    bool done = store_open(path, STORE_READ, &db, f);
+    for (size_t i = 0; done && i < request->sweep_count; i++)
+        done = store_admits_trial(db, request->sweep_names[i], request->given->operands[i], f);
+    store_close(db);
+    return done;
 }
 
 static bool locate(submission *s, fault *f) {
@@ -209,7 +223,7 @@ static void print_scripts(const batch_job *shards, const batch_job *merge) {
 
 bool slurm_submit(const slurm_request *request, fault *f) {
     submission s = {.request = request};
-    bool done = locate(&s, f);
+    bool done = check_trials(request, f) && locate(&s, f);
     if (done) {
         batch_job shards = shard_job(&s), merge = merge_job(&s);
         if (request->dry_run)

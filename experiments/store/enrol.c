@@ -3,7 +3,9 @@
 #include "store/columns.h"
 #include "support/interrupt.h"
 #include "support/memory.h"
+#include "support/path.h"
 
+#include <stdio.h>
 #include <string.h>
 
 extern const char store_enrol_sql[];
@@ -50,6 +52,30 @@ bool store_next_run_id(sqlite3 *db, int64_t *run_id, fault *f) {
                        NULL, run_id, f);
 }
 
+bool store_admits_trial(sqlite3 *db, const char *name, const char *path, fault *f) {
+    sqlite3_stmt *row;
+    if (!sql_prepare(db, "SELECT path FROM stored_sweeps WHERE name = ? AND overrides = ''", &row,
+                     f))
+        return false;
+    sql_bind_text(row, 1, name);
+    bool admitted = !sql_next(row) || is_same_file(sql_text(row, 0), path) ||
+                    bad_input(f,
+                              "%s: this trial would hide the stored sweep \"%s\" of %s; choose "
+                              "another with --set name=NAME",
+                              path, name, sql_text(row, 0));
+    return sql_finish(row, f) && admitted;
+}
+
+void warn_of_takeover(const char *name, const char *path, const char *stored_path) {
+    if (!is_same_file(stored_path, path))
+        fprintf(
+            stderr,
+            "cadmm: warning: %s takes over the name \"%s\" from %s. The runs that only "
+            "that config has drop out of every view, and cadmm prune would delete them. To keep "
+            "both, set another name in [sweep] and run both again\n",
+            path, name, stored_path);
+}
+
 typedef struct {
     sqlite3 *db;
     const sweep *sweep;
@@ -65,10 +91,13 @@ static matching matching_for(sqlite3 *db, const sweep *s, const run_plan *plan, 
 }
 
 static bool find_sweep(matching *m, fault *f) {
+    if (*m->sweep->overrides && !store_admits_trial(m->db, m->sweep->name, m->sweep->path, f))
+        return false;
     sqlite3_stmt *row;
-    if (!sql_prepare(m->db,
-                     "SELECT sweep_id, plan_hash, first_run_id FROM stored_sweeps WHERE name = ?",
-                     &row, f))
+    if (!sql_prepare(
+            m->db,
+            "SELECT sweep_id, plan_hash, first_run_id, path FROM stored_sweeps WHERE name = ?",
+            &row, f))
         return false;
     sql_bind_text(row, 1, m->sweep->name);
     m->known = sql_next(row);
@@ -76,6 +105,7 @@ static bool find_sweep(matching *m, fault *f) {
         m->entry->sweep_id = sqlite3_column_int64(row, 0);
         m->same_plan = sqlite3_column_int64(row, 1) == m->entry->plan_hash;
         m->entry->first_run_id = sqlite3_column_int64(row, 2);
+        if (!m->same_plan) warn_of_takeover(m->sweep->name, m->sweep->path, sql_text(row, 3));
     }
     return sql_finish(row, f);
 }

@@ -83,13 +83,15 @@ bool merger_survey(merger *m, fault *f) {
     return true;
 }
 
-static bool compare_with_stored(sqlite3 *db, const merged_sweep *merged, likeness *found,
-                                fault *f) {
+static bool compare_with_stored(sqlite3 *db, const merged_sweep *merged, bool replace,
+                                likeness *found, fault *f) {
     sqlite3_stmt *row;
     if (!sql_prepare(db, "SELECT " SWEEP_COLUMNS " FROM stored_sweeps WHERE name = ?", &row, f))
         return false;
     sql_bind_text(row, 1, merged->name);
     *found = sql_next(row) ? compare(merged, row) : ABSENT;
+    if (replace && *found == OTHER_RUNS)
+        warn_of_takeover(merged->name, merged->path, sql_text(row, PATH));
     return sql_finish(row, f);
 }
 
@@ -134,7 +136,7 @@ static bool count_stored(sqlite3 *db, const char *name, int64_t *count, fault *f
 static bool adopt_sweep(merged_sweep *merged, sqlite3 *db, const char *db_path, bool replace,
                         fault *f) {
     likeness found = ABSENT;
-    if (!compare_with_stored(db, merged, &found, f)) return false;
+    if (!compare_with_stored(db, merged, replace, &found, f)) return false;
     if (found == OTHER_RUNS && !replace)
         return refuse(merged, db_path,
                       "add --replace to take the inputs' version, or name another --db", f);

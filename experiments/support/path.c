@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 /* File systems allow 255 bytes. The rest is for a hash and the caller's suffixes. */
 enum { LONGEST_NAME = 160 };
@@ -25,6 +26,12 @@ char *path_beside(const char *path, const char *name) {
     return format_text("%.*s/%s", (int)(slash - path), path, name);
 }
 
+bool is_same_file(const char *a, const char *b) {
+    struct stat first, second;
+    return strcmp(a, b) == 0 || (stat(a, &first) == 0 && stat(b, &second) == 0 &&
+                                 first.st_dev == second.st_dev && first.st_ino == second.st_ino);
+}
+
 /* FNV-1a, with its published offset and prime. */
 static uint64_t hash_of(const char *text) {
     uint64_t hash = 0xcbf29ce484222325;
@@ -34,21 +41,21 @@ static uint64_t hash_of(const char *text) {
 
 static bool stays_in_name(char c, bool first) {
     return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '_' ||
-           (!first && (c == '-' || c == '.'));
+           (!first && strchr("-.+=,", c));
 }
 
 char *safe_file_name(const char *text) {
-    char name[LONGEST_NAME + sizeof "+XX"];
+    char name[LONGEST_NAME + sizeof "@XX"];
     int length = 0;
     const char *at = text;
     for (; *at && length < LONGEST_NAME; at++) {
         if (stays_in_name(*at, at == text))
             name[length++] = *at;
         else
-            length += snprintf(name + length, sizeof "+XX", "+%02X", (unsigned char)*at);
+            length += snprintf(name + length, sizeof "@XX", "@%02X", (unsigned char)*at);
     }
-    /* No escape holds "++", so a shortened name never equals a whole one. */
-    if (*at || !*text) return format_text("%.*s++%016" PRIx64, length, name, hash_of(text));
+    /* No escape holds "@@", so a shortened name never equals a whole one. */
+    if (*at || !*text) return format_text("%.*s@@%016" PRIx64, length, name, hash_of(text));
     return format_text("%.*s", length, name);
 }
 

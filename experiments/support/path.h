@@ -10,9 +10,12 @@ char *path_folder(const char *path);
 /* `name` in the folder that holds `path`; an absolute `name` stays as it is. */
 char *path_beside(const char *path, const char *name);
 
-/* One path component for any text. Letters, digits, "-" and "_" stay, as does a "." inside the
- * name; any other byte, and a leading "-", becomes "+XX" in hexadecimal. Distinct texts get
- * distinct names. There is room for a suffix, and nothing that a shell, gnuplot or a URL reads. */
+/* Whether two paths are spelt alike, or lead to one file. */
+bool is_same_file(const char *a, const char *b);
+
+/* One path component for any text. Letters, digits and "_" stay, as do "-.+=," after the first
+ * place; any other byte becomes "@XX" in hexadecimal. Distinct texts get distinct names. There is
+ * room for a suffix, and nothing that a shell, a gnuplot string, Slurm or a URL reads. */
 char *safe_file_name(const char *text);
 
 /* This program's absolute path, or NULL with a fault. */

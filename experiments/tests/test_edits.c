@@ -3,6 +3,7 @@
 
 #include "runner/record.h"
 #include "store/store.h"
+#include "support/memory.h"
 
 #include <stdlib.h>
 
@@ -157,6 +158,37 @@ START_TEST(a_sweep_that_is_pruned_while_it_runs_stops) {
 }
 END_TEST
 
+START_TEST(a_trial_cannot_hide_the_sweep_of_another_config) {
+    run_seeds("1..3");
+    const char *before = all_rows(DATABASE);
+    put_file("mine.ini", "[solver]\nmax_iterations = 2");
+    const char *const ways[] = {"--no-plots", "--dry-run"};
+    for (size_t i = 0; i < COUNT(ways); i++) {
+        outcome refusal = CADMM("run", "mine.ini", "--set", "name=s", ways[i]);
+        ck_assert_int_eq(refusal.status, 2);
+        assert_contains(refusal.err, "would hide the stored sweep \"s\" of s.ini");
+    }
+    assert_contains(CADMM("run", "mine.ini", "--set", "name=s", "--slurm", "2", "--dry-run").err,
+                    "would hide");
+    ck_assert(strcmp(all_rows(DATABASE), before) == 0);
+    ck_assert_str_eq(
+        succeeded(CADMM("run", "./s.ini", "--set", "name=s", "--set", "m=2", "--no-plots")).err,
+        "");
+}
+END_TEST
+
+START_TEST(a_config_that_takes_over_a_name_says_so) {
+    run_seeds("1..3");
+    put_file("copy/s.ini", get_file("s.ini"));
+    ck_assert_str_eq(succeeded(CADMM("run", "copy/s.ini", "--no-plots")).err, "");
+    put_file("other/s.ini", "[solver]\nmax_iterations = 2");
+    assert_contains(succeeded(CADMM("run", "other/s.ini", "--no-plots")).err,
+                    "warning: other/s.ini takes over the name \"s\" from copy/s.ini");
+    succeeded(CADMM("run", "s.ini", "--no-plots", "--db", "shard.db"));
+    assert_contains(succeeded(CADMM("merge", "--replace", "shard.db")).err, "from other/s.ini");
+}
+END_TEST
+
 const char *add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_test(tests, spelling_order_and_comments_make_no_new_run);
@@ -169,5 +201,7 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, no_verdict_outlives_a_change_of_the_runs);
     tcase_add_test(tests, an_edit_during_a_sweep_loses_no_run_and_mixes_up_none);
     tcase_add_test(tests, a_sweep_that_is_pruned_while_it_runs_stops);
+    tcase_add_test(tests, a_trial_cannot_hide_the_sweep_of_another_config);
+    tcase_add_test(tests, a_config_that_takes_over_a_name_says_so);
     return "edits";
 }

@@ -20,6 +20,7 @@ static const char *taken(char *string) {
 
 START_TEST(a_plain_name_is_its_own_file_name) {
     ck_assert_str_eq(taken(safe_file_name("fig2-rho_v1.5")), "fig2-rho_v1.5");
+    ck_assert_str_eq(taken(safe_file_name("mine+seed=1..5+rho=3,4")), "mine+seed=1..5+rho=3,4");
 }
 END_TEST
 
@@ -32,7 +33,9 @@ START_TEST(distinct_texts_get_distinct_harmless_file_names) {
                            "a/b",
                            "a b",
                            "a_b",
-                           "a+20b",
+                           "a@20b",
+                           "=ls",
+                           "%j~#&",
                            "a+b",
                            "`id`$",
                            "ρ=5",
@@ -41,8 +44,8 @@ START_TEST(distinct_texts_get_distinct_harmless_file_names) {
                            text("%0999d", 2)};
     for (size_t i = 0; i < COUNT(texts); i++) {
         const char *name = taken(safe_file_name(texts[i]));
-        ck_assert(*name && *name != '.' && *name != '-');
-        ck_assert_ptr_null(strpbrk(name, "/ `$\n"));
+        ck_assert(*name && !strchr(".-+=", *name));
+        ck_assert_ptr_null(strpbrk(name, "/ `$\n%~#&"));
         ck_assert_uint_le(strlen(name) + strlen(".svg.4194304.part"), NAME_MAX);
         for (size_t j = 0; j < i; j++) ck_assert_str_ne(name, taken(safe_file_name(texts[j])));
     }
