@@ -15,8 +15,10 @@ static void print_sweep(const merged_sweep *merged) {
     if (missing > 0) printf(", %" PRId64 " missing: run the other shards, and merge them", missing);
     putchar('\n');
     if (merged->other_config)
-        fprintf(stderr, "cadmm: %s has the same runs under another config in %s; kept that of %s\n",
-                merged->name, merged->other_config, merged->input);
+        fprintf(
+            stderr,
+            "cadmm: warning: %s has the same runs under another config in %s; kept that of %s\n",
+            merged->name, merged->other_config, merged->input);
 }
 
 /* Any change empties the table, so a merge that changed nothing need not judge again. */

@@ -14,7 +14,7 @@ static bool write_report(sqlite3 *db, const arguments *given, int jobs, fault *f
         claims_judge(db, NULL, 0, &judged, f) && report_write(db, &judged, &figures, path, f);
     if (written) puts(path);
     if (written && figures.no_gnuplot)
-        fputs("cadmm: the report lacks figures, since gnuplot is not installed\n", stderr);
+        fputs("cadmm: warning: the report lacks figures, since gnuplot is not installed\n", stderr);
     verdicts_free(&judged);
     plot_files_free(&figures);
     free(path);

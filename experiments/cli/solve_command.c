@@ -90,7 +90,7 @@ static bool run_solve(const arguments *given, fault *f) {
         !model_read(&work.stated, given->operands[0], reading, f))
         return false;
     const char *note = model_reading_note(&work.stated);
-    if (note) fprintf(stderr, "%s: %s\n", work.stated.name, note);
+    if (note) fprintf(stderr, "cadmm: warning: %s: %s\n", work.stated.name, note);
     solution_create(&work.answer, &work.stated);
     bool done = solve_and_report(&work, f);
     solution_free(&work.answer);

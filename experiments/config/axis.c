@@ -133,26 +133,34 @@ bool axis_read(sweep_axis *axis, parameter_id id, const config_entry *entry, wor
     return true;
 }
 
-bool axis_expand(sweep_axis *axis, parameter_id id, word_list *warnings, fault *f) {
-    const parameter *key = &parameters[id];
-    if (!axis->terms) return true;
+/* Takes at most `most` values of each term, its last among them. True if any came twice. */
+static bool take_values(sweep_axis *axis, const parameter *key, size_t most) {
+    if (!axis->term_count) return false;
     if (key->type == TYPE_WHOLE && axis->term_count == 1 && axis->terms->shape == TERM_RANGE) {
         axis->first = axis->terms->from;
-        return true;
+        return false;
     }
-    parameter_value *end = axis->values = allocate(axis->count, sizeof *axis->values);
+    size_t count = 0;
     for (const term *each = axis->terms; each < axis->terms + axis->term_count; each++) {
-        if (!term_expand(key, axis->entry, each, end, f)) return false;
-        end += each->count;
+        size_t taken = each->count < most ? each->count : most;
+        axis->values = reallocate(axis->values, count + taken, sizeof *axis->values);
+        for (size_t i = 1; i <= taken; i++)
+            axis->values[count++] = term_value(key, each, (i < taken ? i : each->count) - 1);
     }
-    qsort(axis->values, axis->count, sizeof *axis->values, compare_values);
-    size_t kept = 1;
-    for (size_t i = 1; i < axis->count; i++)
-        if (axis->values[i].whole != axis->values[kept - 1].whole)
-            axis->values[kept++] = axis->values[i];
-    if (kept < axis->count) warn_of_repeats(axis, warnings);
-    axis->count = kept;
-    return true;
+    qsort(axis->values, count, sizeof *axis->values, compare_values);
+    axis->count = 1;
+    for (size_t i = 1; i < count; i++)
+        if (axis->values[i].whole != axis->values[axis->count - 1].whole)
+            axis->values[axis->count++] = axis->values[i];
+    return axis->count < count;
+}
+
+void axis_outline(sweep_axis *axis, parameter_id id) {
+    take_values(axis, &parameters[id], 2);
+}
+
+void axis_expand(sweep_axis *axis, parameter_id id, word_list *warnings) {
+    if (take_values(axis, &parameters[id], MOST_RUNS)) warn_of_repeats(axis, warnings);
 }
 
 void axis_free(sweep_axis *axis) {

@@ -16,12 +16,14 @@ typedef struct {
     word_list items; /* owns the paths */
 } sweep_axis;
 
-/* Reading takes two steps, so that a sweep that is too large is refused before it takes memory.
- * After the first, choices and files are complete, but numbers have only an upper bound on their
- * count. `entry` is NULL for the default. Free the axis whatever the answer. */
+/* Reading takes three steps, so that a sweep is refused before it takes time or memory. After the
+ * first, choices and files are complete, but numbers have only an upper bound on their count. The
+ * outline holds the two ends of each term. `entry` is NULL for the default. Free the axis whatever
+ * the answer. */
 bool axis_read(sweep_axis *axis, parameter_id id, const config_entry *entry, word_list *warnings,
                fault *f);
-bool axis_expand(sweep_axis *axis, parameter_id id, word_list *warnings, fault *f);
+void axis_outline(sweep_axis *axis, parameter_id id);
+void axis_expand(sweep_axis *axis, parameter_id id, word_list *warnings);
 void axis_free(sweep_axis *axis);
 
 parameter_value axis_value(const sweep_axis *axis, size_t index);

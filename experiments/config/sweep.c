@@ -8,6 +8,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { MOST_CONFIG_BYTES = 1 << 20, MOST_AUTO_FULL_RUNS = 500 };
 
@@ -69,25 +70,11 @@ static bool applies_somewhere(const sweep_grid *grid, parameter_id id) {
     return false;
 }
 
-static bool lay_out_runs(sweep *s, fault *f) {
+static bool outline_runs(sweep *s, fault *f) {
     grid_build(&s->grid, s->axes);
     if (s->grid.run_count > MOST_RUNS) return refuse_size(s, f);
-    bool used[PARAMETER_COUNT];
-    for (parameter_id id = 0; id < PARAMETER_COUNT; id++) {
-        used[id] = applies_somewhere(&s->grid, id);
-        if (used[id] && !axis_expand(&s->axes[id], id, &s->warnings, f)) return false;
-    }
+    for (parameter_id id = 0; id < PARAMETER_COUNT; id++) axis_outline(&s->axes[id], id);
     grid_build(&s->grid, s->axes);
-    s->run_count = (size_t)s->grid.run_count;
-    for (parameter_id id = 0; id < PARAMETER_COUNT; id++) {
-        if (used[id]) continue;
-        const config_entry *entry = s->axes[id].entry;
-        if (entry)
-            word_list_add(&s->warnings,
-                          format_text("%s: %s has no effect here: it applies only to %s",
-                                      entry->place, entry->key, parameters[id].scope));
-        s->axes[id].count = 0;
-    }
     return true;
 }
 
@@ -98,9 +85,28 @@ static bool read_trace(sweep *s, fault *f) {
     int choice = TRACE_AUTO;
     if (entry && !entry_choice(entry, choices, &choice, f)) return false;
     s->trace_is_auto = choice == TRACE_AUTO;
-    if (s->trace_is_auto) choice = s->run_count <= MOST_AUTO_FULL_RUNS ? TRACE_FULL : TRACE_SPARSE;
-    s->trace = (trace_mode)choice;
+    if (!s->trace_is_auto) s->trace = (trace_mode)choice;
     return true;
+}
+
+void sweep_expand(sweep *s) {
+    bool used[PARAMETER_COUNT];
+    for (parameter_id id = 0; id < PARAMETER_COUNT; id++) {
+        used[id] = applies_somewhere(&s->grid, id);
+        const config_entry *entry = s->axes[id].entry;
+        if (used[id])
+            axis_expand(&s->axes[id], id, &s->warnings);
+        else if (entry)
+            word_list_add(&s->warnings,
+                          format_text("%s: %s has no effect here: it applies only to %s",
+                                      entry->place, entry->key, parameters[id].scope));
+    }
+    grid_build(&s->grid, s->axes);
+    for (parameter_id id = 0; id < PARAMETER_COUNT; id++)
+        if (!used[id]) s->axes[id].count = 0;
+    s->run_count = (size_t)s->grid.run_count;
+    if (s->trace_is_auto)
+        s->trace = s->run_count <= MOST_AUTO_FULL_RUNS ? TRACE_FULL : TRACE_SPARSE;
 }
 
 /* Indented too deep, an optional key becomes part of the prose above it and is never missed. */
@@ -126,14 +132,14 @@ static config_section *sections_of_kind(const config_file *file, const char *kin
     return sections;
 }
 
-sweep *sweep_parse(const char *path, const char *text, const char *overrides, fault *f) {
+static sweep *parse_outline(const char *path, const char *text, const char *overrides, fault *f) {
     sweep *s = allocate(1, sizeof *s);
     s->path = copy_text(path);
     s->text = copy_text(text);
     s->overrides = copy_text(overrides ? overrides : "");
     if (!ini_parse(path, text, &s->file, f) || !check_keys(&s->file, f) ||
         !overrides_apply(s->overrides, &s->file, f) || !read_name(s, f) || !read_axes(s, f) ||
-        !lay_out_runs(s, f) || !read_trace(s, f)) {
+        !outline_runs(s, f) || !read_trace(s, f)) {
         sweep_free(s);
         return NULL;
     }
@@ -146,13 +152,28 @@ sweep *sweep_parse(const char *path, const char *text, const char *overrides, fa
     return s;
 }
 
-sweep *sweep_read(const char *path, const char *const *settings, size_t setting_count, fault *f) {
+/* People give a config's name for its path. True unless that is what `path` seems to be. */
+static bool is_no_short_name(const char *path, fault *f) {
+    static const char *const guesses[][2] = {{"", ".ini"}, {"configs/", ""}, {"configs/", ".ini"}};
+    bool found = false;
+    for (size_t i = 0; !found && i < COUNT(guesses) && access(path, F_OK) != 0; i++) {
+        char *guess = format_text("%s%s%s", guesses[i][0], path, guesses[i][1]);
+        found = *path && access(guess, F_OK) == 0;
+        if (found) (void)bad_input(f, "%s: there is no such file; did you mean %s?", path, guess);
+        free(guess);
+    }
+    return !found;
+}
+
+sweep *sweep_outline(const char *path, const char *const *settings, size_t setting_count,
+                     fault *f) {
+    if (!is_no_short_name(path, f)) return NULL;
     bytes content;
     char *text = read_bytes(path, MOST_CONFIG_BYTES, &content, f)
                      ? decode_text(path, content.data, content.size, f)
                      : NULL;
     char *overrides = text ? overrides_from_settings(settings, setting_count, f) : NULL;
-    sweep *s = overrides ? sweep_parse(path, text, overrides, f) : NULL;
+    sweep *s = overrides ? parse_outline(path, text, overrides, f) : NULL;
     size_t guessed = s ? first_latin1_line(content.data, content.size) : 0;
     if (guessed)
         word_list_add(&s->warnings,
@@ -162,6 +183,18 @@ sweep *sweep_read(const char *path, const char *const *settings, size_t setting_
     free(overrides);
     free(text);
     free(content.data);
+    return s;
+}
+
+sweep *sweep_read(const char *path, const char *const *settings, size_t setting_count, fault *f) {
+    sweep *s = sweep_outline(path, settings, setting_count, f);
+    if (s) sweep_expand(s);
+    return s;
+}
+
+sweep *sweep_parse(const char *path, const char *text, const char *overrides, fault *f) {
+    sweep *s = parse_outline(path, text, overrides, f);
+    if (s) sweep_expand(s);
     return s;
 }
 

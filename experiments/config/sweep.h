@@ -38,4 +38,10 @@ sweep *sweep_read(const char *path, const char *const *settings, size_t setting_
 sweep *sweep_parse(const char *path, const char *text, const char *overrides, fault *f);
 void sweep_free(sweep *s);
 
+/* sweep_read in two steps, since a long list takes seconds to expand. An outline has only the ends
+ * of its lists and no run_count, which is enough to check plots and claims and to create a plan.
+ * The plan holds for the expanded sweep, whose blocks are the same. */
+sweep *sweep_outline(const char *path, const char *const *settings, size_t setting_count, fault *f);
+void sweep_expand(sweep *s);
+
 #endif

@@ -128,30 +128,19 @@ static double generated_value(const term *call, double from, double to, size_t i
                             ? (1 - share) * from + share * to
                             : expl((1 - share) * logl(from) + share * logl(to));
     char text[GENERATED_DIGITS + sizeof "-.e+308"];
-    snprintf(text, sizeof text, "%.*e", GENERATED_DIGITS - 1, (double)exact);
+    snprintf(text, sizeof text, "%.*e", GENERATED_DIGITS - 1, fmin((double)exact, DBL_MAX));
     return strtod(text, NULL);
 }
 
-bool term_expand(const parameter *key, const config_entry *entry, const term *source,
-                 parameter_value *values, fault *f) {
+parameter_value term_value(const parameter *key, const term *source, size_t index) {
     bool whole = key->type == TYPE_WHOLE;
-    double from = whole ? (double)source->from.whole : source->from.real;
-    double to = whole ? (double)source->to.whole : source->to.real;
-    for (size_t i = 0; i < source->count; i++) {
-        if (source->shape == TERM_NUMBER)
-            values[i] = source->from;
-        else if (source->shape == TERM_RANGE && whole)
-            values[i].whole = source->from.whole + i;
-        else if (source->shape == TERM_RANGE)
-            values[i].real = (double)(source->from.whole + i);
-        else {
-            double value = generated_value(source, from, to, i);
-            if (!isfinite(value) || (whole && value != floor(value)))
-                return bad_input(f, "%s: %s would get the value %g, which is not %s; write a list",
-                                 entry->place, entry->key, value, whole ? "whole" : "finite");
-            values[i] = whole ? (parameter_value){.whole = (uint64_t)value}
-                              : (parameter_value){.real = value};
-        }
-    }
-    return true;
+    parameter_value from = source->from, to = source->to;
+    if (source->shape == TERM_NUMBER) return from;
+    if (source->shape == TERM_RANGE)
+        return whole ? (parameter_value){.whole = from.whole + index}
+                     : (parameter_value){.real = (double)(from.whole + index)};
+    if (!whole)
+        return (parameter_value){.real = generated_value(source, from.real, to.real, index)};
+    double value = generated_value(source, (double)from.whole, (double)to.whole, index);
+    return (parameter_value){.whole = (uint64_t)round(value)};
 }

@@ -16,8 +16,7 @@ typedef struct {
 bool term_read(const parameter *key, const config_entry *entry, const char *item, term *read,
                fault *f);
 
-/* Writes the term's `count` values. Fails where a key of whole numbers would get a fraction. */
-bool term_expand(const parameter *key, const config_entry *entry, const term *source,
-                 parameter_value *values, fault *f);
+/* For a key of whole numbers, a generated value is rounded to the nearest. */
+parameter_value term_value(const parameter *key, const term *source, size_t index);
 
 #endif

@@ -20,12 +20,13 @@ static bool name_is_new(const experiments *all, size_t newest, fault *f) {
 
 static void print_notes(const experiment *what) {
     const word_list *warnings = &what->sweep->warnings;
-    for (size_t i = 0; i < warnings->count; i++) fprintf(stderr, "cadmm: %s\n", warnings->items[i]);
+    for (size_t i = 0; i < warnings->count; i++)
+        fprintf(stderr, "cadmm: warning: %s\n", warnings->items[i]);
     size_t file_count = 0;
     const plan_file *files = plan_files(what->plan, &file_count);
     for (size_t i = 0; i < file_count; i++) {
         const char *note = model_reading_note(&files[i].stated);
-        if (note) fprintf(stderr, "cadmm: %s: %s\n", files[i].name, note);
+        if (note) fprintf(stderr, "cadmm: warning: %s: %s\n", files[i].name, note);
     }
 }
 
@@ -34,13 +35,16 @@ bool experiments_load(const char *const *paths, size_t count, const char *const 
     *all = (experiments){allocate(count, sizeof *all->each), allocate(count, sizeof *all->names),
                          count};
     for (size_t i = 0; i < count; i++) {
-        sweep *s = all->each[i].sweep = sweep_read(paths[i], settings, setting_count, f);
+        sweep *s = all->each[i].sweep = sweep_outline(paths[i], settings, setting_count, f);
         if (!s) return false;
         all->names[i] = s->name;
         if (!name_is_new(all, i, f) || !plots_validate(s, f) || !claims_validate(s, f))
             return false;
         all->each[i].plan = plan_create(s, f);
         if (!all->each[i].plan) return false;
+    }
+    for (size_t i = 0; i < count; i++) {
+        sweep_expand(all->each[i].sweep);
         print_notes(&all->each[i]);
     }
     return true;

@@ -47,6 +47,8 @@ static const struct {
     {PARAMETER_TOLERANCE, "-0, 0", "0"},
     {PARAMETER_TOLERANCE, "0,1e-8", "0, 1e-08"},
     {PARAMETER_MAX_ITERATIONS, "1e4, 1.50e3, 200.0, 5000e-3", "5, 200, 1500, 10000"},
+    {PARAMETER_M, "geomspace(2, 50, 5)", "2, 4, 10, 22, 50"},
+    {PARAMETER_M, "linspace(1, 4, 3)", "1, 3, 4"},
     {PARAMETER_M, "geomspace(2, 32, 5) linspace(10, 30, 3)", "2, 4, 8, 10, 16, 20, 30, 32"},
     {PARAMETER_SEED, "1 .. 2e2", "1..200"},
     {PARAMETER_SEED, "0,1", "0, 1"},

@@ -1,6 +1,7 @@
 /* A refusal names the place, the cause and the cure. */
 #include "sweeps.h"
 
+#include "runner/experiment.h"
 #include "support/memory.h"
 
 #include <sys/resource.h>
@@ -64,7 +65,6 @@ static const char *const refusals[][2] = {
     {"[solver]\nrho = linspace(1, 2, 0)", "the count must be at least 1"},
     {"[solver]\nrho = linspace(1, 2, 1)", "cannot reach both ends"},
     {"[solver]\ntolerance = geomspace(0, 1, 3)", "geomspace cannot reach 0"},
-    {"[problem]\nm = linspace(1, 2, 3)", "m would get the value 1.5"},
     {"[problem]\na0 = definit",
      "t.ini:2: unknown value \"definit\" for a0; did you mean \"definite\"?"},
     {"[problem]\nstart = ones", "expected given, random or zero"},
@@ -136,6 +136,37 @@ START_TEST(a_bad_set_is_cited) {
 }
 END_TEST
 
+static const char *const late_faults[][2] = {
+    {"[problem]\nn = 5000\nm = linspace(1e6, 1, 2)", "n = 5000, m = 1000000"},
+    {"[problem]\nfile = absent.json", "absent.json"},
+    {"[record]\ntrace = ful", "did you mean"},
+    {"[plot p]\ntype = trac", "did you mean"},
+    {"", "absent.ini"},
+};
+
+START_TEST(every_refusal_comes_before_a_long_list_is_expanded) {
+    put_file("t.ini",
+             text("[solver]\nrho = 0.5, geomspace(1, 2, 4999999)\n%s", late_faults[_i][0]));
+    long before = peak_kilobytes();
+    experiments all;
+    fault f;
+    ck_assert(!experiments_load(SETTINGS("t.ini", "absent.ini"), 2, NULL, 0, &all, &f));
+    experiments_free(&all);
+    assert_contains(f.message, late_faults[_i][1]);
+    ck_assert_int_lt(peak_kilobytes() - before, 30000); /* the values would take 40 MB */
+}
+END_TEST
+
+START_TEST(a_name_for_a_path_gets_the_path) {
+    put_file("configs/mine.ini", "");
+    const char *const typed[] = {"mine", "mine.ini", "configs/mine"};
+    for (size_t i = 0; i < COUNT(typed); i++)
+        assert_contains(CADMM("run", typed[i]).err, "did you mean configs/mine.ini?");
+    assert_contains(CADMM("run", "configs/mine.ini", "--dry-run").err,
+                    "cadmm: warning: configs/mine.ini");
+}
+END_TEST
+
 const char *add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_loop_test(tests, bad_input_gets_its_line_and_cause, 0, COUNT(refusals));
@@ -143,5 +174,8 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, a_config_may_fill_one_megabyte_and_no_more);
     tcase_add_test(tests, a_long_value_does_not_crowd_out_the_cause);
     tcase_add_loop_test(tests, a_bad_set_is_cited, 0, COUNT(bad_settings));
+    tcase_add_loop_test(tests, every_refusal_comes_before_a_long_list_is_expanded, 0,
+                        COUNT(late_faults));
+    tcase_add_test(tests, a_name_for_a_path_gets_the_path);
     return "config errors";
 }
