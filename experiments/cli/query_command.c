@@ -42,7 +42,7 @@ const command query_command = {
     .summary = "ask the results database a question",
     .details = "The SQL is one statement, in quotes, and can only read. The tables are runs,\n"
                "iterations, summary, thresholds, claims and sweeps. CSV and JSON keep every digit\n"
-               "of a number; the other formats show six.",
+               "of a number; the others show six, but a table gives parameters in full.",
     .example = "cadmm query \"SELECT rho, share_monotone FROM summary WHERE sweep = 'fig2-rho'\"",
     .options = (const option *const[]){&format_option, &db_option, NULL},
     .run = query,

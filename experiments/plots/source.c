@@ -76,20 +76,10 @@ static size_t use(resolver *r, const char *name) {
 }
 
 static bool unknown(const resolver *r, const char *key, const char *name, const table *known) {
-    const char *place = spec_place(r->spec, key);
-    suggestion nearest = suggestion_for(name);
-    for (size_t i = 0; i < known->column_count; i++) suggestion_offer(&nearest, known->names[i]);
-    if (nearest.best)
-        return bad_input(r->f, "%s: unknown column \"%s\" for %s; did you mean \"%s\"?", place,
-                         name, key, nearest.best);
-    text_stream list;
-    FILE *out = text_stream_open(&list);
-    for (size_t i = 0; i < known->column_count; i++)
-        fprintf(out, "%s%s", i ? ", " : "", known->names[i]);
-    char *names = text_stream_close(&list);
-    (void)bad_input(r->f, "%s: unknown column \"%s\" for %s; there are %s", place, name, key,
-                    names);
-    free(names);
+    char *cure = suggest_or_list(name, known->names, known->column_count);
+    (void)bad_input(r->f, "%s: unknown column \"%s\" for %s; %s", spec_place(r->spec, key), name,
+                    key, cure);
+    free(cure);
     return false;
 }
 
@@ -361,6 +351,7 @@ bool source_resolve(sqlite3 *db, const plot_spec *spec, plot_source *source, fau
                 use_standing_columns(&r) && find_columns(&r, "by", &spec->by, &source->by) &&
                 find_columns(&r, "panels", &spec->panels, &source->panels) &&
                 find_what_is_drawn(&r, db) && log_names_axes(&r);
+    if (column_named(&source->rows, "iterations") != NO_COLUMN) use(&r, "status"); /* for a note */
     table_free(&r.offered);
     return done;
 }

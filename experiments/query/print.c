@@ -1,12 +1,15 @@
 #include "query/print.h"
 
+#include "config/parameters.h"
 #include "query/spell.h"
 #include "support/memory.h"
+#include "support/number.h"
 #include "support/utf8.h"
 
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 /* One long text must not push every other row's padding out to its own length. */
 enum { WIDEST_PADDING = 100 };
@@ -52,13 +55,23 @@ static char *spell_heading(const table *t, size_t index, table_format format) {
     return heading;
 }
 
+/* A value that a sweep was given keeps every digit, so that it can be pasted into a query. */
+static char *spell_at(const table *t, size_t row, size_t index, table_format format) {
+    const table_cell *cell = table_at(t, row, index);
+    const char *name = t->names[index];
+    bool in_full = cell->type == SQLITE_FLOAT &&
+                   (format == FORMAT_TABLE || format == FORMAT_MARKDOWN) &&
+                   (parameter_named(name) < PARAMETER_COUNT || strcasecmp(name, "rho_star") == 0);
+    return in_full ? copy_text(exact_number(cell->real).text) : spell_cell(cell, format);
+}
+
 static column measure_column(const table *t, size_t index, table_format format) {
     column c = {.heading = spell_heading(t, index, format)};
     if (!is_aligned(format)) return c;
     widen(&c, format == FORMAT_MARKDOWN ? "--:" : "");
     widen(&c, c.heading);
     for (size_t row = 0; row < table_row_count(t); row++) {
-        char *spelt = spell_cell(table_at(t, row, index), format);
+        char *spelt = spell_at(t, row, index, format);
         widen(&c, spelt);
         free(spelt);
         c.has_text |= table_at(t, row, index)->type == SQLITE_TEXT;
@@ -122,7 +135,7 @@ static void put_rows(printer *p, const table *t) {
     for (size_t row = 0; row < table_row_count(t); row++, p->rows_printed++) {
         if (p->format == FORMAT_JSON) fputs(p->rows_printed ? ",\n " : "", p->out);
         for (size_t i = 0; i < p->column_count; i++) {
-            char *spelt = spell_cell(table_at(t, row, i), p->format);
+            char *spelt = spell_at(t, row, i, p->format);
             /* Readers skip an empty line, and would lose the row. */
             put_field(p, i,
                       p->format == FORMAT_CSV && p->column_count == 1 && !*spelt ? "\"\"" : spelt);

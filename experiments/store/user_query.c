@@ -1,9 +1,11 @@
 #include "store/user_query.h"
 
+#include "store/hints.h"
 #include "support/clock.h"
 #include "support/memory.h"
 
 #include <limits.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -80,7 +82,10 @@ static bool explain(const user_query *query, sqlite3 *db, fault *f) {
                          query->seconds);
     if (code == SQLITE_IOERR || code == SQLITE_CORRUPT || code == SQLITE_BUSY)
         return sql_failed(db, f);
-    return bad_input(f, "%s: %s", query->place, sqlite3_errmsg(db));
+    char *error = sql_error_with_hint(db, query->sql);
+    (void)bad_input(f, "%s: %s", query->place, error);
+    free(error);
+    return false;
 }
 
 static bool bind_sweep(const user_query *query, fault *f) {

@@ -1,5 +1,8 @@
 #include "support/suggest.h"
 
+#include "support/memory.h"
+#include "support/text_stream.h"
+
 #include <ctype.h>
 #include <stdbool.h>
 #include <string.h>
@@ -48,4 +51,14 @@ void suggestion_offer(suggestion *nearest, const char *word) {
         nearest->best = word;
         nearest->distance = distance;
     }
+}
+
+char *suggest_or_list(const char *typed, char *const *words, size_t count) {
+    suggestion nearest = suggestion_for(typed);
+    for (size_t i = 0; i < count; i++) suggestion_offer(&nearest, words[i]);
+    if (nearest.best) return format_text("did you mean \"%s\"?", nearest.best);
+    text_stream list;
+    FILE *out = text_stream_open(&list);
+    for (size_t i = 0; i < count; i++) fprintf(out, "%s%s", i ? ", " : "there are ", words[i]);
+    return text_stream_close(&list);
 }

@@ -13,4 +13,7 @@ typedef struct {
 suggestion suggestion_for(const char *typed);
 void suggestion_offer(suggestion *nearest, const char *word);
 
+/* Ends a message: `did you mean "a"?`, or if no word is close, `there are a, b, c`. To free. */
+char *suggest_or_list(const char *typed, char *const *words, size_t count);
+
 #endif

@@ -134,7 +134,13 @@ static const char *const refusals[][3] = {
     {"DELETE FROM stored_runs", "table", "may only read"},
     {"ATTACH 'other.db' AS other", "table", "may only read"},
     {"SELECT 1; DELETE FROM stored_runs", "table", "one statement"},
-    {"SELECT roh FROM runs", "table", "roh"},
+    {"SELECT r.roh FROM runs AS r", "table", "did you mean \"rho\"?"},
+    {"SELECT monotonic FROM runs", "table", "did you mean \"monotone\"?"},
+    {"SELECT nothing_like_it FROM Sweeps", "table", "there are name, description, path"},
+    {"SELECT * FROM runs WHERE a0 = definite", "table", "quote it: 'definite'"},
+    {"SELECT x.rho FROM runs", "table", "no such column: x.rho\n"},
+    {"SELECT * FROM run", "table", "no such table: run; did you mean \"runs\"?"},
+    {".tables", "table", "runs, iterations, summary"},
     {"SELECT 1", "cvs", "did you mean \"csv\""},
 };
 
@@ -155,6 +161,18 @@ START_TEST(a_query_makes_no_database) {
 }
 END_TEST
 
+START_TEST(a_printed_parameter_finds_its_run) {
+    const char *told = run_config("[solver]\nrho = geomspace(1, 100, 7)\nmax_iterations = 1").out;
+    assert_contains(told, "2.15443469003");
+    const char *at = strrchr(printed("SELECT rho FROM runs", "table"), '-') + 1;
+    for (int i = 0; i < 7; i++) {
+        int length = 1 + (int)strcspn(at + 1, "\n");
+        assert_answer(text("SELECT count(*) FROM runs WHERE rho = %.*s", length, at), "1");
+        at += length;
+    }
+}
+END_TEST
+
 const char *add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_loop_test(tests, each_format_lays_out_text_numbers_null_and_infinity, 0,
@@ -167,5 +185,6 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, an_answer_that_fails_midway_does_not_pass_for_whole);
     tcase_add_loop_test(tests, a_bad_query_prints_nothing_and_changes_nothing, 0, COUNT(refusals));
     tcase_add_test(tests, a_query_makes_no_database);
+    tcase_add_test(tests, a_printed_parameter_finds_its_run);
     return "query";
 }
