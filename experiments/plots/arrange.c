@@ -45,7 +45,7 @@ static bool holds_text(const table *t, size_t column) {
 
 /* ---- Parameters that vary unnamed ---------------------------------------------------------- */
 
-static bool is_drawn(const plot_spec *spec, const plot_source *source, size_t column) {
+bool is_drawn(const plot_spec *spec, const plot_source *source, size_t column) {
     bool drawn = column == source->x || column == source->y;
     for (size_t i = 0; spec->type != PLOT_TRACE && i < source->measure_count; i++)
         drawn |= column == source->measures[i].column;

@@ -40,4 +40,7 @@ static inline size_t spot_size(const arrangement *a, const curve *c, size_t i) {
 /* "runs", "problems" or "rows". */
 const char *rows_are(const plot_source *source);
 
+/* Whether the column gives a mark its place or its colour. */
+bool is_drawn(const plot_spec *spec, const plot_source *source, size_t column);
+
 #endif

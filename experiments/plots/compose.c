@@ -8,6 +8,7 @@
 #include "support/number.h"
 #include "support/text_stream.h"
 
+#include <cadmm.h>
 #include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
@@ -156,6 +157,23 @@ static void note_count(figure *fig, size_t count, const char *kind) {
                  fig->colour_plan.label ? "left uncoloured" : "not drawn");
 }
 
+/* A run that was stopped says only that it needs more steps than it got. */
+static void note_capped(const plot_spec *spec, const plot_source *source, figure *fig) {
+    const table *rows = &source->rows;
+    size_t iterations = column_named(rows, "iterations"), status = column_named(rows, "status");
+    if (iterations == NO_COLUMN || status == NO_COLUMN || !is_drawn(spec, source, iterations))
+        return;
+    size_t capped = 0;
+    for (size_t row = 0; row < table_row_count(rows); row++) {
+        const table_cell *cell = table_at(rows, row, status);
+        capped += cell->type == SQLITE_TEXT &&
+                  strcmp(cell->text, cadmm_status_name(CADMM_ITERATION_LIMIT)) == 0;
+    }
+    if (capped)
+        add_note(&fig->omitted, "Iterations are capped: %zu of %zu runs hit the iteration limit.",
+                 capped, table_row_count(rows));
+}
+
 static bool add_notes(sqlite3 *db, const plot_spec *spec, const plot_source *source, figure *fig,
                       fault *f) {
     int64_t stored = 0;
@@ -169,6 +187,7 @@ static bool add_notes(sqlite3 *db, const plot_spec *spec, const plot_source *sou
         add_note(&fig->omitted, "No %s were selected.", rows_are(source));
     if (source->kind == FROM_THRESHOLDS)
         add_note(&fig->method, "A threshold beyond the largest ρ counts as infinite.");
+    note_capped(spec, source, fig);
     note_count(fig, fig->missing, "NULL");
     note_count(fig, fig->infinite, "infinite");
     if (fig->cropped) add_note(&fig->omitted, "The data go on beyond the axes.");

@@ -55,6 +55,12 @@ void series_add(series *s, point p) {
     s->points[s->count++] = p;
 }
 
+bool has_points(const series *s) {
+    for (size_t i = 0; i < s->count; i++)
+        if (!isnan(s->points[i].y)) return true;
+    return false;
+}
+
 void legend_add(series_list *legend, const char *name, pen ink) {
     for (size_t i = 0; i < legend->count; i++)
         if (strcmp(legend->each[i].name, name) == 0 && legend->each[i].ink.colour == ink.colour)
@@ -89,8 +95,7 @@ bool figure_is_empty(const figure *fig) {
     for (size_t i = 0; i < fig->panel_count; i++)
         for (size_t j = 0; j < fig->panels[i].drawn.count; j++) {
             const series *s = &fig->panels[i].drawn.each[j];
-            for (size_t k = 0; s->role == OF_DATA && k < s->count; k++)
-                if (!isnan(s->points[k].y)) return false;
+            if (s->role == OF_DATA && has_points(s)) return false;
         }
     return true;
 }

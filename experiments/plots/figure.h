@@ -48,6 +48,7 @@ typedef struct {
 /* Valid until the list grows again. The name is copied. */
 series *series_new(series_list *list, const char *name, pen ink);
 void series_add(series *s, point p);
+bool has_points(const series *s); /* other than breaks */
 
 typedef struct {
     char *title;   /* markup */

@@ -26,10 +26,10 @@ static void mark_bars(const arrangement *a, const curve *c) {
     pen ink = c->ink;
     ink.form = SHAPE_BARS;
     series *bars = series_new(&c->home->drawn, c->name, ink);
-    legend_add(&a->fig->legend, c->name, ink);
     for (size_t i = 0; i < c->row_count; i += spot_size(a, c, i)) {
         point p = point_at(a->x_of[c->rows[i]], (double)spot_size(a, c, i));
         if (!can_be_drawn(p.x)) continue;
+        legend_add(&a->fig->legend, c->name, ink);
         interval cell = cell_around(x, &x->grid, p.x);
         double middle = scale_forward(x->fixed, p.x);
         double reach = BAR_SHARE * fmin(middle - scale_forward(x->fixed, cell.low),
@@ -82,7 +82,9 @@ static void mark_bins(const arrangement *a, const curve *c, const sample *edges)
             series_add(outline, p);
         }
     }
-    legend_add(&a->fig->legend, c->name, c->ink);
+    double total = 0;
+    for (size_t i = 0; i < bins; i++) total += counts[i];
+    if (total > 0) legend_add(&a->fig->legend, c->name, c->ink);
     free(counts);
 }
 

@@ -24,22 +24,25 @@ char *markup_text(const char *plain) {
     return text_stream_close(&label);
 }
 
+char *markup_power(double value, int digits) {
+    char *number = format_text("%.*e", digits - 1, fabs(value)), *end = strchr(number, 'e');
+    long power = strtol(end + 1, NULL, 10);
+    while (end > number + 1 && strchr("0.", end[-1])) end--;
+    *end = '\0';
+    bool bare = strcmp(number, "1") == 0;
+    char *label = format_text("%s%s%s10^{%s%ld}", value < 0 ? "−" : "", bare ? "" : number,
+                              bare ? "" : "×", power < 0 ? "−" : "", labs(power));
+    free(number);
+    return label;
+}
+
 char *markup_number(double value, int digits) {
     const char *sign = value < 0 ? "−" : "";
     if (isinf(value)) return format_text("%s∞", sign);
-    char *number = format_text("%.*g", digits, fabs(value)), *exponent = strchr(number, 'e');
-    char *label = NULL;
-    if (exponent) {
-        *exponent = '\0';
-        long power = strtol(exponent + 1, NULL, 10);
-        bool bare = strcmp(number, "1") == 0;
-        label = format_text("%s%s%s10^{%s%ld}", sign, bare ? "" : number, bare ? "" : "×",
-                            power < 0 ? "−" : "", labs(power));
-    } else {
-        label = format_text("%s%s", sign, number);
-    }
-    free(number);
-    return label;
+    char *label = format_text("%s%.*g", sign, digits, fabs(value));
+    if (!strchr(label, 'e')) return label;
+    free(label);
+    return markup_power(value, digits);
 }
 
 /* In DejaVu Sans, rounded up. */

@@ -12,6 +12,9 @@ char *markup_text(const char *plain);
 /* With a true minus sign and powers of ten, such as "−2.5×10^{−8}". */
 char *markup_number(double value, int digits);
 
+/* A finite number, always with its power of ten. */
+char *markup_power(double value, int digits);
+
 /* Roughly, in units of the font's size. */
 double markup_width(const char *label);
 

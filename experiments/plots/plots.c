@@ -170,9 +170,11 @@ void plot_files_print(const plot_files *made, FILE *out) {
     fflush(out);
     for (size_t i = 0; i < made->count; i++)
         if (made->each[i].empty)
-            fprintf(stderr, "cadmm: %s is empty. %s\n", made->each[i].stem, made->each[i].omitted);
+            fprintf(stderr, "cadmm: warning: %s is empty. %s\n", made->each[i].stem,
+                    made->each[i].omitted);
     if (made->no_gnuplot)
-        fputs("cadmm: gnuplot is missing, so only the scripts and their data were saved; install "
+        fputs("cadmm: warning: gnuplot is missing, so only the scripts and their data were saved; "
+              "install "
               "it (apt-get install gnuplot-nox), then run cadmm plot\n",
               stderr);
 }

@@ -40,12 +40,6 @@ static void put_point(const point *p, shape form, FILE *out) {
     fputc('\n', out);
 }
 
-static bool has_points(const series *s) {
-    for (size_t i = 0; i < s->count; i++)
-        if (!isnan(s->points[i].y)) return true;
-    return false;
-}
-
 /* One empty line breaks a curve, and two end its block. */
 static void put_block(const series *s, FILE *out) {
     bool started = false, broken = false;

@@ -126,7 +126,7 @@ bool mark_curves(const arrangement *a, fault *f) {
         series *drawn = series_new(&c->home->drawn, c->name, ink);
         for (size_t j = 0; j < line.count; j++)
             series_add(drawn, point_at(line.points[j].x, line.points[j].y));
-        legend_add(&a->fig->legend, c->name, ink);
+        if (has_points(&line)) legend_add(&a->fig->legend, c->name, ink);
         free(line.points);
     }
     describe(a, &seen, true);

@@ -3,8 +3,10 @@
 #include "plots/scale.h"
 #include "support/memory.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* In units of the font's size. */
 static const double LABEL_HEIGHT = 1.15, LABEL_GAP = 0.6, LINEAR_SPACING = 2.4, LOG_SPACING = 1.6;
@@ -35,10 +37,23 @@ static void add_tick(const ruler *r, double value, char *label) {
     }
 }
 
+/* If one label needs a power of ten, all but zero get one. */
+static void use_one_notation(plot_axis *axis) {
+    char **labels = axis->labels.items;
+    bool powers = false;
+    for (size_t i = 0; i < axis->ticks.count; i++) powers |= strchr(labels[i], '^') != NULL;
+    for (size_t i = 0; powers && i < axis->ticks.count; i++) {
+        if (strchr(labels[i], '^') || strcmp(labels[i], "0") == 0) continue;
+        free(labels[i]);
+        labels[i] = markup_power(axis->ticks.values[i], DBL_DIG);
+    }
+}
+
 /* Whether the ticks so far, which ascend, lie `spacing` apart and their labels clear of each other.
  * If not, it takes them back. */
 static bool keep_if_roomy(const ruler *r, double spacing) {
     plot_axis *axis = r->axis;
+    use_one_notation(axis);
     for (size_t i = 1; i < axis->ticks.count; i++) {
         double distance = r->length * (axis_fraction(axis, axis->ticks.values[i]) -
                                        axis_fraction(axis, axis->ticks.values[i - 1]));

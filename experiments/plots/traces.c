@@ -119,7 +119,6 @@ static bool mark_curve(tracer *t, const curve *c, fault *f) {
     size_t colours = c->count == 1 ? SEED_COLOURS : 1;
     t->drawn += runs;
     t->passed_over += c->row_count - runs;
-    legend_add(&t->a->fig->legend, c->name, pen_for_run(t, c, 0));
 
     bool done = true;
     series_list *drawn = &c->home->drawn;
@@ -133,6 +132,7 @@ static bool mark_curve(tracer *t, const curve *c, fault *f) {
         }
         series all = {0}, rises = {0}, *line = &drawn->each[first + 2 * (i % colours)];
         done = read_run(t, c, c->rows[i], &all, &rises, f);
+        if (has_points(&all)) legend_add(&t->a->fig->legend, c->name, pen_for_run(t, c, 0));
         series thin = {0};
         add_thinned(t, &thin, &all);
         add_run(t, line, &thin, strncasecmp(c->what->name, "dl", strlen("dl")) == 0);

@@ -161,6 +161,9 @@ static const char *const omissions[][3] = {
     {"[problem]\na0 = negative\n[solver]\nrho = 0.01, 9", "type = trace", "stored for 1 of 2 runs"},
     {"[record]\ntrace = none", "type = trace", "records no trace"},
     {"[solver]\nrho = 2\n[record]\ntrace = sparse", "type = trace", "not every rise is marked"},
+    {ONE_STEP, "type = histogram\nx = iterations", "capped: 1 of 1 runs"},
+    {"[solver]\nrho = 20\nmax_iterations = 2, 9999",
+     "type = summary\nx = rho\ny = median_iterations", "capped: 1 of 2 runs"},
     {"", "type = trace\nx_range = 0, 5", "beyond the axes"},
     {ONE_STEP, "type = histogram\nx = c_max", "1 NULL value"},
     {ONE_STEP, "type = summary\nx = m\ny = share_monotone\nwhere = m = 6", "No runs were selected"},
@@ -305,10 +308,27 @@ START_TEST(the_second_figure_draws_the_lowest_seed_with_the_pattern) {
                           "EXCEPT SELECT seed FROM runs WHERE rho >= 10 AND rises > 0";
     const char *lowest = ASK(text("SELECT min(seed) FROM (%s)", showing));
     ck_assert_str_ne(lowest, "2");
-    assert_contains(fig.title, text("Seed %s is", lowest));
+    assert_contains(text("%s.", fig.title), text("seed %s.", lowest));
     assert_contains(fig.setting, text("seed %s,", lowest));
-    assert_contains(fig.title,
-                    text("%s of 39 seeds", ASK(text("SELECT count(*) FROM (%s)", showing))));
+    assert_contains(fig.title, text("%s of 39 random problems",
+                                    ASK(text("SELECT count(*) FROM (%s)", showing))));
+}
+END_TEST
+
+START_TEST(a_sparse_trace_shows_both_halves_of_a_cycle) {
+    compose("[solver]\nrho = 1\nmax_iterations = 200\n[record]\ntrace = sparse",
+            "type = trace\ny = dl");
+    const series *rises = find(0, "rises", SHAPE_POINTS);
+    ck_assert_double_ge(rises->points[rises->count - 1].x, 199);
+    assert_answer("SELECT sum(rise), sum(NOT rise) FROM iterations WHERE k > 20", "10|10");
+}
+END_TEST
+
+START_TEST(a_legend_lists_only_what_is_drawn) {
+    compose("[problem]\nfamily = random, phase_retrieval\n[solver]\nmax_iterations = 2",
+            "type = summary\nx = rho\ny = recovery_error\nby = family");
+    ck_assert_uint_eq(fig.legend.count, 1);
+    assert_contains(fig.legend.each->name, "retrieval");
 }
 END_TEST
 
@@ -336,5 +356,7 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, numbers_in_prose_come_from_the_database);
     tcase_add_test(tests, a_trial_does_not_borrow_the_prose_of_its_config);
     tcase_add_test(tests, the_second_figure_draws_the_lowest_seed_with_the_pattern);
+    tcase_add_test(tests, a_sparse_trace_shows_both_halves_of_a_cycle);
+    tcase_add_test(tests, a_legend_lists_only_what_is_drawn);
     return "figures";
 }

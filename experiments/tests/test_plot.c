@@ -255,6 +255,22 @@ START_TEST(a_heat_map_numbers_all_its_cells_or_none) {
 }
 END_TEST
 
+START_TEST(a_trial_has_a_readable_folder) {
+    put_file("s.ini", text("%s[plot @a=b,c]\ntype = trace\n", SHORT));
+    succeeded(CADMM("run", "s.ini", "--set", "rho=3,4", "--set", "seed=1..2"));
+    assert_drawn("plots/s+seed=1..2+rho=3,4/@40a=b,c");
+}
+END_TEST
+
+START_TEST(an_axis_keeps_to_one_notation) {
+    draw("tolerance = 1e-8, 1e-4, 0.025\n[plot p]\ntype = summary\nx = tolerance\ny = iterations");
+    const char *script = get_file("plots/s/p.gp");
+    assert_contains(script, "10^{−8}");
+    assert_contains(script, "10^{−4}");
+    assert_contains(script, "2.5×10^{−2}");
+}
+END_TEST
+
 const char *add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_loop_test(tests, a_script_draws_its_figure_with_no_database, 0, COUNT(every_type));
@@ -270,5 +286,7 @@ const char *add_tests(TCase *tests) {
                         COUNT(defaults));
     tcase_add_loop_test(tests, a_bad_plot_is_refused_before_any_run, 0, COUNT(refusals));
     tcase_add_test(tests, a_heat_map_numbers_all_its_cells_or_none);
+    tcase_add_test(tests, a_trial_has_a_readable_folder);
+    tcase_add_test(tests, an_axis_keeps_to_one_notation);
     return "plot";
 }
