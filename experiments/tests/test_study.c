@@ -31,6 +31,7 @@ START_TEST(above_rho_safe_no_run_rises) {
         ck_assert_int_gt(runs_where(text("a0 = '%s' AND rho > rho_safe", kinds[i])), 100);
         ck_assert_int_gt(runs_where(text("a0 = '%s' AND rises > 0", kinds[i])), 0);
     }
+    ck_assert_int_gt(runs_where("rho > rho_paper AND rises > 0"), 0);
     ck_assert_int_eq(runs_where("rho > rho_safe AND rises > 0"), 0);
 }
 END_TEST
@@ -93,6 +94,17 @@ START_TEST(diverging_indefinite_runs_export_rays_that_check) {
     for (int seed = 1; seed <= SEEDS; seed++)
         if (runs_where(text("seed = %d AND boundedness = 'unbounded'", seed)))
             check_exported_ray(seed);
+}
+END_TEST
+
+/* Seed 2 has a ray at both m, and seed 40 at m = 5. */
+START_TEST(convergence_to_a_local_minimum_proves_no_bound) {
+    run_config("local", "[problem]\nn = 3\nm = 5, 10\na0 = indefinite\nseed = 1..40\n"
+                        "[solver]\nmax_iterations = 4000");
+    ck_assert_int_eq(runs_where("(m, seed) IN (VALUES (5, 2), (5, 40), (10, 2)) AND "
+                                "status = 'converged' AND lower_bound IS NULL"),
+                     3);
+    ck_assert_int_gt(runs_where("lambda_min < 0 AND proven_optimal"), 0);
 }
 END_TEST
 
@@ -203,6 +215,7 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, above_rho_safe_no_run_rises);
     tcase_add_test(tests, the_ball_rises_between_the_papers_bound_and_ours);
     tcase_add_test(tests, diverging_indefinite_runs_export_rays_that_check);
+    tcase_add_test(tests, convergence_to_a_local_minimum_proves_no_bound);
     tcase_add_loop_test(tests, a_bounded_set_is_never_called_unbounded, 0,
                         sizeof bounded_sets / sizeof *bounded_sets);
     tcase_add_test(tests, creeping_down_a_flat_direction_is_not_convergence);
