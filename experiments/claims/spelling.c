@@ -24,7 +24,8 @@ static const char *past(const char *text, const char *closer) {
 static const char *token_end(const char *at) {
     if (strncmp(at, "--", 2) == 0) return past(at, "\n");
     if (strncmp(at, "/*", 2) == 0) return past(at + 2, "*/");
-    if (strchr("'\"`[", *at)) return past(at + 1, (char[]){*at == '[' ? ']' : *at, '\0'});
+    if (*at == '[') return past(at, "]");
+    if (strchr("'\"`", *at)) return past(at + 1, (char[]){*at, '\0'});
     const char *end = at + strspn(at, "<>=!|");
     if (end > at) return end;
     while (isalnum((unsigned char)*end) || *end == '_') end++;
@@ -56,20 +57,29 @@ static bool is_among(const char *token, const char *const *words) {
     return *words != NULL;
 }
 
+static const char *name_of(cursor at) {
+    return *at + (**at == '"');
+}
+
 enum { MOST_CHOICES = CADMM_STOPPED + 1 };
 
 /* NULL for any other column. The names of a result's values are put in `room`, which is zeroed. */
 static const char *const *choices_of(cursor column, const char *room[MOST_CHOICES]) {
     size_t count = 0;
-    if (IS(column, "status", "\"status"))
+    if (strcasecmp(name_of(column), "status") == 0)
         for (cadmm_status s = CADMM_CONVERGED; s <= CADMM_NUMERICAL_ERROR; s++)
             room[count++] = cadmm_status_name(s);
-    if (IS(column, "boundedness", "\"boundedness"))
+    if (strcasecmp(name_of(column), "boundedness") == 0)
         for (cadmm_boundedness b = CADMM_UNDECIDED; b <= CADMM_DIVERGING; b++)
             room[count++] = cadmm_boundedness_name(b);
     if (count > 0) return room;
-    parameter_id id = parameter_named(*column + (**column == '"'));
+    parameter_id id = parameter_named(name_of(column));
     return id == PARAMETER_COUNT ? NULL : parameters[id].choices;
+}
+
+static bool is_string(cursor at) {
+    const char *room[MOST_CHOICES] = {0};
+    return **at == '\'' || (**at == '"' && !choices_of(at, room));
 }
 
 static bool matches(cursor string, const char *choice) {
@@ -85,14 +95,12 @@ static bool stands_alone(cursor at) {
 /* True too if the two are not such a column and a string. */
 static bool check_pair(cursor column, cursor string, const char *place, fault *f) {
     const char *room[MOST_CHOICES] = {0}, *const *choices = choices_of(column, room);
-    bool is_string = **string == '\'' ||
-                     (**string == '"' && !choices_of(string, (const char *[MOST_CHOICES]){0}));
-    if (!choices || !is_string || !stands_alone(column) || !stands_alone(string)) return true;
+    if (!choices || !is_string(string) || !stands_alone(column) || !stands_alone(string))
+        return true;
     for (size_t i = 0; choices[i]; i++)
         if (matches(string, choices[i])) return true;
     char *cure = suggest_among(*string + 1, choices);
-    (void)bad_input(f, "%s: %s is never '%s'; %s", place, *column + (**column == '"'),
-                    CITE(*string + 1), cure);
+    (void)bad_input(f, "%s: %s is never '%s'; %s", place, name_of(column), CITE(*string + 1), cure);
     free(cure);
     return false;
 }
