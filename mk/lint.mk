@@ -43,7 +43,8 @@ $(LINTED_SCRIPTS:%=$(BUILD)/lint/%.passed): $(BUILD)/lint/%.passed: %
 SANITIZE_FLAGS := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined \
                   -fno-sanitize-recover=all
 
+# Without the public instances, which would take longer here than all the other tests of solve.
 sanitize: deps
-	@$(MAKE) $(ALL_CORES) BUILD=$(BUILD)/sanitize CFLAGS='$(SANITIZE_FLAGS)' test
+	@$(MAKE) $(ALL_CORES) BUILD=$(BUILD)/sanitize CFLAGS='$(SANITIZE_FLAGS)' INSTANCES=none test
 
 -include $(wildcard $(LINTED_C:%=$(BUILD)/lint/%.d))
