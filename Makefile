@@ -7,6 +7,7 @@
 BUILD ?= build
 CFLAGS ?= -O3 -g
 OBJCOPY ?= objcopy
+OBJDUMP ?= objdump
 VERSION := $(shell sed -n 's/^.define CADMM_VERSION "\(.*\)"/\1/p' core/include/cadmm.h)
 SONAME := libcadmm.so.0
 
@@ -23,7 +24,7 @@ MODULE_FLAGS = $(patsubst -I%,-isystem %, \
                    $(shell pkg-config --cflags $(CORE_MODULES) gsl $(PROGRAM_MODULES)))
 CORE_LIBS = $(shell pkg-config --libs $(CORE_MODULES)) \
             $(shell pkg-config --libs --define-variable=GSL_CBLAS_LIB= gsl) -lm
-PROGRAM_LIBS = $(shell pkg-config --libs $(PROGRAM_MODULES)) $(CORE_LIBS)
+PROGRAM_LIBS = $(shell pkg-config --libs $(PROGRAM_MODULES)) $(CORE_LIBS) -ldl
 CHECK_LIBS = $(shell pkg-config --libs check)
 
 # -ffp-contract=off: a multiply and an add are fused only where the source says so. A run's bits
@@ -32,7 +33,7 @@ LANGUAGE = -std=c11 -D_GNU_SOURCE -fopenmp -ffp-contract=off -fno-math-errno \
            -Icore/include -Icore/src -Iexperiments $(MODULE_FLAGS)
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -fPIC -MMD -MP
-LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS)
+LINK = $(CC) -fopenmp -Wl,--as-needed $(CFLAGS) $(LDFLAGS)
 
 STAGES := $(filter-out $(addprefix experiments/,tests/ bench/ fuzz/),$(wildcard experiments/*/))
 CORE_SOURCES := $(wildcard core/src/*.c core/src/*/*.c)
@@ -69,6 +70,10 @@ $(BUILD)/%.o: %.c | $(AFTER_DEPS)
 
 $(BUILD)/embedded/%.o: % tools/embed | $(AFTER_DEPS)
 	$(call say,EMBED) tools/embed $< | $(CC) -fPIC -x c -c - -o $@
+
+# The program loads matio only when it meets a MATLAB file, and must know it by name.
+$(BUILD)/%/matio_calls.o $(BUILD)/%/matio_calls.c.passed: LANGUAGE += -DMATIO_SONAME='"$(shell \
+    $(OBJDUMP) -p "$$(pkg-config --variable=libdir matio)/libmatio.so" | sed -n 's/ *SONAME *//p')"'
 
 # Neither library shows a name that is not in cadmm.h.
 $(CORE_OBJECTS): LANGUAGE += -fvisibility=hidden

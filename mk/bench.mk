@@ -14,4 +14,4 @@ bench: deps
 $(BENCH)/sweeps: $(BENCH)/stopwatch.o
 
 $(BENCH)/sweeps $(BENCH_PROGRAMS): %: %.o $(BUILD)/program.a
-	$(call say,LINK) $(LINK) $(filter %.o,$^) $(BUILD)/program.a -Wl,--as-needed $(PROGRAM_LIBS) -o $@
+	$(call say,LINK) $(LINK) $(filter %.o,$^) $(BUILD)/program.a $(PROGRAM_LIBS) -o $@

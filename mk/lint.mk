@@ -24,11 +24,15 @@ $(LINT_GOALS): lint/%: $(BUILD)/lint/%.passed
 # Check's macros are not clean under -Wpedantic and -Wconversion.
 $(BUILD)/lint/core/tests/% $(BUILD)/lint/experiments/tests/%: WARNINGS := -Wall -Wextra -Wshadow
 
+# How far the analyser explores each function. Its own default, 225000, takes twice as long.
+ANALYSER_NODES ?= 75000
+
 # The compiler optimises, since it finds some faults only then. clang-tidy runs clang's analyser.
 $(BUILD)/lint/%.c.passed: %.c .clang-format .clang-tidy
 	$(call say,LINT) clang-format --dry-run --Werror $<
 	@$(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) -O2 -Werror -MMD -MP -MT $@ -c $< -o $(@:.passed=.o)
-	@clang-tidy --quiet $< -- $(LANGUAGE) $(CPPFLAGS) -fno-caret-diagnostics
+	@clang-tidy --quiet $< -- $(LANGUAGE) $(CPPFLAGS) -fno-caret-diagnostics \
+	    -Xclang -analyzer-config -Xclang max-nodes=$(ANALYSER_NODES)
 	@touch $@
 
 $(BUILD)/lint/%.h.passed: %.h .clang-format

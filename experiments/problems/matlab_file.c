@@ -39,7 +39,6 @@ static double weigh(const matvar_t *header, size_t *side) {
 
 static bool load_variable(const char *file_name, const char *name, mat_t *file,
                           const matvar_t *header, matvar_t **variable, fault *f) {
-
     size_t side = 0;
     double elements = weigh(header, &side);
     if (*variable) return bad_input(f, "%s: the variable %s is there twice", file_name, name);
@@ -47,7 +46,7 @@ static bool load_variable(const char *file_name, const char *name, mat_t *file,
         return bad_input(f, "%s: %s has size %zu; the limit on n is %d", file_name, name, side,
                          MODEL_MOST_VARIABLES);
     if (!check_memory(file_name, elements * BYTES_AN_ELEMENT, f)) return false;
-    *variable = Mat_VarRead(file, name);
+    *variable = matio.read_variable(file, name);
     return (*variable && !trouble[0]) ||
            bad_input(f, "%s: %s is damaged: %s", file_name, name, trouble);
 }
@@ -62,10 +61,10 @@ static void note_unused(model *parsed, const char *name) {
 static bool load_from_path(model *parsed, const char *path, const char *const *names, size_t count,
                            matvar_t **variables, fault *f) {
     trouble[0] = '\0';
-    Mat_LogInitFunc("cadmm", note_trouble);
-    mat_t *file = Mat_Open(path, MAT_ACC_RDONLY);
+    matio.set_log("cadmm", note_trouble);
+    mat_t *file = matio.open(path, MAT_ACC_RDONLY);
     bool done = true;
-    for (matvar_t *header = NULL; done && file && (header = Mat_VarReadNextInfo(file));) {
+    for (matvar_t *header = NULL; done && file && (header = matio.next_header(file));) {
         const char *name = header->name ? header->name : "";
         size_t k = 0;
         while (k < count && strcmp(names[k], name) != 0) k++;
@@ -73,11 +72,11 @@ static bool load_from_path(model *parsed, const char *path, const char *const *n
             done = load_variable(parsed->name, name, file, header, &variables[k], f);
         else if (name[0])
             note_unused(parsed, name);
-        Mat_VarFree(header);
+        matio.free_variable(header);
     }
     if (done && (!file || trouble[0]))
         done = bad_input(f, "%s: the file is cut short or damaged: %s", parsed->name, trouble);
-    if (file) Mat_Close(file);
+    if (file) matio.close(file);
     return done;
 }
 

@@ -1,13 +1,13 @@
-/* Getting variables out of a MATLAB file's bytes, whatever state the file is in. */
+/* Getting variables out of a MATLAB file's bytes, whatever state the file is in. Load matio first.
+ */
 #ifndef PROBLEMS_MATLAB_FILE_H
 #define PROBLEMS_MATLAB_FILE_H
 
+#include "problems/matio_calls.h"
 #include "problems/model.h"
 
-#include <matio.h>
-
-/* Sets variables[k], NULL at first, to the one called names[k] if there is one. Release them with
- * Mat_VarFree whatever the answer. The model gives the file's name, and gets a note of the rest. */
+/* Sets variables[k], NULL at first, to the one called names[k] if there is one. Free them whatever
+ * the answer. The model gives the file's name, and gets a note of the rest. */
 bool load_matlab(model *parsed, const void *data, size_t size, const char *const *names,
                  size_t count, matvar_t **variables, fault *f);
 

@@ -80,7 +80,7 @@ static bool skip_to(stream *s, size_t end) {
 static bool check_numbers(stream *s, double count) {
     tag t;
     if (!take_tag(s, &t) || t.type > MAT_T_UINT64) return false;
-    size_t width = Mat_SizeOf((enum matio_types)t.type);
+    size_t width = matio.size_of((enum matio_types)t.type);
     return width > 0 && (count < 0 || count * (double)width == t.size) && skip_to(s, t.end);
 }
 

@@ -230,6 +230,7 @@ static bool read_problem(reader *r) {
 }
 
 bool read_matlab(model *parsed, const void *data, size_t size, fault *f) {
+    if (!load_matio(parsed->name, f)) return false;
     reader r = {.parsed = parsed, .f = f};
     bool done = load_matlab(parsed, data, size, variable_names, VARIABLE_COUNT, r.variables, f);
     for (int k = 0; done && k < START; k++)
@@ -239,6 +240,6 @@ bool read_matlab(model *parsed, const void *data, size_t size, fault *f) {
                          "where [] stands for zero",
                          parsed->name, variable_names[k]);
     done = done && read_problem(&r);
-    for (int k = 0; k < VARIABLE_COUNT; k++) Mat_VarFree(r.variables[k]);
+    for (int k = 0; k < VARIABLE_COUNT; k++) matio.free_variable(r.variables[k]);
     return done;
 }
