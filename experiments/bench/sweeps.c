@@ -11,7 +11,7 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-enum { REPEATS = 5, LONG_REPEATS = 3 };
+enum { REPEATS = 9, LONG_REPEATS = 3 };
 
 #define EIGHT_RHO "5", "7", "10", "14", "20", "28", "38", "50"
 

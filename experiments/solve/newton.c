@@ -4,7 +4,7 @@
 #include "support/memory.h"
 
 #include <cblas.h>
-#include <lapacke.h>
+#include <lapack.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -184,9 +184,9 @@ bool newton_factor(newton_system *system, const double *x) {
         memcpy(system->factor, system->K, stride * stride * sizeof(double));
         for (size_t j = 0; j < system->list->source->n; j++)
             system->factor[system->slot[j] * (stride + 1)] += system->shift / (1 + x[j] * x[j]);
-        if (LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'U', (int)system->size, system->factor,
-                                (int)stride) == 0)
-            return true;
+        lapack_int order = (lapack_int)system->size, leading = (lapack_int)stride, info = 0;
+        LAPACK_dpotrf("U", &order, system->factor, &leading, &info);
+        if (info == 0) return true;
         system->shift *= SHIFT_UP;
     }
     return false;

@@ -1,7 +1,8 @@
+/* LAPACK is called in OpenBLAS itself. LAPACKE would load a second copy of it in every process. */
 #include "problem/hermitian.h"
 
 #include <cblas.h>
-#include <lapacke.h>
+#include <lapack.h>
 
 /* LAPACK's kernels sum in an order that depends on alignment, so a fixed one keeps the bits. */
 static double *new_aligned(size_t count) {
@@ -18,15 +19,16 @@ static cadmm_error eigen_in_place(space s, double *A, double *lambda) {
     lapack_int *indices = calloc(integers, sizeof *indices);
     cadmm_error error = CADMM_ERROR_MEMORY;
     if (work && indices && reals <= INT32_MAX) {
-        lapack_int order = (lapack_int)n;
-        lapack_int info =
-            s.parts == 1
-                ? LAPACKE_dsyevd_work(LAPACK_COL_MAJOR, 'V', 'L', order, A, order, lambda, work,
-                                      (lapack_int)reals, indices, (lapack_int)integers)
-                : LAPACKE_zheevd_work(LAPACK_COL_MAJOR, 'V', 'L', order, (lapack_complex_double *)A,
-                                      order, lambda, (lapack_complex_double *)work,
-                                      (lapack_int)complexes, work + 2 * complexes,
-                                      (lapack_int)reals, indices, (lapack_int)integers);
+        lapack_int order = (lapack_int)n, lrwork = (lapack_int)reals, lwork = (lapack_int)complexes;
+        lapack_int liwork = (lapack_int)integers, info = 0;
+        double *rwork = work + 2 * complexes;
+        if (s.parts == 1)
+            LAPACK_dsyevd("V", "L", &order, A, &order, lambda, rwork, &lrwork, indices, &liwork,
+                          &info);
+        else
+            LAPACK_zheevd("V", "L", &order, (lapack_complex_double *)A, &order, lambda,
+                          (lapack_complex_double *)work, &lwork, rwork, &lrwork, indices, &liwork,
+                          &info);
         error = info == 0 && all_finite(n, lambda) ? CADMM_OK : CADMM_ERROR_FACTORISATION;
     }
     free(work);
@@ -57,10 +59,11 @@ cadmm_error hermitian_inverse_form(space s, const double *A, const double *b, do
     export_vector(entries, A, L);
     export_vector(s, b, y);
 
-    lapack_int n = (lapack_int)s.n;
-    lapack_int info =
-        s.parts == 1 ? LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', n, L, n)
-                     : LAPACKE_zpotrf_work(LAPACK_COL_MAJOR, 'L', n, (lapack_complex_double *)L, n);
+    lapack_int n = (lapack_int)s.n, info = 0;
+    if (s.parts == 1)
+        LAPACK_dpotrf("L", &n, L, &n, &info);
+    else
+        LAPACK_zpotrf("L", &n, (lapack_complex_double *)L, &n, &info);
     if (info == 0 && s.parts == 1)
         cblas_dtrsv(CblasColMajor, CblasLower, CblasNoTrans, CblasNonUnit, n, L, n, y, 1);
     else if (info == 0)
@@ -71,6 +74,7 @@ cadmm_error hermitian_inverse_form(space s, const double *A, const double *b, do
 }
 
 bool symmetric_solve(size_t n, double *A, double *b) {
-    lapack_int order = (lapack_int)n;
-    return LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'L', order, 1, A, order, b, order) == 0;
+    lapack_int order = (lapack_int)n, columns = 1, info = 0;
+    LAPACK_dposv("L", &order, &columns, A, &order, b, &order, &info);
+    return info == 0;
 }
