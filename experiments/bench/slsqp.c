@@ -18,7 +18,7 @@ enum { MOST_EVALUATIONS = 1000 };
 static double evaluate(unsigned n, const double *x, double *gradient, void *data) {
     const constraint *g = data;
     if (gradient) add_gradient(g->form, x, g->sign, memset(gradient, 0, n * sizeof *gradient));
-    return g->sign * (form_value(g->form, CADMM_REAL, x) - g->c);
+    return g->sign * (real_form_value(g->form, x) - g->c);
 }
 
 static void descend(const constraint_list *list, double seconds, double *x) {

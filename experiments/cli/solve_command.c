@@ -40,7 +40,8 @@ static bool report(const job *work, fault *f) {
  * This thread then reports what there is and ends the process, with the workers still running. */
 static void *watch_the_clock(void *argument) {
     job *work = argument;
-    while (!work->returned && clock_seconds() < work->request.deadline + GRACE_SECONDS)
+    while (!work->returned &&
+           (!work->answer.begun || clock_seconds() < work->request.deadline + GRACE_SECONDS))
         usleep(POLL_MICROSECONDS);
     if (work->returned) return NULL;
     pthread_mutex_lock(&work->answer.lock);
@@ -107,7 +108,7 @@ const command solve_command = {
     .details =
         "Runs ADMM from many starts, polishes the points and checks the best against the file.\n"
         "\"feasible\" means a violation of 1e-6 at most; \"optimal\", \"unbounded\" and\n"
-        "\"infeasible\" are proven. The exit status is 1 for \"not_found\".",
+        "\"infeasible\" are proven, up to round-off. The exit status is 1 for \"not_found\".",
     .example = "cadmm solve problem.qplib --time-limit 2 --json",
     .options = (const option *const[]){&time_limit_option, &seed_option, &jobs_option, &json_option,
                                        &off_diagonal_option, NULL},

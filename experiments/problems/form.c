@@ -129,7 +129,7 @@ size_t row_limits(const model_row *row, row_limit limits[2]) {
 }
 
 /* A local solver spends most of its time here, so the sum goes row by row. */
-static double real_value(const model_form *form, const double *x) {
+double real_form_value(const model_form *form, const double *x) {
     const model_entry *a = form->A.entries, *b = form->b.entries;
     double half = 0;
     for (size_t k = 0; k < form->A.count;) {
@@ -142,25 +142,6 @@ static double real_value(const model_form *form, const double *x) {
     }
     for (size_t k = 0; k < form->b.count; k++) half -= b[k].re * x[b[k].row];
     return 2 * half;
-}
-
-static double complex_value(const model_form *form, const double *x) {
-    double half = 0;
-    for (size_t k = 0; k < form->A.count; k++) {
-        const model_entry *a = &form->A.entries[k];
-        const double *u = &x[2 * (size_t)a->row], *v = &x[2 * (size_t)a->column];
-        double term = a->re * (u[0] * v[0] + u[1] * v[1]) - a->im * (u[0] * v[1] - u[1] * v[0]);
-        half += a->row == a->column ? term / 2 : term;
-    }
-    for (size_t k = 0; k < form->b.count; k++) {
-        const model_entry *b = &form->b.entries[k];
-        half -= b->re * x[2 * (size_t)b->row] + b->im * x[2 * (size_t)b->row + 1];
-    }
-    return 2 * half;
-}
-
-double form_value(const model_form *form, cadmm_field field, const double *x) {
-    return field == CADMM_COMPLEX ? complex_value(form, x) : real_value(form, x);
 }
 
 void form_free(model_form *form) {

@@ -36,7 +36,9 @@ typedef struct {
 /* The constraints that a row stands for, a lower limit first. Returns their number. */
 size_t row_limits(const model_row *row, row_limit limits[2]);
 
-double form_value(const model_form *form, cadmm_field field, const double *x);
+/* Quick, for searching. What is reported comes from model_objective and model_violation. */
+double real_form_value(const model_form *form, const double *x);
+
 void form_free(model_form *form);
 
 #endif

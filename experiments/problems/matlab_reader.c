@@ -67,11 +67,14 @@ static bool copy_entry(reader *r, const matvar_t *from, const void *values, size
     return true;
 }
 
+static bool expect_numbers(reader *r, const matvar_t *array) {
+    return (array->class_type >= MAT_C_SPARSE && array->class_type <= MAT_C_UINT64) ||
+           refuse(r, "%s", "must be a numeric array");
+}
+
 /* Some columns of a numeric array. The pages of a 3-D array count as further columns. */
 static bool read_columns(reader *r, const matvar_t *from, size_t first, size_t count,
                          model_array *to) {
-    if (from->class_type < MAT_C_SPARSE || from->class_type > MAT_C_UINT64)
-        return refuse(r, "%s", "must be a numeric array");
     size_t rows = from->dims[0];
     const mat_sparse_t *sparse = from->class_type == MAT_C_SPARSE ? from->data : NULL;
     if (sparse && (!sparse->jc || sparse->njc <= first + count))
@@ -118,6 +121,7 @@ static bool expect_n(reader *r, const matvar_t *array, size_t size) {
 /* Here and below, an empty array is zero. */
 static bool read_vector(reader *r, const matvar_t *from, model_array *to) {
     if (matlab_count(from) == 0) return true;
+    if (!expect_numbers(r, from)) return false;
     if (!is_vector(from))
         return refuse(r, "must be a vector, not %zu×%zu", from->dims[0], from->dims[1]);
     return expect_n(r, from, (size_t)matlab_count(from)) && read_list(r, from, to);
@@ -126,8 +130,11 @@ static bool read_vector(reader *r, const matvar_t *from, model_array *to) {
 static bool read_matrix(reader *r, const matvar_t *from, size_t page, size_t pages,
                         model_array *to) {
     if (matlab_count(from) == 0) return true;
+    if (!expect_numbers(r, from)) return false;
     size_t n = from->dims[0], i = 0, j = 0;
-    if (from->dims[1] != n) return refuse(r, "must be square, not %zu×%zu", n, from->dims[1]);
+    if (from->dims[1] != n)
+        return refuse(r, "must be square, not %zu×%zu%s", n, from->dims[1],
+                      from->rank > 2 ? "; stack matrices as n×n×m" : "");
     double found = matlab_count(from) / (double)n / (double)n;
     if (found != (double)pages)
         return refuse(r, "belongs to an array of %.0f matrices, not %zu; the sizes must agree",
@@ -149,6 +156,7 @@ static bool read_limits(reader *r) {
     const matvar_t *c = whole(r, ROWS_C);
     double m = matlab_count(c), largest = 0;
     if (m == 0) return true;
+    if (!expect_numbers(r, c)) return false;
     if (!is_vector(c)) return refuse(r, "must be a vector, not %zu×%zu", c->dims[0], c->dims[1]);
     if (m > MODEL_MOST_ROWS)
         return refuse(r, "has %.0f entries; the limit on m is %d", m, MODEL_MOST_ROWS);
@@ -191,6 +199,7 @@ static bool read_matrices(reader *r) {
     size_t m = r->parsed->row_count;
     if (matlab_count(A) == 0) return true;
     if (A->class_type == MAT_C_CELL) return read_cells(r, ROWS_A);
+    if (!expect_numbers(r, A)) return false;
     if (m == 0) return refuse(r, "%s", "is not empty, but c is; the sizes must agree");
     for (size_t i = 0; i < m; i++) {
         snprintf(r->label, sizeof r->label, "A(:,:,%zu)", i + 1);
@@ -204,6 +213,7 @@ static bool read_vectors(reader *r) {
     size_t m = r->parsed->row_count;
     if (matlab_count(b) == 0) return true;
     if (b->class_type == MAT_C_CELL) return read_cells(r, ROWS_B);
+    if (!expect_numbers(r, b)) return false;
     if (m == 1) return read_vector(r, b, &r->parsed->rows[0].form.b);
     double columns = matlab_count(b) / (double)b->dims[0];
     if (columns != (double)m)

@@ -99,27 +99,3 @@ const char *model_reading_note(const model *parsed) {
 double model_stated_value(const model *parsed, double minimised) {
     return (parsed->maximize ? -minimised : minimised) + parsed->constant;
 }
-
-double model_objective(const model *parsed, const double *x) {
-    return form_value(&parsed->objective, parsed->field, x) + parsed->constant;
-}
-
-static double excess(double value, double lower, double upper) {
-    return isfinite(value) ? fmax(lower - value, value - upper) : INFINITY;
-}
-
-double model_violation(const model *parsed, const double *x) {
-    for (size_t j = 0; j < parsed->n * doubles_per_entry(parsed->field); j++)
-        if (!isfinite(x[j])) return INFINITY;
-    double worst = 0;
-    for (size_t i = 0; i < parsed->row_count; i++) {
-        const model_row *row = &parsed->rows[i];
-        double value = form_value(&row->form, parsed->field, x);
-        worst = fmax(worst, excess(value, row->lower, row->upper));
-    }
-    for (size_t j = 0; parsed->lower && j < parsed->n; j++) {
-        worst = fmax(worst, excess(x[j], parsed->lower[j], parsed->upper[j]));
-        if (parsed->integer[j]) worst = fmax(worst, fabs(x[j] - round(x[j])));
-    }
-    return worst > 0 ? worst : 0; /* never −0 */
-}

@@ -21,7 +21,8 @@ typedef struct {
     size_t line, line_count;
     const char *item; /* what is being read, for messages */
     char objective_type, variable_type, constraint_type;
-    double infinity; /* a limit of this size or more is none */
+    size_t surplus_line; /* the first whose comment is a bare number, or 0 */
+    double infinity;     /* a limit of this size or more is none */
     fault *f;
 } reader;
 
@@ -40,8 +41,18 @@ __attribute__((format(printf, 2, 3))) static void complain(const reader *r, cons
 
 /* ---- Lines and fields ---------------------------------------------------------------------- */
 
+/* Whatever follows a line's fields is a comment, but a bare number is more likely a slip. */
+static void watch_for_surplus(reader *r) {
+    if (!r->field || r->surplus_line) return;
+    const char *rest = r->field + strspn(r->field, BLANKS);
+    size_t length = strcspn(rest, "\n#!%");
+    if (strspn(rest, BLANKS "0123456789+-.eE") == length && strcspn(rest, "0123456789") < length)
+        r->surplus_line = r->line;
+}
+
 /* Passes blank lines and comments. */
 static bool at_end(reader *r) {
+    watch_for_surplus(r);
     for (; *r->next_line; r->line++) {
         const char *first = r->next_line + strspn(r->next_line, BLANKS);
         if (!strchr("!%#\n", *first)) return false;
@@ -210,8 +221,10 @@ static bool read_names(reader *r, const char *item, size_t size) {
     r->item = item;
     size_t count = 0, index = 0;
     if (!at_end(r) && !take_count(r, &count)) return false;
-    for (size_t k = 0; k < count; k++)
+    for (size_t k = 0; k < count; k++) {
         if (!take_line(r) || !take_index(r, "the index", size, &index)) return false;
+        r->field = NULL; /* a name may be a number */
+    }
     return true;
 }
 
@@ -226,6 +239,7 @@ static bool read_name(reader *r, off_diagonal reading) {
     const char *top = r->next_line;
     r->item = "the problem's name";
     if (!take_line(r)) return false;
+    r->field = NULL; /* the name may be a number */
     bool cutest = memmem(top, (size_t)(r->next_line - top), mark, strlen(mark)) != NULL;
     bool full = reading == OFF_DIAGONAL_AUTO ? cutest : reading == OFF_DIAGONAL_FULL;
     r->parsed->reading = full ? OFF_DIAGONAL_FULL : OFF_DIAGONAL_HALF;
@@ -339,5 +353,12 @@ bool read_qplib(model *parsed, const char *text, off_diagonal reading, fault *f)
     bool done = read_objective(&r, scratch) && read_rows(&r, scratch) &&
                 read_variables(&r, scratch) && read_ending(&r, scratch);
     free(scratch);
+    if (r.surplus_line) {
+        char *reading_note = parsed->note;
+        parsed->note =
+            format_text("line %zu has a number too many, which was taken for a comment; %s",
+                        r.surplus_line, reading_note);
+        free(reading_note);
+    }
     return done;
 }

@@ -61,7 +61,7 @@ void constraints_free(constraint_list *list) {
 void constraint_values(const constraint_list *list, const double *x, double *g) {
     for (size_t i = 0; i < list->count; i++) {
         const constraint *each = &list->items[i];
-        g[i] = each->sign * (form_value(each->form, CADMM_REAL, x) - each->c);
+        g[i] = each->sign * (real_form_value(each->form, x) - each->c);
     }
 }
 

@@ -80,7 +80,7 @@ static double implied_multiplier(const state *s, size_t i, double g) {
 }
 
 static double objective(const state *s, const double *x) {
-    return s->objective_weight * form_value(&s->list->source->objective, CADMM_REAL, x);
+    return s->objective_weight * real_form_value(&s->list->source->objective, x);
 }
 
 static double merit(const state *s, const double *x, const double *g) {
@@ -121,7 +121,7 @@ static void find_bend(state *s) {
     memset(s->bend, 0, s->n * sizeof *s->bend);
     for (size_t i = 0; i < s->m; i++) {
         const constraint *each = &s->list->items[i];
-        double curve = form_value(&(model_form){.A = each->form->A}, CADMM_REAL, s->d);
+        double curve = real_form_value(&(model_form){.A = each->form->A}, s->d);
         jacobian_add(s->list, s->J, i, s->D[i] * each->sign * curve, s->bend);
     }
     newton_solve(&s->system, s->bend, s->bend);

@@ -10,8 +10,9 @@ static const struct {
     [SOLVE_NOT_FOUND] = {"not_found", "no feasible point, and no proof that there is none"},
     [SOLVE_FEASIBLE] = {"feasible", "the best point found; a better one may exist"},
     [SOLVE_OPTIMAL] = {"optimal", "proven by the bound"},
-    [SOLVE_UNBOUNDED] = {"unbounded", "the objective improves without end along x + t·ray"},
-    [SOLVE_INFEASIBLE] = {"infeasible", "the constraints are proven to contradict each other"}};
+    [SOLVE_UNBOUNDED] = {"unbounded",
+                         "the objective improves without end along x + t·ray, up to round-off"},
+    [SOLVE_INFEASIBLE] = {"infeasible", "the constraints contradict each other, up to round-off"}};
 
 const char *solve_status_name(solve_status status) {
     return statuses[status].name;

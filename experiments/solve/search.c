@@ -195,6 +195,7 @@ static bool set_up(search *s, fault *f) {
     double *x = allocate(s->n, sizeof *x);
     draw_start(s->scaled, s->request->seed, 0, NULL, x);
     offer(s, 0, x);
+    s->answer->begun = true;
     bool done = false;
 #pragma omp parallel sections num_threads(s->request->jobs)
     {

@@ -5,6 +5,7 @@
 #include "problems/model.h"
 
 #include <pthread.h>
+#include <stdatomic.h>
 
 /* The largest violation of a feasible point, in the file's own units. */
 #define SOLVE_TOLERANCE 1e-6
@@ -35,7 +36,8 @@ typedef struct {
     double *ray;      /* of an unbounded problem: x + t·ray is feasible for all large t */
     score admm_alone; /* the best of ADMM's points, before any polish */
     size_t starts;
-    bool cut_short; /* the search has not come to its own end */
+    atomic_bool begun; /* x0 has been judged, so there is something to report */
+    bool cut_short;    /* the search has not come to its own end */
 } solution;
 
 typedef struct {

@@ -109,6 +109,7 @@ static const struct {
                 {{"A0", {2, 3}, {0}}, "p.mat: A0 must be square, not 2×3"},
                 {{"A0", {2, 2}, {1, 2, 3, 4}}, "p.mat: A0 is not Hermitian: entry ("},
                 {{"A", {2, 2, 2}, {0, 0, 0, 0, 1, 2, 3, 4}}, "p.mat: A(:,:,2) is not Hermitian"},
+                {{"A", {1, 2, 2}, {0}}, "not 1×2; stack matrices as n×n×m"},
                 {{"A", {2, 2}, {0}}, "array of 1 matrices, not 2"},
                 {{"b0", {3, 1}, {0}}, "p.mat: b0 has size 3, but A0 has size 2"},
                 {{"b", {2, 3}, {0}}, "p.mat: b has 3 columns, but c has 2 entries"},
@@ -117,6 +118,15 @@ static const struct {
 
 START_TEST(a_refusal_names_the_variable_and_the_cause) {
     assert_contains(refusal(begin_sample(MAT_FT_MAT5, refusals[_i].change)), refusals[_i].message);
+}
+END_TEST
+
+START_TEST(text_is_refused_as_such_whatever_its_size) {
+    const char *name = sample[_i].name;
+    mat_t *file = begin_sample(MAT_FT_MAT5, (variable){.name = name});
+    write_and_free(file,
+                   Mat_VarCreate(name, MAT_C_CHAR, MAT_T_UINT8, 2, (size_t[]){1, 3}, "abc", 0));
+    assert_contains(refusal(file), text("p.mat: %s must be a numeric array", name));
 }
 END_TEST
 
@@ -172,6 +182,7 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, whole_number_classes_are_read);
     tcase_add_test(tests, an_empty_array_is_zero_and_a_stray_variable_is_mentioned);
     tcase_add_loop_test(tests, a_refusal_names_the_variable_and_the_cause, 0, COUNT(refusals));
+    tcase_add_loop_test(tests, text_is_refused_as_such_whatever_its_size, 0, COUNT(sample));
     tcase_add_test(tests, a_sparse_matrix_keeps_to_its_size_and_to_the_limit);
     tcase_add_test(tests, a_size_that_the_file_cannot_hold_is_refused);
     tcase_add_loop_test(tests, a_file_that_is_cut_short_is_refused, 0, COUNT(cases));

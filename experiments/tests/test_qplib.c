@@ -125,6 +125,25 @@ START_TEST(the_first_line_chooses_the_reading_unless_the_user_does) {
 }
 END_TEST
 
+START_TEST(a_surplus_number_is_a_comment_but_is_mentioned) {
+    const struct {
+        size_t line;
+        const char *content;
+        bool mentioned;
+    } cases[] = {{7, "1 1 1 -2", true},     {7, "1 1 2 5e-1 # slip", true},
+                 {7, "1 1 2 # 5", false},   {7, "1 1 2   5 lines of terms", false},
+                 {7, "1 1 2 ---", false},   {1, "2024", false},
+                 {LINES - 1, "1 17", false}};
+    for (size_t k = 0; k < COUNT(cases); k++) {
+        model parsed = good_model("p.qplib", sample_text(LINES, cases[k].line, cases[k].content));
+        const char *note = model_reading_note(&parsed);
+        ck_assert_msg(!strstr(note, "too many") == !cases[k].mentioned, "%s", cases[k].content);
+        if (cases[k].mentioned) assert_contains(note, "line 7 has a number too many");
+        model_free(&parsed);
+    }
+}
+END_TEST
+
 START_TEST(binary_variables_need_no_bounds_in_the_file) {
     model parsed = good_model("p.qplib", "b\nLBN\nminimize\n2\n1\n0\n0\n1e20\n0\n0\n0\n0");
     ck_assert(parsed.integer[1] && parsed.lower[1] == 0 && parsed.upper[1] == 1);
@@ -213,6 +232,7 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, every_part_of_the_file_is_honoured);
     tcase_add_test(tests, a_two_sided_row_is_two_constraints_and_the_bounds_are_one);
     tcase_add_test(tests, the_first_line_chooses_the_reading_unless_the_user_does);
+    tcase_add_test(tests, a_surplus_number_is_a_comment_but_is_mentioned);
     tcase_add_test(tests, binary_variables_need_no_bounds_in_the_file);
     tcase_add_loop_test(tests, a_refusal_names_the_line_and_the_cause, 0, COUNT(refusals));
     tcase_add_test(tests, a_file_that_is_cut_short_or_runs_on_is_refused);

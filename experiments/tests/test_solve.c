@@ -257,6 +257,40 @@ START_TEST(a_search_that_is_cut_short_says_so) {
 }
 END_TEST
 
+/* 10¹²(x − y)² + (y − 1)², whose terms cancel to twelve digits at the minimum. */
+START_TEST(the_objective_is_not_round_off) {
+    answer a = solve_parts((parts){
+        "'A': [[1e12, -1e12], [-1e12, 1000000000001]], 'b': [0, 1], 'constant': 1", "", ""});
+    double x = a.x[0], y = a.x[1];
+    ck_assert_double_eq_tol(a.objective, 1e12 * (x - y) * (x - y) + (y - 1) * (y - 1), 1e-17);
+    ck_assert_double_lt(a.objective, 1e-6);
+}
+END_TEST
+
+/* |x₁ − x₂|² or |x₁ − ix₂|² is near 1, where its terms are near 2⁸⁰. */
+START_TEST(a_violation_is_not_lost_in_round_off) {
+    const char *A = _i ? "{'re': [[1, 0], [0, 1]], 'im': [[0, -1], [1, 0]]}" : "[[1, -1], [-1, 1]]";
+    put_problem((parts){"", text("{'A': %s, 'c': 1}", A), ""});
+    model stated = good_model_file("p.json");
+    double far = 0x1p40, gap = 1 + 0x1p-10;
+    const double *x = _i ? (double[]){0, far + gap, far, 0} : (double[]){far + gap, far};
+    ck_assert_double_eq_tol(model_violation(&stated, x), gap * gap - 1, 1e-7);
+    model_free(&stated);
+}
+END_TEST
+
+/* The pipe holds the file back until the limit is long past. */
+START_TEST(x0_is_judged_even_if_reading_took_all_the_time) {
+    put_file("source", double_quoted("{'objective': {" EYE "}, 'constraints': [" DISC "]}"));
+    succeeded(RUN("mkfifo", "p.json"));
+    process feeder = START("sh", "-c", "{ sleep 0.3; cat source; } > p.json");
+    answer a = answer_of(CADMM("solve", "p.json", "--json", "--time-limit=1e-9"));
+    succeeded(wait_for(feeder));
+    ck_assert(a.cut_short && a.violation == 0);
+    ck_assert_str_eq(a.status, "feasible");
+}
+END_TEST
+
 START_TEST(the_user_can_choose_the_other_reading) {
     put_file("p.qplib", "p\nQBN\nmaximize\n2\n1\n2 1 6\n0\n0\n0\n1e20\n0\n0\n0\n0\n");
     outcome usual = CADMM("solve", "p.qplib", "--json", NO_LIMIT);
@@ -305,6 +339,9 @@ const char *add_tests(TCase *tests) {
     tcase_add_loop_test(tests, no_verdict_contradicts_a_planted_point, 0, 40);
     tcase_add_loop_test(tests, the_number_of_jobs_changes_no_bit, 0, 5);
     tcase_add_test(tests, a_search_that_is_cut_short_says_so);
+    tcase_add_test(tests, the_objective_is_not_round_off);
+    tcase_add_loop_test(tests, a_violation_is_not_lost_in_round_off, 0, 2);
+    tcase_add_test(tests, x0_is_judged_even_if_reading_took_all_the_time);
     tcase_add_test(tests, the_user_can_choose_the_other_reading);
     tcase_add_test(tests, bad_usage_names_what_is_wrong);
     tcase_add_loop_test(tests, the_public_instances_reach_their_best_known_values, 0, 2);
