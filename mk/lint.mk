@@ -44,8 +44,11 @@ $(BUILD)/lint/experiments/cluster/%: SCRIPT_FLAGS := --shell=sh --exclude=SC2154
 $(LINTED_SCRIPTS:%=$(BUILD)/lint/%.passed): $(BUILD)/lint/%.passed: %
 	$(call say,LINT) shellcheck $(SCRIPT_FLAGS) $< && touch $@
 
-SANITIZE_FLAGS := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined \
-                  -fno-sanitize-recover=all
+# The tests start thousands of processes, and each starts sooner with the run-times linked in.
+# Clang does that unasked.
+SANITIZE_FLAGS = -O1 -g1 -fno-omit-frame-pointer -fsanitize=address,undefined \
+                 -fno-sanitize-recover=all \
+                 $(if $(findstring clang,$(shell $(CC) --version)),,-static-libasan -static-libubsan)
 
 # Without the public instances, which would take longer here than all the other tests of solve.
 sanitize: deps
