@@ -1,5 +1,4 @@
-/* Getting variables out of a MATLAB file's bytes, whatever state the file is in. Load matio first.
- */
+/* Getting variables out of a MATLAB file's bytes, whatever state they are in. Needs load_matio. */
 #ifndef PROBLEMS_MATLAB_FILE_H
 #define PROBLEMS_MATLAB_FILE_H
 
