@@ -117,18 +117,22 @@ const char *option_value(const arguments *given, const option *which) {
     return found ? found->value : which->fallback;
 }
 
-bool option_whole_number(const arguments *given, const option *which, uint64_t least, uint64_t most,
-                         uint64_t *value, fault *f) {
-    const char *text = option_value(given, which);
-    if (!text) return true;
+bool parse_whole_number(const char *text, uint64_t least, uint64_t most, uint64_t *value) {
     char *end = NULL;
     errno = 0;
     uint64_t number = strtoull(text, &end, 10);
     if (!isdigit((unsigned char)*text) || *end || errno || number < least || number > most)
-        return bad_input(f, "--%s %s: expected a whole number from %" PRIu64 " to %" PRIu64,
-                         which->name, text, least, most);
+        return false;
     *value = number;
     return true;
+}
+
+bool option_whole_number(const arguments *given, const option *which, uint64_t least, uint64_t most,
+                         uint64_t *value, fault *f) {
+    const char *text = option_value(given, which);
+    return !text || parse_whole_number(text, least, most, value) ||
+           bad_input(f, "--%s %s: expected a whole number from %" PRIu64 " to %" PRIu64,
+                     which->name, text, least, most);
 }
 
 bool option_jobs(const arguments *given, int *jobs, fault *f) {

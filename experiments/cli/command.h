@@ -50,6 +50,9 @@ void command_help(const command *what, FILE *out);
 /* The value given, else the fallback. For a switch, non-NULL means that it was given. */
 const char *option_value(const arguments *given, const option *which);
 
+/* Digits alone, within the limits. */
+bool parse_whole_number(const char *text, uint64_t least, uint64_t most, uint64_t *value);
+
 /* Leaves *value alone when the option has none. */
 bool option_whole_number(const arguments *given, const option *which, uint64_t least, uint64_t most,
                          uint64_t *value, fault *f);

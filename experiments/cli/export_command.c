@@ -2,16 +2,10 @@
 #include "export/export.h"
 #include "store/store.h"
 
-#include <ctype.h>
-#include <errno.h>
-#include <stdlib.h>
-
 static bool run(const arguments *given, fault *f) {
     const char *word = given->operands[0];
-    char *end = NULL;
-    errno = 0;
-    long long run_id = strtoll(word, &end, 10);
-    if (!isdigit((unsigned char)*word) || *end || errno)
+    uint64_t run_id = 0;
+    if (!parse_whole_number(word, 0, INT64_MAX, &run_id))
         return bad_input(
             f,
             "export: \"%s\" is not a run_id; to find one: cadmm query \"SELECT run_id, "
@@ -19,7 +13,7 @@ static bool run(const arguments *given, fault *f) {
             word);
     sqlite3 *db = NULL;
     bool done = store_open(option_value(given, &db_option), STORE_READ, &db, f) &&
-                export_run(db, run_id, stdout, f);
+                export_run(db, (int64_t)run_id, stdout, f);
     store_close(db);
     return done;
 }

@@ -21,9 +21,8 @@ static bool list_configs(const char *folder, word_list *paths, fault *f) {
     struct dirent **entries = NULL;
     int count = scandir(folder, &entries, is_config, alphasort);
     if (count < 0) return errno == ENOENT || bad_input(f, "%s: %s", folder, strerror(errno));
-    paths->items = reallocate(paths->items, (size_t)count + 1, sizeof *paths->items);
     for (int i = 0; i < count; i++) {
-        paths->items[paths->count++] = format_text("%s/%s", folder, entries[i]->d_name);
+        word_list_add(paths, format_text("%s/%s", folder, entries[i]->d_name));
         free(entries[i]);
     }
     free(entries);

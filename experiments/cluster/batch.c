@@ -12,21 +12,11 @@
 static const char PLAIN[] =
     "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789%+,-./:=@_";
 
-void batch_add(batch_words *words, char *word) {
-    words->items = reallocate(words->items, words->count + 1, sizeof *words->items);
-    words->items[words->count++] = word;
-}
-
-static void free_words(batch_words *words) {
-    for (size_t i = 0; i < words->count; i++) free(words->items[i]);
-    free(words->items);
-}
-
 void batch_free(batch_job *job) {
     free(job->path);
-    free_words(&job->options);
-    free_words(&job->variables);
-    free_words(&job->arguments);
+    word_list_free(&job->options);
+    word_list_free(&job->variables);
+    word_list_free(&job->arguments);
 }
 
 /* sbatch reads quotes as a shell does, but for a backslash, which escapes even inside them. */
@@ -91,19 +81,19 @@ bool batch_submit(const batch_job *job, const char *dependency, unsigned long *i
     if (!draft_commit(&script, f)) return false;
 
     /* The options are repeated here since SBATCH_ variables would outrank the script's lines. */
-    batch_words line = {0};
-    batch_add(&line, copy_text("sbatch"));
-    batch_add(&line, copy_text("--parsable"));
+    word_list line = {0};
+    word_list_add(&line, copy_text("sbatch"));
+    word_list_add(&line, copy_text("--parsable"));
     for (size_t i = 0; i < job->options.count; i++)
-        batch_add(&line, copy_text(job->options.items[i]));
-    if (dependency) batch_add(&line, format_text("--dependency=%s", dependency));
-    batch_add(&line, copy_text(job->path));
-    batch_add(&line, NULL);
+        word_list_add(&line, copy_text(job->options.items[i]));
+    if (dependency) word_list_add(&line, format_text("--dependency=%s", dependency));
+    word_list_add(&line, copy_text(job->path));
+    word_list_add(&line, NULL);
 
     child sbatch = {.argv = (const char *const *)line.items};
     run_children(&sbatch, 1, 1);
     bool submitted = read_answer(&sbatch, job->path, id, f);
     child_free(&sbatch);
-    free_words(&line);
+    word_list_free(&line);
     return submitted;
 }

@@ -4,26 +4,19 @@
 #define CLUSTER_BATCH_H
 
 #include "support/fault.h"
+#include "support/word_list.h"
 
-#include <stddef.h>
 #include <stdio.h>
-
-typedef struct {
-    char **items;
-    size_t count;
-} batch_words;
 
 /* Start with `path` and `body` set and the rest zero. */
 typedef struct {
     char *path; /* where the script is kept; the job owns it */
     const char *body;
-    batch_words options;   /* "--name=value" for sbatch, with no control character */
-    batch_words variables; /* "name=value" for the body */
-    batch_words arguments; /* the body's "$@" */
+    word_list options;   /* "--name=value" for sbatch, with no control character */
+    word_list variables; /* "name=value" for the body */
+    word_list arguments; /* the body's "$@" */
 } batch_job;
 
-/* Takes over `word`. */
-void batch_add(batch_words *words, char *word);
 void batch_free(batch_job *job);
 
 void batch_print(const batch_job *job, FILE *out);

@@ -116,30 +116,30 @@ static batch_job common_job(const submission *s, const char *script, const char 
     batch_job job = {.path = format_text("%s/%s", s->folder, script), .body = body};
     for (const option *const *each = passed_through; *each; each++) {
         const char *value = option_value(s->request->given, *each);
-        if (value) batch_add(&job.options, format_text("--%s=%s", (*each)->name, value));
+        if (value) word_list_add(&job.options, format_text("--%s=%s", (*each)->name, value));
     }
-    batch_add(&job.variables, format_text("cadmm=%s", s->program));
-    batch_add(&job.variables, format_text("work=%s", s->work));
-    batch_add(&job.variables, format_text("folder=%s", s->folder));
-    batch_add(&job.variables, format_text("shards=%" PRIu64, s->request->shards));
+    word_list_add(&job.variables, format_text("cadmm=%s", s->program));
+    word_list_add(&job.variables, format_text("work=%s", s->work));
+    word_list_add(&job.variables, format_text("folder=%s", s->folder));
+    word_list_add(&job.variables, format_text("shards=%" PRIu64, s->request->shards));
     return job;
 }
 
 static batch_job shard_job(const submission *s) {
     const arguments *given = s->request->given;
     batch_job job = common_job(s, "shard.sh", cluster_shard_sh);
-    batch_add(&job.options, format_text("--job-name=cadmm-%s", s->name));
-    batch_add(&job.options, format_text("--array=1-%" PRIu64, s->request->shards));
-    batch_add(&job.options, log_option(s->folder, "%a"));
+    word_list_add(&job.options, format_text("--job-name=cadmm-%s", s->name));
+    word_list_add(&job.options, format_text("--array=1-%" PRIu64, s->request->shards));
+    word_list_add(&job.options, log_option(s->folder, "%a"));
     const char *threads = option_value(given, &jobs_option);
-    if (threads) batch_add(&job.options, format_text("--cpus-per-task=%s", threads));
+    if (threads) word_list_add(&job.options, format_text("--cpus-per-task=%s", threads));
 
     for (size_t i = 0; i < given->option_count; i++)
         if (given->options[i].which == s->request->set_option)
-            batch_add(&job.arguments, format_text("--set=%s", given->options[i].value));
-    batch_add(&job.arguments, copy_text("--"));
+            word_list_add(&job.arguments, format_text("--set=%s", given->options[i].value));
+    word_list_add(&job.arguments, copy_text("--"));
     for (size_t i = 0; i < given->operand_count; i++)
-        batch_add(&job.arguments, copy_text(given->operands[i]));
+        word_list_add(&job.arguments, copy_text(given->operands[i]));
     return job;
 }
 
@@ -150,15 +150,15 @@ static batch_job merge_job(const submission *s) {
 
     /* Jobs of one name take turns. The folder is left out, since it has many spellings. */
     char *db_name = safe_file_name(basename(db));
-    batch_add(&job.options, format_text("--job-name=cadmm-merge-%s", db_name));
+    word_list_add(&job.options, format_text("--job-name=cadmm-merge-%s", db_name));
     free(db_name);
-    batch_add(&job.options, log_option(s->folder, "merge"));
+    word_list_add(&job.options, log_option(s->folder, "merge"));
 
     const char *plots = request->plots ? option_value(request->given, &plots_option) : "";
-    batch_add(&job.variables, format_text("db=%s", db));
-    batch_add(&job.variables, format_text("plots=%s", plots));
+    word_list_add(&job.variables, format_text("db=%s", db));
+    word_list_add(&job.variables, format_text("plots=%s", plots));
     for (size_t i = 0; i < request->sweep_count; i++)
-        batch_add(&job.arguments, copy_text(request->sweep_names[i]));
+        word_list_add(&job.arguments, copy_text(request->sweep_names[i]));
     return job;
 }
 

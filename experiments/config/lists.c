@@ -15,19 +15,6 @@ typedef struct {
     char closer;   /* of the bracket around the list, or 0 */
 } list_syntax;
 
-void word_list_add(word_list *list, char *item) {
-    /* The room doubles whenever the count reaches a power of two. */
-    if ((list->count & (list->count - 1)) == 0)
-        list->items = reallocate(list->items, 2 * list->count, sizeof *list->items);
-    list->items[list->count++] = item;
-}
-
-void word_list_free(word_list *list) {
-    for (size_t i = 0; i < list->count; i++) free(list->items[i]);
-    free(list->items);
-    *list = (word_list){0};
-}
-
 char *entry_prose(const config_entry *entry) {
     return span_copy(span_unquote(span_of(entry->value)));
 }

@@ -186,12 +186,6 @@ sweep *sweep_outline(const char *path, const char *const *settings, size_t setti
     return s;
 }
 
-sweep *sweep_read(const char *path, const char *const *settings, size_t setting_count, fault *f) {
-    sweep *s = sweep_outline(path, settings, setting_count, f);
-    if (s) sweep_expand(s);
-    return s;
-}
-
 sweep *sweep_parse(const char *path, const char *text, const char *overrides, fault *f) {
     sweep *s = parse_outline(path, text, overrides, f);
     if (s) sweep_expand(s);

@@ -33,14 +33,14 @@ typedef struct {
     config_file file; /* owns the entries */
 } sweep;
 
-/* `settings` are the KEY=VALUE of each --set. Both return NULL on a fault. */
-sweep *sweep_read(const char *path, const char *const *settings, size_t setting_count, fault *f);
+/* NULL on a fault. */
 sweep *sweep_parse(const char *path, const char *text, const char *overrides, fault *f);
 void sweep_free(sweep *s);
 
-/* sweep_read in two steps, since a long list takes seconds to expand. An outline has only the ends
- * of its lists and no run_count, which is enough to check plots and claims and to create a plan.
- * The plan holds for the expanded sweep, whose blocks are the same. */
+/* A file is read in two steps, since a long list takes seconds to expand. An outline has only the
+ * ends of its lists and no run_count, which is enough to check plots and claims and to create a
+ * plan. The plan holds for the expanded sweep, whose blocks are the same. `settings` are the
+ * KEY=VALUE of each --set. NULL on a fault. */
 sweep *sweep_outline(const char *path, const char *const *settings, size_t setting_count, fault *f);
 void sweep_expand(sweep *s);
 

@@ -3,6 +3,7 @@
 #define CONFIG_VALUES_H
 
 #include "config/ini.h"
+#include "support/word_list.h"
 
 #include <stdint.h>
 
@@ -15,20 +16,12 @@ char *entry_prose(const config_entry *entry);
 char *entry_word(const config_entry *entry, fault *f);
 char *entry_name(const config_entry *entry, fault *f);
 
-typedef struct {
-    char **items;
-    size_t count;
-} word_list;
-
 /* One item or more, parted by commas or spaces, less comments, brackets and quotes. What stands in
  * quotes or parentheses is not split. Free `list` whatever the answer. */
 bool entry_list(const config_entry *entry, word_list *list, fault *f);
 
 /* The same for names that may hold spaces, which part at commas and line ends only. */
 bool entry_names(const config_entry *entry, word_list *list, fault *f);
-
-void word_list_add(word_list *list, char *item); /* which it then owns */
-void word_list_free(word_list *list);
 
 /* Exactly one value, among `choices`, which end with NULL. */
 bool entry_choice(const config_entry *entry, const char *const *choices, int *index, fault *f);

@@ -1,6 +1,7 @@
 #include "export/export.h"
 
 #include "plan/plan.h"
+#include "problems/form.h"
 #include "problems/json_writer.h"
 #include "support/memory.h"
 
@@ -93,7 +94,7 @@ static bool write_array(FILE *out, sqlite3_stmt *row, const result_array *array,
     if (!blob) return true;
     size_t count = array->per_constraint ? facts->m : facts->n;
     cadmm_field field = array->in_the_field ? facts->field : CADMM_REAL;
-    size_t size = count * (field == CADMM_COMPLEX ? 2 : 1) * sizeof(double);
+    size_t size = count * doubles_per_entry(field) * sizeof(double);
     if ((size_t)sqlite3_column_bytes(row, column) != size)
         return work_failed(
             f, "export: the stored %s does not fit the problem; the database is damaged",

@@ -19,7 +19,8 @@ void sort_numbers(double *values, size_t count) {
     if (count) qsort(values, count, sizeof *values, compare_numbers);
 }
 
-estimate estimate_share(size_t hits, size_t count) {
+/* Wilson's interval. */
+static estimate estimate_share(size_t hits, size_t count) {
     double z = gsl_cdf_ugaussian_Qinv(TAIL), k = (double)hits, n = (double)count;
     double centre = k + z * z / 2, spread = z * sqrt(k * (n - k) / n + z * z / 4);
     return (estimate){k / n, hits == 0 ? 0 : (centre - spread) / (n + z * z),

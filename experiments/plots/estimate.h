@@ -10,9 +10,6 @@ typedef struct {
     size_t missing;   /* NULLs, which a median leaves out and a share counts as no */
 } estimate;
 
-/* Wilson's interval. */
-estimate estimate_share(size_t hits, size_t count);
-
 /* Sorts the values. The interval is the narrowest symmetric pair of them that holds the true median
  * with a probability of 95% or more, whatever the distribution. Five values or fewer have none. */
 estimate estimate_median(double *values, size_t count);

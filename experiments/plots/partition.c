@@ -18,7 +18,7 @@ static int rank_of_type(const table_cell *cell) {
     return cell->type == SQLITE_NULL ? 2 : cell->type == SQLITE_TEXT;
 }
 
-int compare_cells(const table_cell *a, const table_cell *b) {
+static int compare_cells(const table_cell *a, const table_cell *b) {
     if (rank_of_type(a) != rank_of_type(b)) return rank_of_type(a) - rank_of_type(b);
     if (a->type == SQLITE_TEXT) return strverscmp(a->text, b->text);
     if (a->type == SQLITE_INTEGER && b->type == SQLITE_INTEGER)

@@ -35,8 +35,6 @@ static inline const size_t *group_rows(const partition *p, size_t group) {
     return p->rows + p->start[group];
 }
 
-int compare_cells(const table_cell *a, const table_cell *b);
-
 /* NaN for NULL and for text. */
 double cell_number(const table_cell *cell);
 

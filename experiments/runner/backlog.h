@@ -26,10 +26,10 @@ typedef struct {
 } backlog;
 
 /* `stored` has a flag for each run, and must outlive the backlog. */
-void backlog_init(backlog *todo, const experiment *what, const bool *stored,
+void backlog_init(backlog *agenda, const experiment *what, const bool *stored,
                   const run_options *options);
 
-bool backlog_is_pending(const backlog *todo, size_t position);
+bool backlog_is_pending(const backlog *agenda, size_t position);
 
 /* Positions first … end − 1, which share a problem. Some or all of them may not be pending. */
 typedef struct {
@@ -37,6 +37,6 @@ typedef struct {
 } stretch;
 
 /* False when all is taken. Any thread may call. */
-bool backlog_take(backlog *todo, stretch *taken);
+bool backlog_take(backlog *agenda, stretch *taken);
 
 #endif

@@ -15,7 +15,7 @@
 static const double TICK_SECONDS = 0.2;
 
 typedef struct {
-    backlog *todo;
+    backlog *agenda;
     cadmm_kernels kernels;
     outbox box;
     pthread_t *threads;
@@ -30,14 +30,14 @@ void leave_if_interrupted(sqlite3 *db) {
 
 static void *start_work(void *context) {
     crew *c = context;
-    work(c->todo, &c->box, c->kernels);
+    work(c->agenda, &c->box, c->kernels);
     return NULL;
 }
 
 /* Fewer workers than were wanted still get through the backlog. */
 static bool start_workers(crew *c, fault *f) {
     int error = 0;
-    while (c->started < c->todo->workers && !error) {
+    while (c->started < c->agenda->workers && !error) {
         error = pthread_create(&c->threads[c->started], NULL, start_work, c);
         c->started += !error;
     }
@@ -56,7 +56,7 @@ static void join_within_a_tick(crew *c) {
 }
 
 static void watch(crew *c, bool quiet) {
-    progress bar = progress_start(c->todo->what->sweep->name, c->todo->pending, quiet);
+    progress bar = progress_start(c->agenda->what->sweep->name, c->agenda->pending, quiet);
     while (c->joined < c->started && !interrupted()) {
         progress_show(&bar, c->box.posted);
         join_within_a_tick(c);
@@ -65,11 +65,11 @@ static void watch(crew *c, bool quiet) {
     progress_clear(&bar);
 }
 
-bool crew_run(sqlite3 *db, backlog *todo, const enrolment *entry, const run_options *options,
+bool crew_run(sqlite3 *db, backlog *agenda, const enrolment *entry, const run_options *options,
               fault *f) {
-    run_writer *writer = writer_create(db, todo->what->sweep, todo->what->plan, entry, f);
+    run_writer *writer = writer_create(db, agenda->what->sweep, agenda->what->plan, entry, f);
     if (!writer) return false;
-    crew c = {todo, options->kernels, .threads = allocate(todo->workers, sizeof *c.threads)};
+    crew c = {agenda, options->kernels, .threads = allocate(agenda->workers, sizeof *c.threads)};
     outbox_init(&c.box, writer);
     bool done = start_workers(&c, f);
     if (done) watch(&c, options->quiet);

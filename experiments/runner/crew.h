@@ -7,7 +7,7 @@
 
 /* Computes and stores the backlog. An interrupt ends the process here, once what has finished is
  * stored, since a worker may be inside a factorisation that takes minutes. */
-bool crew_run(sqlite3 *db, backlog *todo, const enrolment *entry, const run_options *options,
+bool crew_run(sqlite3 *db, backlog *agenda, const enrolment *entry, const run_options *options,
               fault *f);
 
 /* After an interrupt, closes the database and ends the process. */

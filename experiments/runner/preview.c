@@ -22,26 +22,26 @@ static void print_bytes(const char *label, double size, const char *remark) {
 }
 
 /* For runs that all go on to max_iterations. */
-static void print_estimates(const backlog *todo) {
-    const sweep *s = todo->what->sweep;
+static void print_estimates(const backlog *agenda) {
+    const sweep *s = agenda->what->sweep;
     double disk = 0, longest_trace = 0;
     for (size_t position = 0; position < s->run_count; position++) {
-        if (!backlog_is_pending(todo, position)) continue;
-        planned_run run = plan_run(todo->what->plan, position);
+        if (!backlog_is_pending(agenda, position)) continue;
+        planned_run run = plan_run(agenda->what->plan, position);
         const parameter_value *values = run.parameters.values;
         double rows = trace_most_rows(s->trace, (int64_t)values[PARAMETER_MAX_ITERATIONS].whole);
         uint64_t numbers = 2 * values[PARAMETER_N].whole + values[PARAMETER_M].whole;
         disk += RUN_BYTES + (double)(numbers * sizeof(double)) + rows * STEP_BYTES;
         longest_trace = fmax(longest_trace, rows * sizeof(cadmm_row));
     }
-    double worker = todo->worker_bytes + (double)todo->together * longest_trace;
+    double worker = agenda->worker_bytes + (double)agenda->together * longest_trace;
     print_bytes("disk", disk, "more, or less if runs stop early");
-    double shared = PROGRAM_BYTES + 2 * OUTBOX_MOST_BYTES + plan_file_bytes(todo->what->plan);
-    print_bytes("memory", shared + (double)todo->workers * worker, "at most");
+    double shared = PROGRAM_BYTES + 2 * OUTBOX_MOST_BYTES + plan_file_bytes(agenda->what->plan);
+    print_bytes("memory", shared + (double)agenda->workers * worker, "at most");
 }
 
-static void print_preview(const backlog *todo) {
-    const sweep *s = todo->what->sweep;
+static void print_preview(const backlog *agenda) {
+    const sweep *s = agenda->what->sweep;
     printf("%s (%s)\n", s->name, s->path);
     for (parameter_id id = 0; id < PARAMETER_COUNT; id++) {
         if (s->axes[id].count == 0) continue;
@@ -50,10 +50,10 @@ static void print_preview(const backlog *todo) {
         free(values);
     }
     printf("  %-15s %s%s\n", "trace", trace_names[s->trace], s->trace_is_auto ? " (auto)" : "");
-    printf("  %zu run%s", todo->in_shard, todo->in_shard == 1 ? "" : "s");
-    if (todo->shards > 1) printf(" in this shard, of %zu", s->run_count);
-    printf(": %zu stored, %zu to compute\n", todo->in_shard - todo->pending, todo->pending);
-    if (todo->pending > 0) print_estimates(todo);
+    printf("  %zu run%s", agenda->in_shard, agenda->in_shard == 1 ? "" : "s");
+    if (agenda->shards > 1) printf(" in this shard, of %zu", s->run_count);
+    printf(": %zu stored, %zu to compute\n", agenda->in_shard - agenda->pending, agenda->pending);
+    if (agenda->pending > 0) print_estimates(agenda);
 }
 
 bool preview(const experiments *all, const run_options *options, fault *f) {
@@ -66,10 +66,10 @@ bool preview(const experiments *all, const run_options *options, fault *f) {
         enrolment entry;
         done = store_survey(db, what->sweep, what->plan, &entry, f);
         if (done) {
-            backlog todo;
-            backlog_init(&todo, what, entry.stored, options);
+            backlog agenda;
+            backlog_init(&agenda, what, entry.stored, options);
             if (i > 0) putchar('\n');
-            print_preview(&todo);
+            print_preview(&agenda);
         }
         free(entry.stored);
     }

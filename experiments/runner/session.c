@@ -9,16 +9,16 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-static void print_heading(const backlog *todo, int64_t dropped, double seconds) {
-    const sweep *s = todo->what->sweep;
+static void print_heading(const backlog *agenda, int64_t dropped, double seconds) {
+    const sweep *s = agenda->what->sweep;
     char *time = spell_duration(seconds);
-    printf("%s: %zu run%s", s->name, todo->in_shard, todo->in_shard == 1 ? "" : "s");
-    if (todo->shards > 1)
-        printf(" of %zu (shard %zu/%zu)", s->run_count, todo->shard + 1, todo->shards);
-    printf(", %zu computed", todo->pending);
-    if (todo->pending > 0) printf(" in %s", time);
-    if (todo->pending < todo->in_shard)
-        printf(", %zu already stored", todo->in_shard - todo->pending);
+    printf("%s: %zu run%s", s->name, agenda->in_shard, agenda->in_shard == 1 ? "" : "s");
+    if (agenda->shards > 1)
+        printf(" of %zu (shard %zu/%zu)", s->run_count, agenda->shard + 1, agenda->shards);
+    printf(", %zu computed", agenda->pending);
+    if (agenda->pending > 0) printf(" in %s", time);
+    if (agenda->pending < agenda->in_shard)
+        printf(", %zu already stored", agenda->in_shard - agenda->pending);
     if (dropped > 0) printf("; %" PRId64 " from earlier versions are kept aside", dropped);
     printf("; trace %s%s\n", trace_names[s->trace], s->trace_is_auto ? " (auto)" : "");
     free(time);
@@ -27,15 +27,15 @@ static void print_heading(const backlog *todo, int64_t dropped, double seconds) 
 static bool run_sweep(sqlite3 *db, const experiment *what, const run_options *options, fault *f) {
     double started = clock_seconds();
     enrolment entry;
-    backlog todo;
+    backlog agenda;
     interrupts_defer(true);
     bool done = store_enrol(db, what->sweep, what->plan, &entry, f);
-    if (done) backlog_init(&todo, what, entry.stored, options);
-    if (done && todo.pending > 0) done = crew_run(db, &todo, &entry, options, f);
+    if (done) backlog_init(&agenda, what, entry.stored, options);
+    if (done && agenda.pending > 0) done = crew_run(db, &agenda, &entry, options, f);
     interrupts_defer(false);
     leave_if_interrupted(db);
     if (done && !options->quiet) {
-        print_heading(&todo, entry.dropped, clock_seconds() - started);
+        print_heading(&agenda, entry.dropped, clock_seconds() - started);
         done = print_tally(db, what->sweep, f);
         fflush(stdout);
     }

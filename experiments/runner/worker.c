@@ -13,7 +13,7 @@ typedef struct {
 } lane;
 
 typedef struct {
-    backlog *todo;
+    backlog *agenda;
     outbox *box;
     cadmm_kernels kernels;
     size_t most_rows; /* that one trace has room for */
@@ -43,7 +43,7 @@ static cadmm_error take_problem(worker *w, const planned_run *run) {
     drop_problem(w);
     if (!run->file) {
         cadmm_recipe recipe = run_recipe(&run->parameters);
-        recipe.threads = w->todo->threads;
+        recipe.threads = w->agenda->threads;
         cadmm_error error = cadmm_generate(&w->generated, &recipe);
         if (error) return error;
     }
@@ -55,7 +55,7 @@ static cadmm_error take_problem(worker *w, const planned_run *run) {
 
 static void give_up(const worker *w, const char *cause_and_cure) {
     fault why;
-    fault_set(&why, EXIT_WORK_FAILED, "%s: %s", w->todo->what->sweep->path, cause_and_cure);
+    fault_set(&why, EXIT_WORK_FAILED, "%s: %s", w->agenda->what->sweep->path, cause_and_cure);
     outbox_close(w->box, &why);
 }
 
@@ -92,8 +92,8 @@ static cadmm_error step_together(worker *w, lane *lanes, size_t count) {
         cadmm_settings settings = run_settings(&lanes[i].run.parameters);
         settings.start = w->start;
         settings.kernels = w->kernels;
-        settings.threads = w->todo->threads;
-        lanes[i].kept.mode = w->todo->what->sweep->trace;
+        settings.threads = w->agenda->threads;
+        lanes[i].kept.mode = w->agenda->what->sweep->trace;
         error = cadmm_solver_create(&w->solvers[i], w->problem, &settings);
     }
     if (!error) error = cadmm_run(w->solvers, count, see_row, w);
@@ -128,17 +128,17 @@ static bool wanted(const worker *w) {
 static void run_stretch(worker *w, stretch taken) {
     for (size_t at = taken.first; at < taken.end && wanted(w);) {
         size_t count = 0;
-        for (; at < taken.end && count < w->todo->together; at++)
-            if (backlog_is_pending(w->todo, at))
+        for (; at < taken.end && count < w->agenda->together; at++)
+            if (backlog_is_pending(w->agenda, at))
                 w->group[count++] =
-                    (lane){.position = at, .run = plan_run(w->todo->what->plan, at)};
+                    (lane){.position = at, .run = plan_run(w->agenda->what->plan, at)};
         if (count > 0) run_group(w, count);
     }
 }
 
-void work(backlog *todo, outbox *box, cadmm_kernels kernels) {
-    double trace_bytes = memory_limit() / (double)(todo->workers * todo->together);
-    worker w = {todo, box, kernels, .most_rows = (size_t)(trace_bytes / sizeof(cadmm_row))};
-    for (stretch taken; wanted(&w) && backlog_take(todo, &taken);) run_stretch(&w, taken);
+void work(backlog *agenda, outbox *box, cadmm_kernels kernels) {
+    double trace_bytes = memory_limit() / (double)(agenda->workers * agenda->together);
+    worker w = {agenda, box, kernels, .most_rows = (size_t)(trace_bytes / sizeof(cadmm_row))};
+    for (stretch taken; wanted(&w) && backlog_take(agenda, &taken);) run_stretch(&w, taken);
     drop_problem(&w);
 }

@@ -7,6 +7,6 @@
 
 /* Returns when the backlog is all taken, the outbox is closed, or there has been an interrupt. A
  * failure closes the outbox. */
-void work(backlog *todo, outbox *box, cadmm_kernels kernels);
+void work(backlog *agenda, outbox *box, cadmm_kernels kernels);
 
 #endif

@@ -5,11 +5,6 @@
 
 #include <string.h>
 
-static void add_name(word_list *names, const char *name) {
-    names->items = reallocate(names->items, names->count + 1, sizeof *names->items);
-    names->items[names->count++] = copy_text(name);
-}
-
 static bool has_name(const word_list *names, const char *name) {
     for (size_t i = 0; i < names->count; i++)
         if (strcmp(names->items[i], name) == 0) return true;
@@ -19,7 +14,7 @@ static bool has_name(const word_list *names, const char *name) {
 static bool all_names(sqlite3 *db, word_list *names, fault *f) {
     sqlite3_stmt *rows;
     if (!sql_prepare(db, "SELECT name FROM stored_sweeps ORDER BY name", &rows, f)) return false;
-    while (sql_next(rows)) add_name(names, sql_text(rows, 0));
+    while (sql_next(rows)) word_list_add(names, copy_text(sql_text(rows, 0)));
     return sql_finish(rows, f);
 }
 
@@ -41,7 +36,7 @@ bool store_sweep_names(sqlite3 *db, const char *const *named, size_t count, word
     bool done = all_names(db, &stored, f);
     for (size_t i = 0; done && i < count; i++) {
         done = has_name(&stored, named[i]) || not_stored(named[i], &stored, f);
-        if (done && !has_name(names, named[i])) add_name(names, named[i]);
+        if (done && !has_name(names, named[i])) word_list_add(names, copy_text(named[i]));
     }
     word_list_free(&stored);
     return done;

@@ -4,6 +4,12 @@
 
 #include <stdlib.h>
 
+sweep *sweep_read(const char *path, const char *const *settings, size_t setting_count, fault *f) {
+    sweep *s = sweep_outline(path, settings, setting_count, f);
+    if (s) sweep_expand(s);
+    return s;
+}
+
 sweep *try_sweep(const char *config, const char *const *settings, fault *f) {
     size_t count = 0;
     while (settings && settings[count]) count++;

@@ -5,6 +5,9 @@
 #include "config/sweep.h"
 #include "harness.h"
 
+/* sweep_outline, and then sweep_expand. */
+sweep *sweep_read(const char *path, const char *const *settings, size_t setting_count, fault *f);
+
 /* Saves `config` as t.ini and reads it with these --set, which end with NULL. */
 sweep *try_sweep(const char *config, const char *const *settings, fault *f);
 #define SETTINGS(...) ((const char *const[]){__VA_ARGS__, NULL})

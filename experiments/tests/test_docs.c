@@ -5,8 +5,7 @@
  * something. */
 #include "harness.h"
 #include "markdown.h"
-
-#include "config/sweep.h"
+#include "sweeps.h"
 
 #include <glob.h>
 #include <stdlib.h>
