@@ -1,8 +1,8 @@
 /* Finds the command, runs it, and turns its fault into a message and an exit status. */
 #include "cli/command.h"
 #include "store/methods.h"
+#include "support/files.h"
 #include "support/machine.h"
-#include "support/path.h"
 #include "support/suggest.h"
 
 #include <cadmm.h>

@@ -3,7 +3,7 @@
  *
  *     bare_inserts FROM.db NEW.db       prints the seconds
  */
-#include "support/clock.h"
+#include "support/machine.h"
 #include "support/memory.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 #include "csdp.h"
 
 #include "support/child.h"
-#include "support/clock.h"
+#include "support/machine.h"
 #include "support/memory.h"
 
 #include <math.h>

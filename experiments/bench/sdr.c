@@ -2,7 +2,7 @@
 #include "csdp.h"
 #include "stopwatch.h"
 
-#include "support/clock.h"
+#include "support/machine.h"
 #include "support/memory.h"
 
 #include <math.h>

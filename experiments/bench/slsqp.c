@@ -4,7 +4,7 @@
 #include "solve/newton.h"
 #include "solve/scaling.h"
 #include "solve/starts.h"
-#include "support/clock.h"
+#include "support/machine.h"
 #include "support/memory.h"
 
 #include <math.h>

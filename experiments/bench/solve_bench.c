@@ -2,7 +2,7 @@
  * lists with their best known objectives. */
 #include "bench/slsqp.h"
 #include "solve/print.h"
-#include "support/clock.h"
+#include "support/machine.h"
 #include "support/memory.h"
 #include "support/text.h"
 

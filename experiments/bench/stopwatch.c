@@ -1,6 +1,6 @@
 #include "bench/stopwatch.h"
 
-#include "support/clock.h"
+#include "support/machine.h"
 #include "support/system.h"
 
 #include <gsl/gsl_sort_double.h>

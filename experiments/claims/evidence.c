@@ -4,7 +4,6 @@
 #include "support/number.h"
 #include "support/placeholders.h"
 #include "support/suggest.h"
-#include "support/text_stream.h"
 
 #include <math.h>
 #include <stdlib.h>

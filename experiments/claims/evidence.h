@@ -3,7 +3,7 @@
 #define CLAIMS_EVIDENCE_H
 
 #include "support/fault.h"
-#include "support/word_list.h"
+#include "support/memory.h"
 
 #include <sqlite3.h>
 

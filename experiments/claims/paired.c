@@ -9,7 +9,6 @@
 #include "support/memory.h"
 #include "support/placeholders.h"
 #include "support/statistics.h"
-#include "support/text_stream.h"
 
 #include <math.h>
 #include <stdlib.h>

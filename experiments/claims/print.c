@@ -2,8 +2,7 @@
 #include "claims/claims.h"
 
 #include "support/memory.h"
-#include "support/text_stream.h"
-#include "support/utf8.h"
+#include "support/text.h"
 
 #include <stdlib.h>
 #include <string.h>

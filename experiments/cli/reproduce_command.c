@@ -3,9 +3,9 @@
 #include "runner/dry_run.h"
 #include "runner/runner.h"
 #include "store/store.h"
-#include "support/clock.h"
+#include "support/files.h"
+#include "support/machine.h"
 #include "support/memory.h"
-#include "support/path.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -1,7 +1,7 @@
 #include "cli/command.h"
 #include "cli/run_options.h"
 #include "solve/print.h"
-#include "support/clock.h"
+#include "support/machine.h"
 
 #include <math.h>
 #include <stdatomic.h>

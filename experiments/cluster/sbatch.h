@@ -4,7 +4,7 @@
 #define CLUSTER_SBATCH_H
 
 #include "support/fault.h"
-#include "support/word_list.h"
+#include "support/memory.h"
 
 #include <stdio.h>
 

@@ -7,7 +7,6 @@
 #include "store/store.h"
 #include "support/files.h"
 #include "support/memory.h"
-#include "support/path.h"
 
 #include <ctype.h>
 #include <errno.h>

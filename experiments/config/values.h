@@ -3,7 +3,7 @@
 #define CONFIG_VALUES_H
 
 #include "config/ini.h"
-#include "support/word_list.h"
+#include "support/memory.h"
 
 #include <stdint.h>
 

@@ -3,7 +3,6 @@
 #include "gnuplot/script.h"
 #include "support/child.h"
 #include "support/files.h"
-#include "support/path.h"
 #include "support/text.h"
 
 #include <dirent.h>

@@ -1,6 +1,6 @@
 #include "gnuplot/markup.h"
 
-#include "support/utf8.h"
+#include "support/text.h"
 
 #include <ctype.h>
 #include <math.h>

@@ -2,7 +2,7 @@
 #ifndef GNUPLOT_MARKUP_H
 #define GNUPLOT_MARKUP_H
 
-#include "support/arena.h"
+#include "support/memory.h"
 
 typedef LIST(const char *) text_list;
 

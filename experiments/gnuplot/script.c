@@ -1,8 +1,8 @@
 #include "gnuplot/script.h"
 
 #include "gnuplot/layout.h"
+#include "support/memory.h"
 #include "support/number.h"
-#include "support/text_stream.h"
 
 #include <ctype.h>
 #include <math.h>

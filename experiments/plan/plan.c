@@ -1,7 +1,7 @@
 #include "plan/plan.h"
 
+#include "support/files.h"
 #include "support/memory.h"
-#include "support/path.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 
 #include "store/columns.h"
 #include "store/sql.h"
-#include "support/text_stream.h"
+#include "support/memory.h"
 
 #include <stdlib.h>
 #include <string.h>

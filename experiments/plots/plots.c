@@ -4,7 +4,7 @@
 #include "plots/plot.h"
 #include "store/store.h"
 #include "store/sweeps.h"
-#include "support/path.h"
+#include "support/files.h"
 
 /* A journal's column, and its two columns together, in millimetres. */
 static const double ONE_COLUMN = 88, TWO_COLUMNS = 181, POINTS_A_MILLIMETRE = 72 / 25.4;

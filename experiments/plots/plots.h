@@ -3,7 +3,7 @@
 #define PLOTS_PLOTS_H
 
 #include "config/sweep.h"
-#include "support/arena.h"
+#include "support/memory.h"
 
 #include <sqlite3.h>
 #include <stdio.h>

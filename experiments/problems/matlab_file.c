@@ -3,7 +3,6 @@
 #include "problems/readers.h"
 #include "support/machine.h"
 #include "support/memory.h"
-#include "support/text_stream.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -4,7 +4,6 @@
 #include "problems/matlab_file.h"
 
 #include "support/memory.h"
-#include "support/word_list.h"
 
 #include <hdf5.h>
 #include <stdlib.h>

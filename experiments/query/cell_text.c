@@ -2,7 +2,6 @@
 
 #include "support/memory.h"
 #include "support/number.h"
-#include "support/text_stream.h"
 
 #include <ctype.h>
 #include <inttypes.h>

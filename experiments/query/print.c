@@ -4,7 +4,7 @@
 #include "query/cell_text.h"
 #include "support/memory.h"
 #include "support/number.h"
-#include "support/utf8.h"
+#include "support/text.h"
 
 #include <stdbool.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "query/table.h"
 
 #include "support/memory.h"
-#include "support/utf8.h"
+#include "support/text.h"
 
 #include <limits.h>
 #include <math.h>

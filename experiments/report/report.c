@@ -9,7 +9,6 @@
 #include "support/files.h"
 #include "support/memory.h"
 #include "support/number.h"
-#include "support/path.h"
 #include "support/text.h"
 
 #include <cadmm.h>

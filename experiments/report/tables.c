@@ -4,7 +4,6 @@
 #include "report/html.h"
 #include "store/sql.h"
 #include "support/memory.h"
-#include "support/text_stream.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 #include "runner/progress.h"
 
-#include "support/clock.h"
+#include "support/machine.h"
 #include "support/memory.h"
 #include "support/system.h"
 

@@ -3,8 +3,8 @@
 #include "runner/dry_run.h"
 #include "runner/status_counts.h"
 #include "runner/thread_pool.h"
-#include "support/clock.h"
 #include "support/interrupt.h"
+#include "support/machine.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -3,7 +3,6 @@
 #include "query/print.h"
 #include "store/schema.h"
 #include "support/memory.h"
-#include "support/text_stream.h"
 
 #include <cadmm.h>
 #include <stdlib.h>

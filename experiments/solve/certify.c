@@ -2,7 +2,7 @@
 #include "solve/search.h"
 
 #include "solve/numbers.h"
-#include "support/clock.h"
+#include "support/machine.h"
 
 #include <float.h>
 #include <stdlib.h>

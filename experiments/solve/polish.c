@@ -10,7 +10,7 @@
 
 #include "problems/form.h"
 #include "solve/numbers.h"
-#include "support/clock.h"
+#include "support/machine.h"
 
 #include <float.h>
 #include <math.h>

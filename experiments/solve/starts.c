@@ -1,8 +1,8 @@
 #include "solve/starts.h"
 
 #include "solve/numbers.h"
-#include "support/clock.h"
 #include "support/digest.h"
+#include "support/machine.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -3,9 +3,9 @@
 #include "store/columns.h"
 #include "store/methods.h"
 #include "store/upgrade.h"
+#include "support/files.h"
 #include "support/interrupt.h"
 #include "support/memory.h"
-#include "support/path.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -2,7 +2,6 @@
 
 #include "store/columns.h"
 #include "support/memory.h"
-#include "support/text_stream.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -10,7 +10,7 @@
 #define STORE_SQL_H
 
 #include "support/fault.h"
-#include "support/word_list.h"
+#include "support/memory.h"
 
 #include <sqlite3.h>
 #include <stddef.h>

@@ -6,7 +6,6 @@
 #include "support/files.h"
 #include "support/interrupt.h"
 #include "support/memory.h"
-#include "support/path.h"
 
 #include <errno.h>
 #include <signal.h>

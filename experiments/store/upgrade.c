@@ -3,7 +3,6 @@
 #include "store/schema.h"
 #include "store/store.h"
 #include "support/memory.h"
-#include "support/text_stream.h"
 
 #include <stdlib.h>
 #include <string.h>

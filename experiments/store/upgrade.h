@@ -4,7 +4,7 @@
 #define STORE_UPGRADE_H
 
 #include "store/sql.h"
-#include "support/word_list.h"
+#include "support/memory.h"
 
 /* Makes the tables and views of an empty database. */
 bool create_schema(sqlite3 *db, fault *f);

@@ -1,7 +1,7 @@
 #include "store/user_query.h"
 
 #include "store/hints.h"
-#include "support/clock.h"
+#include "support/machine.h"
 #include "support/memory.h"
 
 #include <limits.h>

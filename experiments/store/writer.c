@@ -4,7 +4,6 @@
 #include "store/schema.h"
 #include "support/interrupt.h"
 #include "support/memory.h"
-#include "support/text_stream.h"
 
 #include <stdlib.h>
 

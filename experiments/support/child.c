@@ -1,7 +1,6 @@
 #include "support/child.h"
 
 #include "support/memory.h"
-#include "support/text_stream.h"
 
 #include <errno.h>
 #include <fcntl.h>

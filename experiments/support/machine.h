@@ -33,4 +33,11 @@ bool blas_cannot_start(void);
 /* Such as "390 kB" or "80 TB". To free. */
 char *format_bytes(double size);
 
+/* Each counts from an arbitrary start, and never goes back. The second stands still while the
+ * calling thread waits, for a processor or for anything else. */
+double clock_seconds(void);
+double thread_cpu_seconds(void);
+
+void sleep_seconds(double seconds);
+
 #endif

@@ -2,6 +2,7 @@
 
 #include "support/fault.h"
 
+#include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -46,4 +47,52 @@ char *format_text(const char *format, ...) {
     char *text = format_text_list(format, arguments);
     va_end(arguments);
     return text;
+}
+
+/* Room doubles, so an array is full when it holds no item, or a power of two. */
+static bool is_full(size_t count) {
+    return (count & (count - 1)) == 0;
+}
+
+void *arena_keep(arena *memory, void *block) {
+    if (is_full(memory->count))
+        memory->blocks = reallocate(memory->blocks, 2 * memory->count + 1, sizeof(void *));
+    return memory->blocks[memory->count++] = block;
+}
+
+void *arena_grow(arena *memory, void *items, size_t count, size_t size) {
+    if (!is_full(count)) return items;
+    void *larger = arena_keep(memory, reallocate(NULL, count ? 2 * count : 1, size));
+    return count ? memcpy(larger, items, count * size) : larger;
+}
+
+void arena_free(arena *memory) {
+    for (size_t i = 0; i < memory->count; i++) free(memory->blocks[i]);
+    free(memory->blocks);
+    *memory = (arena){0};
+}
+
+void word_list_add(word_list *list, char *item) {
+    /* The room doubles whenever the count reaches a power of two. */
+    size_t count = list->count;
+    if ((count & (count - 1)) == 0)
+        list->items = reallocate(list->items, count ? 2 * count : 1, sizeof *list->items);
+    list->items[list->count++] = item;
+}
+
+void word_list_free(word_list *list) {
+    for (size_t i = 0; i < list->count; i++) free(list->items[i]);
+    free(list->items);
+    *list = (word_list){0};
+}
+
+FILE *text_stream_open(text_stream *stream) {
+    stream->out = open_memstream(&stream->text, &stream->size);
+    if (!stream->out) out_of_memory();
+    return stream->out;
+}
+
+char *text_stream_close(text_stream *stream) {
+    if (ferror(stream->out) || fclose(stream->out) != 0 || !stream->text) out_of_memory();
+    return stream->text;
 }

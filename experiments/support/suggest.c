@@ -1,7 +1,6 @@
 #include "support/suggest.h"
 
 #include "support/memory.h"
-#include "support/text_stream.h"
 
 #include <ctype.h>
 #include <stdbool.h>

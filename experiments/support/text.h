@@ -34,4 +34,10 @@ char *next_field(char **rest, const char *separators);
 /* Whether the `size` bytes at `data` hold `part`. */
 bool bytes_contain(const char *data, size_t size, const char *part);
 
+/* The length of the well-formed UTF-8 character at `at`, or 0. `left` bytes may be read. */
+size_t utf8_length(const unsigned char *at, size_t left);
+
+/* The columns that UTF-8 text takes up on a terminal. */
+size_t display_width(const char *text);
+
 #endif

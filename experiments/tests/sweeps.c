@@ -1,6 +1,6 @@
 #include "sweeps.h"
 
-#include "support/text_stream.h"
+#include "support/memory.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 #include "harness.h"
-#include "support/clock.h"
+#include "support/machine.h"
 
 #include <signal.h>
 #include <string.h>

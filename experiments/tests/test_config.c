@@ -2,7 +2,6 @@
 #include "sweeps.h"
 
 #include "support/memory.h"
-#include "support/text_stream.h"
 
 #include <stdlib.h>
 #include <string.h>

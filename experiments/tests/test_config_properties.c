@@ -3,7 +3,6 @@
 
 #include "support/memory.h"
 #include "support/text.h"
-#include "support/text_stream.h"
 
 #include <ctype.h>
 #include <stdlib.h>

@@ -3,7 +3,6 @@
 #include "support/child.h"
 #include "support/files.h"
 #include "support/memory.h"
-#include "support/path.h"
 #include "support/sort.h"
 
 #include <errno.h>

@@ -2,7 +2,6 @@
 
 #include "problems/json_writer.h"
 #include "support/memory.h"
-#include "support/text_stream.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* The limits on input and on memory, tried under a cap, and the processors that workers get. */
 #include "stored.h"
 
-#include "support/clock.h"
+#include "support/machine.h"
 #include "support/memory.h"
 #include "support/system.h"
 

@@ -2,7 +2,7 @@
 #include "stored.h"
 
 #include "store/store.h"
-#include "support/clock.h"
+#include "support/machine.h"
 
 #include <signal.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 
 #include "store/store.h"
 #include "store/user_query.h"
-#include "support/clock.h"
+#include "support/machine.h"
 #include "support/memory.h"
 
 #include <cadmm.h>

@@ -1,7 +1,7 @@
 /* Sweeps through real Slurm daemons, which tools/with-slurm starts. */
 #include "../harness.h"
 #include "../same_rows.h"
-#include "support/clock.h"
+#include "support/machine.h"
 
 #include <stdlib.h>
 #include <string.h>
