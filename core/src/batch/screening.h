@@ -3,7 +3,7 @@
 #define BATCH_SCREENING_H
 
 #include "batch/products.h"
-#include "simd/clearance.h"
+#include "projection/clearance.h"
 
 INLINE bool is_clear(const batch *b, const constraint_cache *n) {
     return !lane_bits(live_lanes(b) & ~MASK(n->clearance > 0));

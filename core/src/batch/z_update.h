@@ -3,8 +3,8 @@
 #define BATCH_Z_UPDATE_H
 
 #include "batch/screening.h"
+#include "projection/halley.h"
 #include "projection/projection.h"
-#include "simd/multiplier.h"
 
 #include <stdatomic.h>
 

@@ -3,7 +3,7 @@
  * loses little, and else the minimiser, so that it does not matter how far away the origin is. */
 #include "certificates/check.h"
 
-#include "problem/hermitian.h"
+#include "linalg/hermitian.h"
 
 /* Round-off counts only in terms up to so many times the objective's. Multipliers that are large
  * and cancel could otherwise pass the objective itself off as round-off. */

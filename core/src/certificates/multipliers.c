@@ -1,7 +1,7 @@
 /* Making and correcting the multipliers of a Lagrangian. */
 #include "certificates/search.h"
 
-#include "problem/hermitian.h"
+#include "linalg/hermitian.h"
 
 /* A variable rests on a limit that is this close, beside the size of x. */
 static const double RESTING = 1e-7;

@@ -3,7 +3,7 @@
  * of twice the length. */
 #include "certificates/search.h"
 
-#include "problem/hermitian.h"
+#include "linalg/hermitian.h"
 
 /* How far inside to aim: for a term that can curve down, and for one that can only slope down. The
  * last stage is for constraints that can at best stay level. */

@@ -1,11 +1,11 @@
-/* The semidefinite relaxation as a program for sdp/. X stands for [t; 1][t; 1]ᴴ, where t are the
- * variables that some matrix involves, in the coordinates of frame.h. The others enter linearly,
- * as ξ: in X they would leave the dual no interior. */
+/* The semidefinite relaxation as a program for the barrier method. X stands for [t; 1][t; 1]ᴴ,
+ * where t are the variables that some matrix involves, in the coordinates of frame.h. The others
+ * enter linearly, as ξ: in X they would leave the dual no interior. */
 #ifndef CERTIFICATES_RELAXATION_H
 #define CERTIFICATES_RELAXATION_H
 
+#include "certificates/sdp_barrier.h"
 #include "certificates/search.h"
-#include "sdp/interior_point.h"
 
 typedef enum { CONSTRAINT_ROW, LOWER_ROW, UPPER_ROW, BOX_ROW, CORNER_ROW } row_kind;
 

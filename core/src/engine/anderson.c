@@ -1,6 +1,6 @@
 #include "engine/anderson.h"
 
-#include "problem/hermitian.h"
+#include "linalg/hermitian.h"
 
 /* Of each diagonal entry, and of the residual's square. The first keeps the normal equations
  * definite. The second keeps the weights bounded when the residual has stopped changing. */

@@ -33,7 +33,7 @@ static inline size_t padded(size_t n) {
     return (n + PADDING - 1) / PADDING * PADDING;
 }
 
-/* From the layout of problem/vector.h to the engine's, and back. */
+/* From the layout of linalg/vector.h to the engine's, and back. */
 static inline void pad(space s, const double *x, double *out) {
     for (size_t part = 0; part < s.parts; part++) {
         copy(s.n, x + part * s.n, out + part * padded(s.n));

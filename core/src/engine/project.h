@@ -3,9 +3,9 @@
 #define ENGINE_PROJECT_H
 
 #include "engine/products.h"
+#include "projection/clearance.h"
+#include "projection/halley.h"
 #include "projection/projection.h"
-#include "simd/clearance.h"
-#include "simd/multiplier.h"
 
 #include <stdatomic.h>
 

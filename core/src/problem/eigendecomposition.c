@@ -1,6 +1,6 @@
 #include "problem/eigendecomposition.h"
 
-#include "problem/hermitian.h"
+#include "linalg/hermitian.h"
 
 #include <float.h>
 

@@ -1,5 +1,5 @@
 /* The families of random problems. A new one is a function here and a line in `families`. */
-#include "problem/hermitian.h"
+#include "linalg/hermitian.h"
 #include "problem/problem.h"
 #include "problem/stream.h"
 

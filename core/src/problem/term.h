@@ -2,7 +2,7 @@
 #ifndef PROBLEM_TERM_H
 #define PROBLEM_TERM_H
 
-#include "problem/vector.h"
+#include "linalg/vector.h"
 
 /* At most one of A and a is set; with neither, the term is linear. It owns its arrays. */
 typedef struct {

@@ -2,7 +2,7 @@
 #ifndef STABILITY_ARNOLDI_H
 #define STABILITY_ARNOLDI_H
 
-#include "problem/vector.h"
+#include "linalg/vector.h"
 
 /* v ← Tv */
 typedef void (*linear_map)(void *context, double *v);

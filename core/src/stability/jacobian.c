@@ -1,6 +1,6 @@
 #include "stability/jacobian.h"
 
-#include "problem/hermitian.h"
+#include "linalg/hermitian.h"
 #include "projection/projection.h"
 #include "stability/arnoldi.h"
 #include "stability/real_form.h"

@@ -8,7 +8,7 @@
  * inertia tells a minimum from a saddle, once its eigenvalues are clear of the point's error. */
 #include "stability/kkt.h"
 
-#include "problem/hermitian.h"
+#include "linalg/hermitian.h"
 #include "projection/projection.h"
 #include "stability/real_form.h"
 

@@ -1,4 +1,4 @@
-#include "sdp/matrix.h"
+#include "certificates/sdp_matrix.h"
 
 #include <cblas.h>
 #include <lapack.h>

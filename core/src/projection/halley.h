@@ -4,8 +4,8 @@
  *
  * It answers only where every 1 + μλⱼ is near 1. There I + μΛ ≻ 0, so the root is the right one,
  * and φ does not cancel. The other lanes go to projection.c. */
-#ifndef SIMD_MULTIPLIER_H
-#define SIMD_MULTIPLIER_H
+#ifndef PROJECTION_HALLEY_H
+#define PROJECTION_HALLEY_H
 
 #include "problem/eigendecomposition.h"
 #include "simd/lanes.h"

@@ -1,7 +1,7 @@
 /* Safe screening. A constraint is skipped only while it holds by far more than round-off, where the
  * projection would have left the point alone too: no bit depends on this. */
-#ifndef SIMD_CLEARANCE_H
-#define SIMD_CLEARANCE_H
+#ifndef PROJECTION_CLEARANCE_H
+#define PROJECTION_CLEARANCE_H
 
 #include "problem/term.h"
 #include "simd/lanes.h"

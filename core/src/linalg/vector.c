@@ -1,4 +1,4 @@
-#include "problem/vector.h"
+#include "linalg/vector.h"
 
 #include <float.h>
 

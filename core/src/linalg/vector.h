@@ -1,7 +1,7 @@
 /* Inside the library a complex array is all its real parts, then all its imaginary parts, and
  * matrices go by columns. Sums, norms and Re(aᴴb) then need not know the field. */
-#ifndef PROBLEM_VECTOR_H
-#define PROBLEM_VECTOR_H
+#ifndef LINALG_VECTOR_H
+#define LINALG_VECTOR_H
 
 #include <cadmm.h>
 #include <math.h>

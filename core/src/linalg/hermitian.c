@@ -1,5 +1,5 @@
 /* LAPACK is called in OpenBLAS itself. LAPACKE would load a second copy of it in every process. */
-#include "problem/hermitian.h"
+#include "linalg/hermitian.h"
 
 #include <cblas.h>
 #include <lapack.h>

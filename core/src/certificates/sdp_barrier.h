@@ -1,10 +1,10 @@
 /* A barrier method for the program of program.h: primal–dual path following from an infeasible
  * start, with the HKM direction and Mehrotra's predictor and corrector. The caller owns the loop.
  * The data should be scaled to about 1. */
-#ifndef SDP_INTERIOR_POINT_H
-#define SDP_INTERIOR_POINT_H
+#ifndef CERTIFICATES_SDP_BARRIER_H
+#define CERTIFICATES_SDP_BARRIER_H
 
-#include "sdp/program.h"
+#include "certificates/sdp_program.h"
 
 /* The primal's X with ξ and then each row's slack, or the dual's S with z and then y. The entries
  * of the two vectors are complementary, apart from those of free ξ and of equalities. */

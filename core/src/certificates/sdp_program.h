@@ -5,10 +5,10 @@
  *
  * The first few ξ may be free, and then their z is 0.
  */
-#ifndef SDP_PROGRAM_H
-#define SDP_PROGRAM_H
+#ifndef CERTIFICATES_SDP_PROGRAM_H
+#define CERTIFICATES_SDP_PROGRAM_H
 
-#include "sdp/matrix.h"
+#include "certificates/sdp_matrix.h"
 
 typedef struct {
     size_t row, column;

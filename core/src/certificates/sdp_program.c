@@ -1,6 +1,6 @@
-#include "sdp/program.h"
+#include "certificates/sdp_program.h"
 
-#include "problem/hermitian.h"
+#include "linalg/hermitian.h"
 
 #include <cblas.h>
 

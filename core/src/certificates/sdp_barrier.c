@@ -1,6 +1,6 @@
-#include "sdp/interior_point.h"
+#include "certificates/sdp_barrier.h"
 
-#include "problem/hermitian.h"
+#include "linalg/hermitian.h"
 
 /* The share of the way to the boundary that a step goes: the more, the longer it could be. */
 static const double SHORT_STEP_SHARE = 0.9, LONG_STEP_SHARE = 0.99;

@@ -1,9 +1,9 @@
 /* Square matrices of order s.n in LAPACK's layout: by columns, with the two parts of a complex
  * entry side by side. For a Hermitian F, Re tr(FU) is the plain dot product of the two arrays. */
-#ifndef SDP_MATRIX_H
-#define SDP_MATRIX_H
+#ifndef CERTIFICATES_SDP_MATRIX_H
+#define CERTIFICATES_SDP_MATRIX_H
 
-#include "problem/vector.h"
+#include "linalg/vector.h"
 
 static inline size_t matrix_doubles(space s) {
     return s.n * s.length;

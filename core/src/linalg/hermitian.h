@@ -1,8 +1,8 @@
 /* Dense Hermitian matrices, on LAPACK. */
-#ifndef PROBLEM_HERMITIAN_H
-#define PROBLEM_HERMITIAN_H
+#ifndef LINALG_HERMITIAN_H
+#define LINALG_HERMITIAN_H
 
-#include "problem/vector.h"
+#include "linalg/vector.h"
 
 /* A = QΛQᴴ with λ ascending. Q may be A. */
 cadmm_error hermitian_eigen(space s, const double *A, double *lambda, double *Q);
