@@ -10,14 +10,11 @@ test_support = $(call objects,$(filter-out $(1)/test_%,$(wildcard $(1)/*.c)))
 
 .PHONY: test $(CHECKS)
 
-# Each program leaves a log in the Test Anything Protocol. Under `make test` one that fails does not
-# stop the others: it adds a line to its log, and the total fails.
+# Each program leaves a log in the Test Anything Protocol, and one of the tests that it skipped. Under
+# `make test` one that fails does not stop the others: it adds a line to its log, and the total fails.
 test: ON_FAILURE = || echo 'Bail out! $@' >>$<.tap
 test: $(CHECKS)
-	@awk '/^ok/ { passed++ } /^not ok/ { failed++ } /^Bail out!/ { again = again " " $$3 } \
-	     END { printf "\nTotal: %d passed, %d failed, in %d programs.\n", passed, failed, ARGC - 1; \
-	           if (again) print "To see what went wrong: make" again; exit (again != "") }' \
-	    $(TESTS:=.tap)
+	@awk -f tools/count-tests.awk $(TESTS:=.tap) $(TESTS:=.skipped)
 
 $(BUILD)/core/tests/%.o $(BUILD)/experiments/tests/%.o: WARNINGS := -Wall -Wextra -Wshadow
 $(BUILD)/core/tests/%.o $(BUILD)/experiments/tests/%.o: CFLAGS += -O1
@@ -31,7 +28,8 @@ $(PROGRAM_TESTS): %: %.o $(call test_support,experiments/tests) $(BUILD)/core/te
 
 define check_rule
 $(patsubst test_%,check-%,$(notdir $(1))): $(1)
-	@rm -f $(1).tap; CK_TAP_LOG_FILE_NAME='$(abspath $(1)).tap' \
+	@rm -f $(1).tap; : >$(1).skipped; \
+	    CK_TAP_LOG_FILE_NAME='$(abspath $(1)).tap' CADMM_SKIP_LOG='$(abspath $(1)).skipped' \
 	    CADMM_PROGRAM='$(abspath $(BUILD))/cadmm' CADMM_SOURCE='$(CURDIR)' $(1) $$(ON_FAILURE)
 endef
 $(foreach test,$(TESTS),$(eval $(call check_rule,$(test))))

@@ -24,8 +24,7 @@ static const size_t SIZES[] = {1, 2, 3, 4, 6, 9, 10, 13, 24, 27, 37};
 enum { SIZE_COUNT = sizeof SIZES / sizeof *SIZES };
 
 static bool can_run(cadmm_kernels kernels) {
-    if (!cadmm_kernels_available(kernels))
-        printf("skipped: this processor lacks set %d\n", kernels);
+    if (!cadmm_kernels_available(kernels)) skip_test("this processor lacks some instructions");
     return cadmm_kernels_available(kernels);
 }
 

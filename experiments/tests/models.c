@@ -104,8 +104,7 @@ const char *instance_path(const char *relative) {
     const char *path = text("%s/%s", folder ? folder : "../shared/instances", relative);
     if (path[0] != '/') path = source_path(path);
     if (exists(path)) return path;
-    printf("%s: skipped, since the public instances are not here\n", tcase_name());
-    fflush(stdout);
+    skip_test("the public instances are not here");
     return NULL;
 }
 

@@ -23,7 +23,7 @@ void assert_same_model(const model *a, const model *b);
 void assert_survives_damage(const char *name, const void *data, size_t size, int cases);
 
 /* A file of the public instances, in $INSTANCES or ../shared/instances. If they are not there,
- * says that the test is skipped and gives NULL. */
+ * the test counts as skipped, and this gives NULL. */
 const char *instance_path(const char *relative);
 
 /* Calls `check` on each file of a folder of them, with its best known objective. */

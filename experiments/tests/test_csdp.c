@@ -4,12 +4,16 @@
 
 #include <math.h>
 
+static bool has_csdp(void) {
+    return RUN("sh", "-c", "command -v csdp").status == 0;
+}
+
 /* Frees the problem. Returns whether it has a bound. */
 static bool compare_with_csdp(cadmm_problem *problem) {
     cadmm_certificate *proof = NULL;
     ck_assert_int_eq(cadmm_certify_problem(problem, NULL, &proof), CADMM_OK);
     csdp_answer peer = csdp_solve(problem);
-    ck_assert_msg(peer.solved, "csdp failed, or is not installed");
+    ck_assert_msg(peer.solved, "csdp failed");
     ck_assert_int_eq(proof->sdr_status, CADMM_SDR_SOLVED);
     bool bounded = !isnan(peer.bound);
     ck_assert_int_eq(proof->verdict == CADMM_VERDICT_BOUNDED, bounded);
@@ -33,6 +37,7 @@ static cadmm_problem *generated(cadmm_family family, cadmm_a0 a0, size_t n, size
 }
 
 START_TEST(random_problems_have_csdp_s_bound_or_none) {
+    SKIP_UNLESS(has_csdp(), "csdp is not installed");
     int bounded = 0;
     for (size_t m = 10; m <= 50; m += 10)
         bounded += compare_with_csdp(generated(CADMM_RANDOM, _i, 5, m));
@@ -42,11 +47,13 @@ START_TEST(random_problems_have_csdp_s_bound_or_none) {
 END_TEST
 
 START_TEST(beamforming_has_csdp_s_bound) {
+    SKIP_UNLESS(has_csdp(), "csdp is not installed");
     ck_assert(compare_with_csdp(generated(CADMM_BEAMFORMING, CADMM_DEFINITE, 10, 20)));
 }
 END_TEST
 
 START_TEST(a_max_cut_of_a_hundred_nodes_has_csdp_s_bound) {
+    SKIP_UNLESS(has_csdp(), "csdp is not installed");
     ck_assert(compare_with_csdp(random_max_cut(100, _i)));
 }
 END_TEST
