@@ -12,19 +12,18 @@ SONAME := libcadmm.so.0
 
 INSTALL_PACKAGES ?= tools/need-packages
 PACKAGES := gcc libc6-dev pkg-config libgsl-dev libopenblas-dev liblapacke-dev libsqlite3-dev \
-            libjansson-dev libmatio-dev libhdf5-dev zlib1g-dev libxxhash-dev check \
-            'gnuplot-nox|gnuplot-qt|gnuplot-x11' fonts-dejavu-core
+            libjansson-dev libmatio-dev libhdf5-dev zlib1g-dev libxxhash-dev \
+            'gnuplot-nox|gnuplot-qt|gnuplot-x11' fonts-dejavu-core check libgmp-dev coinor-csdp
 
-# Expanded only inside recipes, so that pkg-config runs after `deps` has installed it.
-# OpenBLAS comes before GSL, which would otherwise bring its own slow CBLAS.
-CORE_MODULES := openblas lapacke
-PROGRAM_MODULES := sqlite3 jansson matio hdf5 zlib
-MODULE_FLAGS = $(patsubst -I%,-isystem %, \
-                   $(shell pkg-config --cflags $(CORE_MODULES) gsl $(PROGRAM_MODULES)))
-CORE_LIBS = $(shell pkg-config --libs $(CORE_MODULES)) \
-            $(shell pkg-config --libs --define-variable=GSL_CBLAS_LIB= gsl) -lm
-PROGRAM_LIBS = $(shell pkg-config --libs $(PROGRAM_MODULES)) $(CORE_LIBS)
-CHECK_LIBS = $(shell pkg-config --libs check)
+# Each is worked out when a recipe first uses it, and so after `deps` has installed the libraries.
+once = $(eval $(1) := $$(shell $(2)))$($(1))
+libraries = tools/libraries $(1) $(CC) $(CPPFLAGS) $(LDFLAGS)
+MODULE_FLAGS = $(call once,MODULE_FLAGS,tools/libraries cflags)
+CORE_LIBS = $(call once,CORE_LIBS,$(call libraries,libs core))
+STORAGE_LIBS = $(call once,STORAGE_LIBS,$(call libraries,libs program))
+PROGRAM_LIBS = $(STORAGE_LIBS) $(CORE_LIBS)
+TEST_LIBS = $(call once,TEST_LIBS,$(call libraries,libs tests))
+CHECK_LIBS = $(TEST_LIBS)
 
 # -ffp-contract=off: a multiply and an add are fused only where the source says so. A run's bits
 # then do not depend on the vector width that it was stepped at.
@@ -68,10 +67,20 @@ reproduce: $(BUILD)/cadmm
 clean:
 	rm -rf $(BUILD)
 
-$(BUILD)/%.o: %.c | $(AFTER_DEPS)
+# A missing library stops the build by name, before anything is compiled. libcadmm alone needs
+# only the core's libraries.
+LIBRARY_GOALS := $(BUILD)/libcadmm.a $(BUILD)/libcadmm.so
+PARTS := core $(if $(filter-out $(LIBRARY_GOALS),$(or $(MAKECMDGOALS),all)),program) \
+         $(if $(filter test check-%,$(MAKECMDGOALS)),tests)
+FOUND := $(PARTS:%=$(BUILD)/%.found)
+
+$(BUILD)/%.found: tools/libraries | $(AFTER_DEPS)
+	@$(call libraries,check $*) && mkdir -p $(@D) && touch $@
+
+$(BUILD)/%.o: %.c | $(FOUND)
 	$(call say,CC) $(COMPILE) -c $< -o $@
 
-$(BUILD)/embedded/%.o: % tools/embed | $(AFTER_DEPS)
+$(BUILD)/embedded/%.o: % tools/embed | $(FOUND)
 	$(call say,EMBED) tools/embed $< | $(CC) -fPIC -x c -c - -o $@
 
 # A method's runs are computed again when its file changes.

@@ -1,19 +1,11 @@
-# Certificates are held against GMP's rationals, and the relaxation against the program csdp. Only
-# what needs these packages installs them.
+# Certificates are held against GMP's rationals, and the relaxation against the program csdp. `make
+# deps` installs both. Where one is missing, its tests count as skipped.
 #
 # make bench-sdr    the relaxation beside CSDP, as in docs/certificates.md
 
-.PHONY: peer-packages bench-sdr
-
-peer-packages: | $(AFTER_DEPS)
-	@$(INSTALL_PACKAGES) libgmp-dev coinor-csdp
+.PHONY: bench-sdr
 
 CSDP_CALLER := $(BUILD)/experiments/bench/csdp.o
-
-$(CSDP_CALLER) $(BUILD)/experiments/tests/test_rationals.o \
-$(BUILD)/lint/experiments/tests/test_rationals.c.passed: | peer-packages
-
-$(BUILD)/experiments/tests/test_rationals: CHECK_LIBS += -lgmp
 
 $(BUILD)/experiments/tests/test_csdp: $(CSDP_CALLER)
 $(BUILD)/experiments/tests/test_csdp: CHECK_LIBS += $(BUILD)/program.a $(BUILD)/libcadmm.a

@@ -6,6 +6,13 @@ PROGRAM_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard experiments/tests/test_*.c
 TESTS := $(CORE_TESTS) $(PROGRAM_TESTS)
 CHECKS := $(patsubst test_%,check-%,$(notdir $(TESTS)))
 
+# Without GMP, the programs that include it cannot be built, and each of their tests is skipped.
+GMP_TESTS := $(patsubst %.c,$(BUILD)/%,$(shell grep -l '<gmp.h>' */tests/test_*.c))
+HAS_GMP := $(or $(AFTER_DEPS),$(shell $(CC) $(CPPFLAGS) -E -include gmp.h -x c /dev/null \
+                                      >/dev/null 2>&1 && echo yes))
+SKIPPED_TESTS := $(if $(HAS_GMP),,$(GMP_TESTS))
+$(GMP_TESTS): CHECK_LIBS += -lgmp
+
 test_support = $(call objects,$(filter-out $(1)/test_%,$(wildcard $(1)/*.c)))
 
 .PHONY: test $(CHECKS)
@@ -32,4 +39,11 @@ $(patsubst test_%,check-%,$(notdir $(1))): $(1)
 	    CK_TAP_LOG_FILE_NAME='$(abspath $(1)).tap' CADMM_SKIP_LOG='$(abspath $(1)).skipped' \
 	    CADMM_PROGRAM='$(abspath $(BUILD))/cadmm' CADMM_SOURCE='$(CURDIR)' $(1) $$(ON_FAILURE)
 endef
-$(foreach test,$(TESTS),$(eval $(call check_rule,$(test))))
+define skip_rule
+$(patsubst test_%,check-%,$(notdir $(1))): $(1:$(BUILD)/%=%.c)
+	@mkdir -p $(dir $(1)); echo '$$@: skipped, since GMP is not installed'
+	@sed -n 's/^START_TEST.*/ok/p' $$< >$(1).tap
+	@sed 's/ok/skipped GMP is not installed/' $(1).tap >$(1).skipped
+endef
+$(foreach test,$(filter-out $(SKIPPED_TESTS),$(TESTS)),$(eval $(call check_rule,$(test))))
+$(foreach test,$(SKIPPED_TESTS),$(eval $(call skip_rule,$(test))))
