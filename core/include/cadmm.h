@@ -29,7 +29,7 @@ extern "C" {
 #define CADMM_VERSION "0.1.0"
 
 /* Goes up whenever the same problem and settings may give other numbers. */
-#define CADMM_NUMERICS_VERSION 2
+#define CADMM_NUMERICS_VERSION 3
 
 /* Why a call failed. How a run ended is a cadmm_status. */
 typedef enum {
@@ -136,6 +136,7 @@ void cadmm_random_point(size_t n, cadmm_field field, uint64_t seed, double *x);
 typedef struct {
     const char *name, *help;
     const char *source_digest; /* changes whenever the method's source file does */
+    bool reduces_copies;       /* unless the settings say otherwise */
 } cadmm_method;
 
 /* A number that a method takes. Its limits are allowed if it is whole, and else excluded. */
@@ -170,6 +171,9 @@ typedef struct cadmm_solver cadmm_solver;
 typedef enum { CADMM_Z_FIRST, CADMM_X_FIRST } cadmm_update_order;
 typedef enum { CADMM_DUAL_ZERO, CADMM_DUAL_CONSISTENT } cadmm_dual_init;
 
+/* Whether zᵢ is a copy of all of x, as in the paper, or only of the part that constraint i sees. */
+typedef enum { CADMM_DEFAULT_COPIES, CADMM_FULL_COPIES, CADMM_REDUCED_COPIES } cadmm_copies;
+
 /* CADMM_PLAIN runs "admm" from its method file, as the others are run, and not in batches. */
 typedef enum { CADMM_FASTEST, CADMM_PORTABLE, CADMM_AVX2, CADMM_AVX512, CADMM_PLAIN } cadmm_kernels;
 
@@ -187,12 +191,16 @@ typedef struct {
     const double *start;         /* in place of the problem's x₀, or NULL */
     const char *method;          /* its name; NULL is "admm" */
     const cadmm_option *options; /* for the method's keys, up to one with a NULL name; or NULL */
+    /* A warm start: the multipliers that go with `start`, laid out as in cadmm_result, or NULL. */
+    const double *start_multipliers, *start_bound_multipliers;
+    cadmm_copies copies; /* the default is the method's own */
+    uint64_t seed;       /* for a method that draws random numbers */
 } cadmm_settings;
 
 #define CADMM_DEFAULT_SETTINGS                                                                     \
     {                                                                                              \
         sizeof(cadmm_settings), 10.0, 1e-8, 10000, CADMM_Z_FIRST, CADMM_DUAL_ZERO, CADMM_FASTEST,  \
-            1, NULL, NULL, NULL                                                                    \
+            1, NULL, NULL, NULL, NULL, NULL, CADMM_DEFAULT_COPIES, 1                               \
     }
 
 typedef enum {
@@ -253,6 +261,9 @@ void cadmm_solver_free(cadmm_solver *solver);
 cadmm_error cadmm_solver_step(cadmm_solver *solver);
 cadmm_status cadmm_solver_status(const cadmm_solver *solver);
 const cadmm_row *cadmm_solver_row(const cadmm_solver *solver);
+
+/* After CADMM_ERROR_METHOD: what the method did wrong in this run, in words. Otherwise NULL. */
+const char *cadmm_solver_defect(const cadmm_solver *solver);
 
 /* The current x, and the zᵢ and uᵢ of constraint i, of a run that is stepped by hand. Any output
  * may be NULL. */

@@ -15,9 +15,14 @@ static bool separates_blocks(parameter_id id) {
            (of_the_problem(id) && parameters[id].type == TYPE_CHOICE);
 }
 
+/* Where the config does not set such a key, each method has its own value. */
+static bool default_follows_method(parameter_id id) {
+    return id == PARAMETER_COPIES || id >= FIRST_METHOD_KEY;
+}
+
 static bool varies_within(const run_parameters *shared, const sweep_axis *axes, parameter_id id) {
     return shared->applies[id] && !separates_blocks(id) &&
-           (id < FIRST_METHOD_KEY || axes[id].entry);
+           (!default_follows_method(id) || axes[id].entry);
 }
 
 /* Finds which of the keys first … end − 1 apply, and returns the size of their product. */
@@ -40,6 +45,9 @@ static double add_methods(sweep_grid *grid, const sweep_axis *axes) {
         parameter_value method = axis_value(methods, i);
         run_parameters shared = {.values[PARAMETER_METHOD] = method};
         double count = apply_keys(&shared, axes, PARAMETER_RHO, parameter_count);
+        const cadmm_method *built_in = cadmm_method_at((size_t)method.whole);
+        if (built_in && built_in->reduces_copies)
+            shared.values[PARAMETER_COPIES].whole = COPIES_REDUCED;
         for (parameter_id id = FIRST_METHOD_KEY; id < parameter_count; id++)
             if (shared.applies[id])
                 shared.values[id] = parameter_from_number(id, method_key(method, id)->fallback);

@@ -27,6 +27,7 @@ static const char *const update_orders[] = {
     [CADMM_Z_FIRST] = "z-first", [CADMM_X_FIRST] = "x-first", NULL};
 static const char *const dual_inits[] = {
     [CADMM_DUAL_ZERO] = "zero", [CADMM_DUAL_CONSISTENT] = "consistent", NULL};
+static const char *const copies[] = {[COPIES_FULL] = "full", [COPIES_REDUCED] = "reduced", NULL};
 
 static const char *methods[MOST_METHODS + 1] = {"admm"};
 
@@ -56,8 +57,8 @@ static bool sized_by_count(const run_parameters *run) {
     return generated(run) && !sized_by_ratio(run);
 }
 
-static bool uses_admm(const run_parameters *run) {
-    return is(run, PARAMETER_METHOD, 0);
+bool run_uses_admm(const run_parameters *run) {
+    return strcmp(methods[run->values[PARAMETER_METHOD].whole], "admm") == 0;
 }
 
 static bool is_random_family(const run_parameters *run) {
@@ -131,12 +132,15 @@ static parameter table[MOST_PARAMETERS] = {
         "update_order", "solver", TYPE_CHOICE, .choices = update_orders,
         .fallback.whole = CADMM_Z_FIRST,
         .help = "which update comes first",
-        .applies = uses_admm, .scope = "method = admm"},
+        .applies = run_uses_admm, .scope = "method = admm"},
     [PARAMETER_DUAL_INIT] = {
         "dual_init", "solver", TYPE_CHOICE, .choices = dual_inits,
         .fallback.whole = CADMM_DUAL_ZERO,
         .help = "the first u",
-        .applies = uses_admm, .scope = "method = admm"},
+        .applies = run_uses_admm, .scope = "method = admm"},
+    [PARAMETER_COPIES] = {
+        "copies", "solver", TYPE_CHOICE, .choices = copies, .fallback.whole = COPIES_FULL,
+        .help = "all of x for each constraint, or only what it sees (the default of adaptive)"},
 };
 // clang-format on
 

@@ -26,6 +26,7 @@ typedef enum {
     PARAMETER_TOLERANCE,
     PARAMETER_UPDATE_ORDER,
     PARAMETER_DUAL_INIT,
+    PARAMETER_COPIES,
     FIRST_METHOD_KEY,
     MOST_PARAMETERS = 64
 } parameter_id;
@@ -33,6 +34,8 @@ typedef enum {
 enum { MOST_METHODS = 64 };
 
 typedef enum { START_GIVEN, START_RANDOM, START_ZERO } start_kind;
+
+typedef enum { COPIES_FULL, COPIES_REDUCED } copies_kind;
 
 typedef enum { TYPE_WHOLE, TYPE_REAL, TYPE_CHOICE, TYPE_PATH } parameter_type;
 
@@ -75,6 +78,9 @@ bool parameters_declare(const char *method, const cadmm_key *key);
 /* How a method, given as a value of `method`, declares this key; NULL if it is not one of its own.
  * Methods that share a key's name share its column, and each keeps its own default and limits. */
 const cadmm_key *method_key(parameter_value method, parameter_id id);
+
+/* Whether the run's method is the paper's. */
+bool run_uses_admm(const run_parameters *run);
 
 /* Given `file`, `m_over_n` and the choices of the run. */
 bool parameter_applies(const run_parameters *run, parameter_id id);

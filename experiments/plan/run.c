@@ -115,6 +115,9 @@ cadmm_settings run_settings(const run_parameters *run, method_options *options) 
     settings.tolerance = run->values[PARAMETER_TOLERANCE].real;
     settings.update_order = (cadmm_update_order)run->values[PARAMETER_UPDATE_ORDER].whole;
     settings.dual_init = (cadmm_dual_init)run->values[PARAMETER_DUAL_INIT].whole;
+    bool reduced = run->values[PARAMETER_COPIES].whole == COPIES_REDUCED;
+    settings.copies = reduced ? CADMM_REDUCED_COPIES : CADMM_FULL_COPIES;
+    if (run->applies[PARAMETER_SEED]) settings.seed = run->values[PARAMETER_SEED].whole;
     return settings;
 }
 

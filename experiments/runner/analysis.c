@@ -180,8 +180,9 @@ bool analyse_run(analyser *shared, const planned_run *run, const cadmm_problem *
     if (!(shared->sweep->analyses & ANALYSIS_STABILITY) ||
         metrics->result.status != CADMM_CONVERGED)
         return true;
-    /* Only the paper's method has the Jacobian that predicts a rate. */
-    bool admm = run_method(&run->parameters) == cadmm_method_at(0);
+    /* Only the paper's method, on its full copies, has the Jacobian that predicts a rate. */
+    bool admm = run_uses_admm(&run->parameters) &&
+                run->parameters.values[PARAMETER_COPIES].whole == COPIES_FULL;
     cadmm_error error = cadmm_analyse_stability(
         problem, metrics->x.values, metrics->multipliers.values, metrics->bound_multipliers.values,
         admm ? run->parameters.values[PARAMETER_RHO].real : NAN, &metrics->stability);

@@ -14,11 +14,14 @@ static char *empty_set_message(const plan_file *file, size_t constraint) {
 
 static char *message_for(const planned_run *run, const cadmm_facts *facts,
                          const cadmm_result *result) {
-    bool is_papers = run_method(&run->parameters) == cadmm_method_at(0);
+    bool is_papers = run_uses_admm(&run->parameters);
     switch (result->status) {
     case CADMM_INFEASIBLE:
         return empty_set_message(run->file, result->empty_constraint);
     case CADMM_RHO_TOO_SMALL:
+        if (run->parameters.values[PARAMETER_COPIES].whole == COPIES_REDUCED)
+            return copy_text("the x-update has no minimum: raise rho, or try copies = full in "
+                             "case the objective falls in a direction that no constraint sees");
         return format_text("the x-update has no minimum unless rho > -lambda_min / m = %.6g",
                            -facts->lambda_min / (double)facts->m);
     case CADMM_NUMERICAL_ERROR:

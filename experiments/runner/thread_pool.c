@@ -1,7 +1,9 @@
 #include "runner/thread_pool.h"
 
 #include "runner/analysis.h"
+#include "runner/crash.h"
 #include "runner/record.h"
+#include "runner/run_timer.h"
 #include "runner/write_queue.h"
 #include "store/store.h"
 #include "support/interrupt.h"
@@ -52,12 +54,16 @@ typedef struct {
     cadmm_problem *generated;
     double *start;
     sdr_metrics sdr;
+    double share_of_set_up; /* in seconds, for each of its runs */
 
     /* The runs being stepped. */
     active_run batch[CADMM_BATCH_SIZE];
     active_run *runs; /* those of the batch that `solvers` belong to */
     cadmm_solver *solvers[CADMM_BATCH_SIZE];
+    const planned_run *volatile stepping; /* the one whose method is at work, if any */
+    run_timer timer;
     cadmm_error error;
+    const char *defect; /* of a method, with CADMM_ERROR_METHOD */
 } worker;
 
 static void free_problem(worker *w) {
@@ -68,9 +74,20 @@ static void free_problem(worker *w) {
     w->start = NULL;
 }
 
+/* The library decomposes a constraint when a run first needs it. Where methods are compared, the
+ * first one would pay for all, so a projection onto each constraint makes it part of the set-up. */
+static void decompose_constraints(const sweep *s, const cadmm_problem *problem) {
+    if (s->axes[PARAMETER_METHOD].count == 1 && s->axes[PARAMETER_COPIES].count == 1) return;
+    const cadmm_facts *facts = cadmm_problem_facts(problem);
+    double *z = allocate(2 * facts->n, sizeof *z);
+    for (size_t i = 0; i < facts->m; i++) cadmm_project(problem, i, facts->x0, z, NULL);
+    free(z);
+}
+
 static cadmm_error load_problem(worker *w, const planned_run *run) {
     if (w->problem && w->group_first == run->group_first) return CADMM_OK;
     free_problem(w);
+    double started = thread_cpu_seconds();
     if (!run->file) {
         cadmm_recipe recipe = run_recipe(&run->parameters);
         recipe.threads = w->queue->threads;
@@ -78,6 +95,8 @@ static cadmm_error load_problem(worker *w, const planned_run *run) {
         if (error) return error;
     }
     const cadmm_problem *problem = run->file ? run->file->problem : w->generated;
+    decompose_constraints(w->queue->what->sweep, problem);
+    w->share_of_set_up = (thread_cpu_seconds() - started) / (double)run->group_size;
     if (!analyse_problem(w->analyses, run, problem, &w->sdr)) return CADMM_ERROR_MEMORY;
     w->group_first = run->group_first;
     w->problem = problem;
@@ -92,9 +111,8 @@ static void fail_sweep(const worker *w, const char *cause_and_cure) {
 }
 
 static void fail_on_method(const worker *w, const planned_run *run) {
-    char *cause =
-        format_text("method %s: %s; mend its file, and build again",
-                    run_method(&run->parameters)->name, cadmm_error_text(CADMM_ERROR_METHOD));
+    char *cause = format_text("%s: %s; mend its file, and build again", describe_run(run).text,
+                              w->defect ? w->defect : cadmm_error_text(CADMM_ERROR_METHOD));
     fail_sweep(w, cause);
     free(cause);
 }
@@ -102,6 +120,8 @@ static void fail_on_method(const worker *w, const planned_run *run) {
 static void finish_run(worker *w, size_t index) {
     active_run *active = &w->runs[index];
     const cadmm_result *result = NULL;
+    w->stepping = NULL;
+    run_timer_charge(&w->timer, index);
     cadmm_error error = cadmm_solver_result(w->solvers[index], &result);
     if (error) {
         w->error = error;
@@ -110,6 +130,8 @@ static void finish_run(worker *w, size_t index) {
     const cadmm_row *last = cadmm_solver_row(w->solvers[index]);
     finished_run *record =
         record_result(active->position, &active->run, w->problem, result, last, &active->kept);
+    run_timer_charge(&w->timer, index);
+    record->metrics.seconds = w->timer.seconds[index];
     if (!analyse_run(w->analyses, &active->run, w->problem, &w->sdr, &record->metrics)) {
         finished_runs_free(record);
         w->error = CADMM_ERROR_MEMORY;
@@ -117,11 +139,14 @@ static void finish_run(worker *w, size_t index) {
     }
     write_queue_push(w->writes, record);
     active->finished = true;
+    run_timer_skip(&w->timer);
 }
 
 /* A run is queued as soon as it ends, since others of its batch may go on for much longer. */
 static bool on_row(void *context, size_t index, const cadmm_row *row) {
     worker *w = context;
+    w->stepping = &w->runs[index].run;
+    w->timer.rows[index]++;
     trace_offer(&w->runs[index].kept, row);
     if ((double)row->k > w->most_iterations)
         fail_sweep(w,
@@ -134,6 +159,7 @@ static cadmm_error step_together(worker *w, active_run *runs, size_t count) {
     cadmm_error error = load_problem(w, &runs[0].run);
     w->runs = runs;
     w->error = CADMM_OK;
+    w->timer = run_timer_start(w->share_of_set_up);
     for (size_t i = 0; i < count && !error; i++) {
         cadmm_settings settings = run_settings(&runs[i].run.parameters, &runs[i].options);
         settings.start = w->start;
@@ -143,6 +169,9 @@ static cadmm_error step_together(worker *w, active_run *runs, size_t count) {
         error = cadmm_solver_create(&w->solvers[i], w->problem, &settings);
     }
     if (!error) error = cadmm_run(w->solvers, count, on_row, w);
+    w->stepping = NULL;
+    if (error == CADMM_ERROR_METHOD && w->solvers[0])
+        w->defect = cadmm_solver_defect(w->solvers[0]);
     for (size_t i = 0; i < count; i++) {
         /* An infeasible run or a numerical error ends without a last row. */
         if (!error && !runs[i].finished && !w->writes->closed) finish_run(w, i);
@@ -202,8 +231,10 @@ static void *run_worker(void *context) {
     unbind_threads(queue->threads);
     worker w = {queue, &pool->writes, pool->analyses, pool->kernels,
                 .most_iterations = iterations_that_fit(queue)};
+    stack_t signal_stack = crash_reports_begin(&w.stepping);
     for (run_range taken; should_go_on(&w) && work_queue_take(queue, &taken);)
         compute_range(&w, taken);
+    crash_reports_end(signal_stack);
     free_problem(&w);
 
     pthread_mutex_lock(&pool->lock);

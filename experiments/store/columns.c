@@ -116,6 +116,7 @@ const column run_columns[] = {
     {METRIC(feasible, "INTEGER", bind_flag)},
     {RESULT(rate, "REAL", bind_real)},
     {RESULT(jumps, "INTEGER", bind_count)},
+    {METRIC(seconds, "REAL", bind_real)},
     {SDR(bound, "REAL", bind_real)},
     {STABILITY(rate_predicted, "REAL")},
     {STABILITY(rho_stable, "REAL")},

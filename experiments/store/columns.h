@@ -30,6 +30,7 @@ void sdr_metrics_free(sdr_metrics *sdr);
 typedef struct {
     cadmm_result result; /* less its arrays, which are below */
     double lambda_min, lambda_max, upper_bound;
+    double seconds; /* of processor time */
     bool feasible, maximize;
     char *message;
     vector x, multipliers, bound_multipliers, ray, ray_origin, method_metrics;

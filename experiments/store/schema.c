@@ -32,12 +32,15 @@ static void add(column_list *list, const char *name, const char *type) {
     if (list->typed) fprintf(list->out, " %s", type);
 }
 
-/* The runs of files that have no column `method` were all made by the paper's. */
+/* The runs of a file that lacks these two columns all have the paper's method and splitting. */
+static const char *declared_type(parameter_id id) {
+    if (id == PARAMETER_METHOD) return "TEXT DEFAULT 'admm'";
+    return id == PARAMETER_COPIES ? "TEXT DEFAULT 'full'" : parameter_column_type(id);
+}
+
 static void add_parameters(column_list *list, parameter_id left_out) {
     for (parameter_id id = 0; id < parameter_count; id++)
-        if (id != left_out)
-            add(list, parameters[id].name,
-                id == PARAMETER_METHOD ? "TEXT DEFAULT 'admm'" : parameter_column_type(id));
+        if (id != left_out) add(list, parameters[id].name, declared_type(id));
 }
 
 static void add_method_metrics(column_list *list) {

@@ -17,13 +17,15 @@ SELECT sweep, {parameters_but_seed}, runs,
 {share converged},
 {share diverged},
 {median iterations},
-{median c_max}
+{median c_max},
+{median seconds}
 FROM (SELECT name AS sweep, sweep_id, series, {parameters_but_seed}, count(*) AS runs,
              sum(monotone IS 1) AS monotone,
              sum(status = 'converged') AS converged,
              sum(status = 'diverged') AS diverged,
              count(iterations) AS with_iterations,
-             count(c_max) AS with_c_max
+             count(c_max) AS with_c_max,
+             count(seconds) AS with_seconds
       FROM stored_sweeps JOIN stored_runs USING (sweep_id)
       WHERE position >= 0
       GROUP BY name, series, rho) AS setting;

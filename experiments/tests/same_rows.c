@@ -5,10 +5,15 @@
 
 #include <string.h>
 
+const char *repeatable_columns(const char *path) {
+    return ask_database(path, "SELECT group_concat(printf('runs.\"%w\"', name)) "
+                              "FROM pragma_table_info('runs') WHERE name <> 'seconds'");
+}
+
 void assert_same_rows(const char *path, const char *other_path) {
-    static const char *const questions[] = {
+    const char *const questions[] = {
         "SELECT name, config, overrides, trace, planned, stored FROM sweeps ORDER BY name",
-        "SELECT * FROM runs ORDER BY run_id",
+        text("SELECT %s FROM runs ORDER BY run_id", repeatable_columns(path)),
         "SELECT * FROM iterations ORDER BY run_id, k",
         ("SELECT hex(x), hex(multipliers), hex(bound_multipliers), hex(ray), hex(ray_origin) "
          "FROM stored_runs WHERE position NOT NULL ORDER BY run_id"),

@@ -6,10 +6,12 @@ outcome run_config(const char *config) {
 }
 
 const char *all_rows(const char *database) {
-    return text("%s\n%s",
-                ask_database(database, "SELECT runs.*, hex(x), hex(multipliers), hex(ray) "
-                                       "FROM runs JOIN stored_runs USING (run_id) ORDER BY run_id"),
-                ask_database(database, "SELECT * FROM iterations ORDER BY run_id, k"));
+    return text(
+        "%s\n%s",
+        ask_database(database, text("SELECT %s, hex(x), hex(multipliers), hex(ray) "
+                                    "FROM runs JOIN stored_runs USING (run_id) ORDER BY run_id",
+                                    repeatable_columns(database))),
+        ask_database(database, "SELECT * FROM iterations ORDER BY run_id, k"));
 }
 
 void assert_sound(const char *database) {

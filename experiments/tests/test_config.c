@@ -17,7 +17,7 @@ START_TEST(every_key_has_its_documented_default) {
     ck_assert_str_eq(
         spell_runs(good_sweep("[problem]\n", NULL)),
         "family=random n=10 m=5 a0=definite margin=1 seed=1 start=given rho=10 method=admm "
-        "max_iterations=10000 tolerance=1e-08 update_order=z-first dual_init=zero \n");
+        "max_iterations=10000 tolerance=1e-08 update_order=z-first dual_init=zero copies=full \n");
 }
 END_TEST
 

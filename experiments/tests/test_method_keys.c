@@ -84,8 +84,10 @@ START_TEST(methods_that_share_a_key_keep_their_own_defaults_and_limits) {
     ck_assert(parameters_declare("fading", &(cadmm_key){"memory", "", -0.5, -1, 3, false}));
     const char *config = "[solver]\nmethod = anderson, fading\n";
     const char *runs = spell_runs(good_sweep(config, NULL));
-    assert_contains(runs, "method=anderson max_iterations=10000 tolerance=1e-08 memory=10 \n");
-    assert_contains(runs, "method=fading max_iterations=10000 tolerance=1e-08 memory=-0.5 \n");
+    assert_contains(
+        runs, "method=anderson max_iterations=10000 tolerance=1e-08 copies=full memory=10 \n");
+    assert_contains(
+        runs, "method=fading max_iterations=10000 tolerance=1e-08 copies=full memory=-0.5 \n");
 
     sweep *both = good_sweep(config, SETTINGS("memory=1,2"));
     ck_assert_uint_eq(both->run_count, 4);

@@ -149,18 +149,19 @@ static outcome run_with_trace(const char *mode) {
 
 START_TEST(more_trace_is_computed_again_and_changes_no_figure) {
     run_with_trace("none");
-    const char *figures = ASK("SELECT * FROM runs");
+    const char *metrics = text("SELECT %s FROM runs", repeatable_columns(DATABASE));
+    const char *figures = ASK(metrics);
     assert_answer("SELECT count(*) FROM iterations", "0");
 
     assert_contains(run_with_trace("sparse").out, " 1 computed");
-    assert_answer("SELECT * FROM runs", figures);
+    assert_answer(metrics, figures);
     assert_answer("SELECT count(*) FROM iterations WHERE k <= 20", "21");
     assert_answer("SELECT group_concat(k, ' ') FROM iterations WHERE k > 20",
                   "24 25 29 30 39 40 49 50 59 60 79 80 99 100 119 120 149 150 199 200 249 250 "
                   "299 300 333");
 
     assert_contains(run_with_trace("full").out, " 1 computed");
-    assert_answer("SELECT * FROM runs", figures);
+    assert_answer(metrics, figures);
     assert_contains(run_with_trace("none").out, " 0 computed");
     assert_answer("SELECT count(*) FROM iterations", "334");
 }

@@ -219,8 +219,9 @@ START_TEST(a_median_needs_no_window_function) {
     put_runs("VALUES (1, 1, 1, '', 30, 5), (1, 2, 1, '', 10, NULL), (1, 3, 1, '', 11, 2), "
              "(2, 1, 1, '', 1, 9e999), (2, 2, 1, '', 2, 1), (3, 1, 1, '', 0, NULL)");
     const char *view = ASK(
-        "SELECT replace(replace(replace(sql, 'summary', 'old_summary'), "
+        "SELECT replace(replace(replace(replace(sql, 'summary', 'old_summary'), "
         "'row_number() OVER (ORDER BY iterations)', 'NULL'), "
+        "'row_number() OVER (ORDER BY seconds)', 'NULL'), "
         "'row_number() OVER (ORDER BY c_max)', 'NULL') FROM sqlite_master WHERE name = 'summary'");
     ck_assert(!strstr(view, "OVER"));
     ASK(view);

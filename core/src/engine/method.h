@@ -55,7 +55,8 @@ typedef struct {
 } method;
 
 /* The build defines SOURCE_DIGEST for each file in methods/. */
-#define ABOUT(name, help) .about = {name, help, SOURCE_DIGEST}
+#define ABOUT(its_name, its_help)                                                                  \
+    .about.name = (its_name), .about.help = (its_help), .about.source_digest = SOURCE_DIGEST
 
 /* Zeroed, and freed with the run. */
 vectors new_vectors(state *s, size_t count);

@@ -14,7 +14,7 @@ enum { MOST_KEPT_DENSE = 32 };
 
 /* A member added later could hide in padding at the end, and the size would not tell. */
 _Static_assert(sizeof(cadmm_recipe) == offsetof(cadmm_recipe, margin) + sizeof(double), "padding");
-_Static_assert(sizeof(cadmm_settings) == offsetof(cadmm_settings, options) + sizeof(void *),
+_Static_assert(sizeof(cadmm_settings) == offsetof(cadmm_settings, seed) + sizeof(uint64_t),
                "padding");
 
 bool take_sized(void *ours, size_t our_size, const void *theirs) {

@@ -82,6 +82,10 @@ const cadmm_row *cadmm_solver_row(const cadmm_solver *solver) {
     return &solver->monitor.row;
 }
 
+const char *cadmm_solver_defect(const cadmm_solver *solver) {
+    return solver->defect;
+}
+
 cadmm_error cadmm_solver_iterates(const cadmm_solver *solver, size_t i, double *x, double *z,
                                   double *u) {
     const cadmm_problem *problem = solver->monitor.problem;

@@ -15,6 +15,7 @@ struct cadmm_solver {
     batch *batch;
     engine *engine;
     size_t empty_constraint;
+    const char *defect; /* what the method did wrong, or NULL */
 
     /* The start, until the run's point is copied back over x and the multipliers. */
     double *x, *u;
