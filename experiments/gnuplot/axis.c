@@ -114,3 +114,26 @@ void axis_fit(arena *memory, axis *a, number_list values) {
     if (a->categories.count) a->low = -0.5, a->high = (double)a->categories.count - 0.5;
     if (!isnan(a->range.low)) a->low = a->range.low, a->high = a->range.high;
 }
+
+size_t count_below(number_list ascending, double value) {
+    size_t low = 0, high = ascending.count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (ascending.each[middle] < value)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+interval axis_cell(const axis *a, number_list levels, double level) {
+    if (a->categories.count) return (interval){level - 0.5, level + 0.5};
+    size_t i = count_below(levels, level);
+    double here = axis_position(a, level);
+    double before = i > 0 ? here - axis_position(a, levels.each[i - 1]) : NAN;
+    double after = i + 1 < levels.count ? axis_position(a, levels.each[i + 1]) - here : NAN;
+    if (levels.count == 1) before = after = here != 0 ? fabs(here) : 1;
+    return (interval){axis_value_at(a, here - (isnan(before) ? after : before) / 2),
+                      axis_value_at(a, here + (isnan(after) ? before : after) / 2)};
+}

@@ -36,6 +36,7 @@ typedef struct {
     bool counts;          /* so it starts at zero, unless it is logarithmic, and has whole ticks */
     bool holds_shares;    /* so it shows all of 0 to 1 */
     bool flush;           /* it ends at the outermost values, with no margin */
+    bool evenly_spaced;   /* so even numbers become categories */
     double start;         /* the largest size that a trace starts from, or 0 */
     text_list categories; /* if there are any, they stand at 0, 1, 2, … */
     number_list grid;     /* a parameter's values, ascending: the best ticks, if they fit */
@@ -66,6 +67,12 @@ double axis_value_at(const axis *a, double position);
 
 /* How far along the axis a value lies, from 0 to 1. */
 double axis_fraction(const axis *a, double value);
+
+/* How many of the ascending numbers are less than the value. */
+size_t count_below(number_list ascending, double value);
+
+/* The stretch of an axis that belongs to one of its ascending levels: halfway to each neighbour. */
+interval axis_cell(const axis *a, number_list levels, double level);
 
 /* `length` is in units of the font's size. The axis may grow to reach a tick. */
 void axis_add_ticks(arena *memory, axis *a, double length, bool vertical);

@@ -7,12 +7,11 @@ enum { MOST_PANELS = 24, MOST_CURVES = 16 };
 
 bool is_drawn(const plot *p, size_t column) {
     bool drawn = column == p->x || column == p->y;
-    for (size_t i = 0; p->type != TRACE && i < p->measures.count; i++)
-        drawn |= column == p->measures.each[i].column;
+    for (size_t i = 0; i < p->measures.count; i++) drawn |= column == p->measures.each[i].column;
     return drawn && column != NO_COLUMN;
 }
 
-bool takes(plot *p, double value) {
+bool check_drawable(plot *p, double value) {
     if (can_be_drawn(value)) return true;
     ++*(isnan(value) ? &p->missing : &p->infinite);
     return false;
@@ -48,7 +47,7 @@ static index_list unnamed_parameters(const plot *p) {
                            (is_method_key(id) && id != PARAMETER_METHOD &&
                             p->config->axes[id].count > 1 && varies(p, p->all, column));
         if (id == PARAMETER_SEED || id == implied_size(p) || is_named(p, column) ||
-            (p->type == PROFILE && is_problem_key(id)) || !tells_apart)
+            (p->type->ranks_settings && is_problem_key(id)) || !tells_apart)
             continue;
         APPEND(p->memory, apart, column);
         APPEND(p->memory, unnamed, id);
@@ -62,12 +61,12 @@ static index_list unnamed_parameters(const plot *p) {
  * scales. */
 static size_t parameter_for_curves(const plot *p, index_list unnamed, bool methods_differ) {
     size_t chosen = parameter_count, most = 0;
-    if (p->type == HEATMAP || p->by.count || (p->measures.count > 1 && !p->panel_per_y))
+    if (!takes_key(p, "by") || p->by.count || (p->measures.count > 1 && !p->panel_per_y))
         return chosen;
     FOR_EACH (const size_t, each, unnamed) {
         parameter_id id = (parameter_id)*each;
         if (id == PARAMETER_METHOD) return id;
-        if ((p->type == TRACE && id == PARAMETER_FILE) || (methods_differ && is_method_key(id)))
+        if ((p->type->draws_runs && id == PARAMETER_FILE) || (methods_differ && is_method_key(id)))
             continue;
         size_t values =
             id == PARAMETER_RHO ? SIZE_MAX : split_by(p, p->all, parameter_column(p, id)).count;
@@ -115,14 +114,11 @@ static group_list select_groups(const plot *p, index_list columns, size_t most, 
     return shown;
 }
 
-/* Where each row lies along an axis. Text makes the axis one of categories, and so do
- * stacked shares, whose rows should be equally high. */
+/* Where each row lies along an axis. Text makes the axis one of categories. */
 static double *place_rows(const plot *p, index_list columns, axis *along) {
     if (!columns.count) return NULL;
     double *place_of_row = ARENA_ARRAY(p->memory, table_row_count(&p->rows), double);
-    bool stacked = p->type == HEATMAP && along != &p->fig->x && !p->fig->colour.label &&
-                   !key_text(p, "reference") && !key_text(p, "y_range");
-    bool categories = stacked || count_cells(p, p->all, *columns.each, SQLITE_TEXT);
+    bool categories = along->evenly_spaced || count_cells(p, p->all, *columns.each, SQLITE_TEXT);
     group_list values = split(p, p->all, columns);
     for (size_t i = 0; i < values.count; i++) {
         size_t row = *values.each[i].each;
@@ -139,7 +135,7 @@ static double *place_rows(const plot *p, index_list columns, axis *along) {
 }
 
 /* Returns, for each row, 1 + the index of its first panel, or 0 if it is not shown. Panels of one
- * quantity share their y axis, except in a trace. */
+ * quantity share their y axis, unless they draw single runs. */
 static const size_t *make_panels(const plot *p, axis *y_axes) {
     figure *fig = p->fig;
     group_list groups = select_groups(p, p->panels, MOST_PANELS / fig->quantities, "panels");
@@ -147,7 +143,7 @@ static const size_t *make_panels(const plot *p, axis *y_axes) {
     FOR_EACH (const index_list, rows, groups) {
         for (size_t j = 0; j < rows->count; j++) panel_of[rows->each[j]] = fig->panels.count + 1;
         for (size_t j = 0; j < fig->quantities; j++) {
-            axis *y = p->type == TRACE ? ARENA_ARRAY(p->memory, 1, axis) : &y_axes[j];
+            axis *y = p->type->draws_runs ? ARENA_ARRAY(p->memory, 1, axis) : &y_axes[j];
             *y = y_axes[j];
             APPEND(p->memory, fig->panels,
                    (panel){.title = label_for_row(p, *rows->each, p->panels), .y = y});

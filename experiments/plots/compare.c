@@ -30,14 +30,14 @@ static bool warn_of_the_limit(plot *p) {
 /* Makes the cost of each run that did not converge infinite. A plot that picks its runs by status
  * may ask how soon they diverged, so there it is only those at the limit. */
 static bool censor_costs(plot *p) {
-    p->cost = p->type == PROFILE ? p->measures.each->column : column_of(p, "iterations");
+    p->cost = p->type->ranks_settings ? p->measures.each->column : column_of(p, "iterations");
     if (!is_drawn(p, p->cost)) p->cost = NO_COLUMN;
     if (p->cost == NO_COLUMN) return true;
     if (column_of(p, "status") == NO_COLUMN) {
         p->cost = NO_COLUMN;
         return warn_of_the_limit(p);
     }
-    bool picked = p->type != PROFILE && p->paired == UNPAIRED && !p->best_of.count &&
+    bool picked = !p->type->ranks_settings && p->paired == UNPAIRED && !p->best_of.count &&
                   key_mentions(p, "where", "status");
     size_t stopped = 0, failed = 0;
     p->at_least = ARENA_ARRAY(p->memory, p->all.count, double);
@@ -73,17 +73,18 @@ static bool is_infeasible(const plot *p, size_t row) {
  * worst. A user's other plots show it as it is, and say so. */
 static bool censor_objectives(plot *p) {
     size_t column = column_of(p, "objective"), run = column_of(p, "run_id"), failed = 0;
-    bool compete = !p->config->plot_count || p->paired != UNPAIRED || p->best_of.count ||
-                   p->type == PROFILE ||
-                   (p->type != SQL && varies(p, p->all, parameter_column(p, PARAMETER_METHOD)));
-    bool measured = p->type == HISTOGRAM || (column != p->x && column != p->y);
+    bool compete =
+        !p->config->plot_count || p->paired != UNPAIRED || p->best_of.count ||
+        p->type->ranks_settings ||
+        (!p->type->draws_rows && varies(p, p->all, parameter_column(p, PARAMETER_METHOD)));
+    bool measured = p->measures.each->kind == FREQUENCY || (column != p->x && column != p->y);
     p->objective = compete && measured ? column : NO_COLUMN;
     for (size_t row = 0; is_drawn(p, column) && row < p->all.count; row++) {
         if (!is_infeasible(p, row)) continue;
         failed++;
         if (p->objective == NO_COLUMN) continue;
         int64_t maximize = 0;
-        if (p->type != PROFILE &&
+        if (!p->type->ranks_settings &&
             !sql_integer(p->db, "SELECT maximize FROM stored_runs WHERE run_id = ?",
                          TEXT(p, "%.0f", number_at(p, row, run)), &maximize, p->f))
             return false;
@@ -261,73 +262,4 @@ estimate estimate_pairs(const plot *p, const measure *what, index_list rows) {
     bool open = !exact && e.value == (p->paired == RATIO) &&
                 !(isfinite(e.high - e.low) && (p->paired != RATIO || e.low > 0));
     return open ? (estimate){NAN, NAN, NAN} : e;
-}
-
-/* ---- Dolan and Moré's performance profile -------------------------------------------------- */
-
-/* The share of the problems that a curve solves within each factor of the least cost. */
-static void add_profile(plot *p, const curve *c, const double *ratio_of, size_t problems) {
-    number_list ratios = {0};
-    FOR_EACH (const size_t, row, c->rows)
-        if (can_be_drawn(ratio_of[*row])) APPEND(p->memory, ratios, ratio_of[*row]);
-    sort_numbers(ratios.each, ratios.count);
-    series line = {.name = c->name, .look = c->look};
-    double from = 1;
-    for (size_t solved = 0; solved <= ratios.count; solved++) {
-        double to = solved < ratios.count ? ratios.each[solved] : INFINITY;
-        if (to == from) continue;
-        APPEND(p->memory, line.points, point_at(from, (double)solved / (double)problems));
-        APPEND(p->memory, line.points, point_at(to, (double)solved / (double)problems));
-        from = to;
-    }
-    figure_add(p->fig, c->home, line, true);
-}
-
-static bool profile_panel(plot *p, const panel *home, index_list problem_keys, double *ratio_of,
-                          size_t *most) {
-    index_list rows = {0};
-    FOR_EACH (const curve, c, p->curves) {
-        if (c->home != home) continue;
-        if (split(p, c->rows, problem_keys).count < c->rows.count)
-            return REFUSE(p, "sql",
-                          "a curve has several rows for one problem; select the seed and the keys "
-                          "that tell them apart");
-        rows = concatenated(p, rows, c->rows);
-    }
-    group_list problems = split(p, rows, problem_keys);
-    FOR_EACH (const index_list, runs, problems) {
-        double best = INFINITY;
-        FOR_EACH (const size_t, row, *runs) best = fmin(best, number_at(p, *row, p->cost));
-        if (best < 0)
-            return REFUSE(
-                p, "y",
-                "a profile compares costs, and %g is none; plot a difference from a baseline",
-                best);
-        FOR_EACH (const size_t, row, *runs) {
-            double cost = number_at(p, *row, p->cost);
-            ratio_of[*row] = cost == 0 ? 1 : cost / best;
-        }
-    }
-    FOR_EACH (const curve, c, p->curves)
-        if (c->home == home) add_profile(p, c, ratio_of, problems.count);
-    if (problems.count > *most) *most = problems.count;
-    return true;
-}
-
-/* A problem is known by the keys of [problem], less those that only go with a curve. */
-bool mark_profile(plot *p) {
-    group_list curves = split(p, p->all, p->by);
-    index_list problem_keys = {0};
-    for (parameter_id id = 0; id < parameter_count; id++)
-        if (is_problem_key(id) && varies_within(p, curves, parameter_column(p, id)))
-            APPEND(p->memory, problem_keys, parameter_column(p, id));
-    double *ratio_of = ARENA_ARRAY(p->memory, table_row_count(&p->rows), double);
-    size_t most = 0;
-    FOR_EACH (const panel, home, p->fig->panels)
-        if (!profile_panel(p, home, problem_keys, ratio_of, &most)) return false;
-    NOTE(p, explained,
-         "Performance profile of %zu problems%s: the share that is solved within a factor τ of the "
-         "least cost among the curves.",
-         most, p->fig->panels.count > 1 ? " a panel, at most" : "");
-    return true;
 }

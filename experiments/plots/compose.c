@@ -73,7 +73,7 @@ static bool note_jumps(const plot *p) {
                 number_at(p, row, jumps) != 0 &&
                 (method == NO_COLUMN || cell_is(table_at(&p->rows, row, method), methods.items[i]));
         if (shown)
-            NOTE(p, omitted, "With %s, ℒ also jumps up between steps, which counts as no rise.",
+            NOTE(p, omitted, "With %s, L also jumps up between steps, which counts as no rise.",
                  methods.items[i]);
     }
     word_list_free(&methods);
@@ -98,12 +98,9 @@ static bool add_notes(const plot *p, bool cropped) {
 }
 
 static bool draw(plot *p) {
-    static bool (*const mark[])(plot *) = {
-        [TRACE] = mark_traces,        [SUMMARY] = mark_curves,  [HEATMAP] = mark_cells,
-        [HISTOGRAM] = mark_histogram, [PROFILE] = mark_profile, [SQL] = mark_curves};
     if (!load_rows(p) || !prepare_comparison(p)) return false;
     arrange(p);
-    if (!mark[p->type](p) || !add_vertical_references(p)) return false;
+    if (!p->type->add_marks(p) || !add_vertical_references(p)) return false;
     figure_fit_x(p->fig);
     return add_reference_curves(p) && add_notes(p, figure_fit_y(p->fig));
 }

@@ -29,7 +29,7 @@ bool is_parameter(const plot *p, const char *column) {
     parameter_id id = parameter_named(column);
     if (id >= parameter_count) return false;
     bool newer = id >= FIRST_METHOD_KEY || id == PARAMETER_M_OVER_N ||
-                 (id == PARAMETER_METHOD && p->type == SQL);
+                 (id == PARAMETER_METHOD && p->type->draws_rows);
     return !newer || p->config->axes[id].entry || p->config->axes[PARAMETER_METHOD].entry ||
            !key_mentions(p, "sql", column);
 }

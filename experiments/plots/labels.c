@@ -26,15 +26,15 @@ typedef struct {
 // clang-format off
 static const quantity step_quantities[] = {
     {"k",          "k",                                    "iteration",            NULL,          LOG_NEVER},
-    {"lagrangian", "ℒ^{(k)}",                              "augmented Lagrangian", "value",       LOG_IF_RUNAWAY},
+    {"lagrangian", "L^{(k)}",                              "augmented Lagrangian", "value",       LOG_IF_RUNAWAY},
     {"objective",  "f(" X "^{(k)})",                       "objective",            "value",       LOG_IF_RUNAWAY},
     {"dx",         "‖" X "^{(k)} − " X "^{(k−1)}‖_{2}",    "",                     "distance",    LOG_IF_WIDE},
     {"consensus",  "Σᵢ‖{/:Bold z}ᵢ^{(k)} − " X "^{(k)}‖_{2}", "",                  "distance",    LOG_IF_WIDE},
     {"c_ratio",    "Σᵢ‖{/:Bold d}ᵢ‖^{2} / ‖Σᵢ{/:Bold d}ᵢ‖^{2}", "",                "C",           LOG_IF_WIDE},
-    {"dl",         "ℒ^{(k)} − ℒ^{(k−1)}",                  "",                     "change of ℒ", LOG_IF_WIDE},
-    {"dl_z",       "Δℒ in the {/:Bold z}-update",          "",                     "change of ℒ", LOG_IF_WIDE},
-    {"dl_x",       "Δℒ in the " X "-update",               "",                     "change of ℒ", LOG_IF_WIDE},
-    {"dl_u",       "Δℒ in the {/:Bold u}-update",          "",                     "change of ℒ", LOG_IF_WIDE},
+    {"dl",         "L^{(k)} − L^{(k−1)}",                  "",                     "change of L", LOG_IF_WIDE},
+    {"dl_z",       "ΔL in the {/:Bold z}-update",          "",                     "change of L", LOG_IF_WIDE},
+    {"dl_x",       "ΔL in the " X "-update",               "",                     "change of L", LOG_IF_WIDE},
+    {"dl_u",       "ΔL in the {/:Bold u}-update",          "",                     "change of L", LOG_IF_WIDE},
 };
 
 static const quantity run_quantities[] = {
@@ -51,12 +51,12 @@ static const quantity run_quantities[] = {
     {"iterations",      "iterations",         "",                NULL,       LOG_IF_WIDE},
     {"objective",       "f(" X ")",           "objective",       "value",    LOG_IF_GEOMETRIC},
     {"violation",       "violation",          "",                NULL,       LOG_IF_WIDE},
-    {"lagrangian",      "last ℒ",             "",                "value",    LOG_IF_GEOMETRIC},
-    {"l_min",           "least ℒ",            "",                "value",    LOG_IF_GEOMETRIC},
-    {"boundedness",     "ℒ in the run",       "",                NULL,       LOG_NEVER},
-    {"rises",           "rises of ℒ",         "",                NULL,       LOG_IF_WIDE},
-    {"max_rise",        "largest rise of ℒ",  "",                "rise of ℒ", LOG_IF_WIDE},
-    {"first_step_rise", "ℒ^{(1)} − ℒ^{(0)}",  "",                "rise of ℒ", LOG_IF_GEOMETRIC},
+    {"lagrangian",      "last L",             "",                "value",    LOG_IF_GEOMETRIC},
+    {"l_min",           "least L",            "",                "value",    LOG_IF_GEOMETRIC},
+    {"boundedness",     "L in the run",       "",                NULL,       LOG_NEVER},
+    {"rises",           "rises of L",         "",                NULL,       LOG_IF_WIDE},
+    {"max_rise",        "largest rise of L",  "",                "rise of L", LOG_IF_WIDE},
+    {"first_step_rise", "L^{(1)} − L^{(0)}",  "",                "rise of L", LOG_IF_GEOMETRIC},
     {"lambda_min",      "λ_{min}",            "",                "eigenvalue of " A0, LOG_NEVER},
     {"lambda_max",      "λ_{max}",            "",                "eigenvalue of " A0, LOG_NEVER},
     {"c_max",           "C_{max}",            "",                "C",        LOG_IF_WIDE},
@@ -109,8 +109,7 @@ static const char *after(const char *prefix, const char *column) {
 static quantity quantity_named(const plot *p, const char *column) {
     const char *shared = after("share_", column), *middle = after("median_", column);
     const char *name = shared ? shared : middle ? middle : column;
-    bool per_step =
-        p->type == TRACE || (p->x != NO_COLUMN && strcasecmp(p->rows.names[p->x], "k") == 0);
+    bool per_step = strcasecmp(x_name(p), "k") == 0;
     const quantity *step = find(step_quantities, COUNT(step_quantities), name);
     const quantity *run = find(run_quantities, COUNT(run_quantities), name);
     const quantity *known = step && (per_step || !run) ? step : run;
@@ -217,8 +216,7 @@ const char *label_for_setting(const plot *p) {
 
 /* ---- Axes ---------------------------------------------------------------------------------- */
 
-/* `which` is "x", "y" or "value". The section's own label, range and `log` come first. */
-static axis axis_for(const plot *p, const char *which, const char *label, log_rule rule) {
+axis axis_for(const plot *p, const char *which, const char *label, log_rule rule) {
     const char *own = key_text(p, TEXT(p, "%s_label", which));
     if (p->names.log.count) rule = names_include(p->names.log, which) ? LOG_ALWAYS : LOG_NEVER;
     return (axis){.label = own ? markup_text(p->memory, own) : label,
@@ -233,7 +231,7 @@ static const char *axis_label(const plot *p, const char *column) {
     return joined(p, q.meaning, " ", q.symbol);
 }
 
-static axis axis_for_column(const plot *p, const char *which, const char *column) {
+axis axis_for_column(const plot *p, const char *which, const char *column) {
     axis a = axis_for(p, which, axis_label(p, column), quantity_named(p, column).rule);
     if (names_include(p->names.log, column)) a.rule = LOG_ALWAYS;
     return a;
@@ -250,8 +248,7 @@ static const char *full_name(const plot *p, const measure *what) {
 }
 
 /* Several measures are labelled by what they have in common. */
-static axis axis_for_measures(const plot *p, const char *which, const measure *measures,
-                              size_t count) {
+axis axis_for_measures(const plot *p, const char *which, const measure *measures, size_t count) {
     const char *kind = NULL;
     bool shares = true, medians = true, named_log = false;
     for (const measure *m = measures; m < measures + count; m++) {
@@ -282,23 +279,7 @@ axis *plan_axes(const plot *p) {
     axis *y = ARENA_ARRAY(p->memory, fig->quantities, axis);
     for (size_t i = 0; i < fig->quantities; i++)
         y[i] = axis_for_measures(p, "y", measures + i, p->measures.count / fig->quantities);
-    fig->x = axis_for_column(p, "x", p->x == NO_COLUMN ? "k" : p->rows.names[p->x]);
-    if (p->type == TRACE) {
-        fig->x.flush = fig->x.counts = true;
-        /* L does nearly all its falling in the first steps, which a long linear axis would hide. */
-        if (y->rule == LOG_IF_RUNAWAY) fig->x.rule = LOG_IF_RUNAWAY;
-    } else if (p->type == HEATMAP) {
-        *y = axis_for_column(p, "y", p->rows.names[p->y]);
-        if (measures->kind != AS_IT_IS) fig->colour = axis_for_measures(p, "value", measures, 1);
-        fig->is_heat_map = fig->colour.flush = fig->x.flush = y->flush = true;
-    } else if (p->type == HISTOGRAM) {
-        *y = axis_for(p, "y", rows_are(p), LOG_NEVER);
-        y->counts = true;
-    } else if (p->type == PROFILE) {
-        const char *cost = label_for_legend(p, measures->name);
-        fig->x = axis_for(p, "x", TEXT(p, "τ, %s relative to the best", cost), LOG_ALWAYS);
-        *y = axis_for(p, "y", "share of problems solved", LOG_NEVER);
-        y->holds_shares = y->rule != LOG_ALWAYS;
-    }
+    fig->x = axis_for_column(p, "x", x_name(p));
+    if (p->type->plan_axes) p->type->plan_axes(p, y);
     return y;
 }

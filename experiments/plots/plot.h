@@ -12,10 +12,9 @@
 
 enum { MOST_POINTS = 100000 }; /* more make files that no viewer opens */
 
-typedef enum { TRACE, SUMMARY, HEATMAP, HISTOGRAM, PROFILE, SQL } plot_type;
 typedef enum { FROM_RUNS, FROM_THRESHOLDS, FROM_PROBLEMS, FROM_QUERY } row_source;
 typedef enum { RATIO, DIFFERENCE, UNPAIRED } pairing;
-typedef enum { AS_IT_IS, SHARE, MEDIAN } statistic;
+typedef enum { AS_IT_IS, SHARE, MEDIAN, FREQUENCY } statistic;
 
 typedef LIST(size_t) index_list; /* of rows, or of columns */
 typedef LIST(index_list) group_list;
@@ -24,7 +23,7 @@ typedef LIST(index_list) group_list;
 typedef struct {
     const char *name; /* as the plot spells it */
     statistic kind;
-    size_t column;     /* in the rows; for a trace, in steps.sql */
+    size_t column;     /* in the rows; NO_COLUMN if the type reads the values itself */
     const char *word;  /* a SHARE counts the cells that equal it, or if NULL those that are true */
     size_t low, high;  /* the columns of an interval that came with the rows */
     const char *label; /* the user's, as markup, or NULL */
@@ -40,7 +39,37 @@ typedef struct {
     style look;
 } curve;
 
+typedef struct plot plot;
+
+/* A value of `type` in a [plot] section. Each is defined in its own type_NAME.c, and listed in
+ * section.c. No other file asks which type a plot has. */
 typedef struct {
+    const char *name;
+
+    /* Its keys, beyond those that section.c gives to every type. Each list ends with NULL. */
+    const char *const *optional_keys;
+    const char *const *required_keys; /* each as an example, such as "x = rho" */
+    const char *default_y;            /* stands in for a missing `y`; may be NULL */
+    const char *x_name;               /* what x is called if it is no column; may be NULL */
+
+    bool takes_several_y;
+    bool draws_rows;     /* Each row is a mark of its own, and no statistic pools settings. */
+    bool draws_runs;     /* Each run is a line of its own, on scales that differ by problem. */
+    bool draws_text;     /* Its measure may be a column of words. */
+    bool ranks_settings; /* It pools all problems, and ranks the settings by a cost on each. */
+
+    /* The stages that it takes part in, in their order. */
+    bool (*find_measures)(plot *p); /* Fills in `measures`, and asks for the columns it needs. */
+    void (*plan_axes)(const plot *p, axis *y); /* Adjusts the usual axes; may be NULL. */
+    bool (*add_marks)(plot *p);                /* Draws `curves` into their panels. */
+} plot_type;
+
+#define KEYS(...) ((const char *const[]){__VA_ARGS__, NULL})
+
+extern const plot_type trace_plot, summary_plot, heatmap_plot, histogram_plot, profile_plot,
+    sql_plot;
+
+struct plot {
     sqlite3 *db;
     const sweep *config;
     const config_section *section;
@@ -49,7 +78,7 @@ typedef struct {
     arena *memory;
 
     /* The section, read. */
-    plot_type type;
+    const plot_type *type;
     row_source from;
     pairing paired;
     struct {
@@ -62,7 +91,7 @@ typedef struct {
     table first_row; /* with every column on offer */
     table rows;      /* with those that are used */
     index_list all;  /* the rows to draw */
-    size_t x, y;     /* a trace and a profile have no x here, and only a heat map has y */
+    size_t x, y;     /* the columns along the axes, or NO_COLUMN where an axis shows none */
     LIST(measure) measures;
     index_list by, panels, best_of;
     size_t **levels; /* for each column, once it is needed: numbers that sort the rows */
@@ -79,7 +108,7 @@ typedef struct {
     double *x_of, *y_of;      /* that place, for each row */
     size_t missing, infinite; /* values that have none */
     size_t vertical_lines;    /* in each panel, of `x_reference` */
-} plot;
+};
 
 #define TEXT(p, ...) ARENA_TEXT((p)->memory, __VA_ARGS__)
 
@@ -103,6 +132,7 @@ bool default_plots(sqlite3 *db, const sweep *config, config_file *plots, fault *
 /* ---- section.c: the keys ------------------------------------------------------------------- */
 
 bool read_section(plot *p);
+bool takes_key(const plot *p, const char *key);
 const char *key_text(const plot *p, const char *key); /* its prose or SQL; NULL if it is absent */
 const char *place_of(const plot *p, const char *key); /* its line, or else the section's */
 bool shows_descent(const plot *p);                    /* L's rises, or what follows from them */
@@ -116,6 +146,19 @@ bool key_mentions(const plot *p, const char *key, const char *word);
 
 bool find_columns(plot *p);
 bool load_rows(plot *p);
+
+/* Adds a column to the rows that will be loaded, and gives its index there. NO_COLUMN if the view
+ * or the query has none of that name. */
+size_t use_column(plot *p, const char *name);
+
+/* The same for a column that `key` names, which must exist. */
+bool require_column(plot *p, const char *key, const char *name, size_t *column);
+bool require_columns(plot *p, const char *key, text_list names, index_list *columns);
+bool refuse_column(const plot *p, const char *key, const char *name, char *const *known,
+                   size_t count);
+
+measure plain_measure(const char *name, size_t column);
+const char *x_name(const plot *p);
 
 /* Runs SQL from the key's line under the guard for users' SQL. Adds its columns to `answer` if that
  * has none, and its first `most` rows. */
@@ -146,12 +189,11 @@ group_list split_by(const plot *p, index_list rows, size_t column); /* which may
 bool varies(const plot *p, index_list rows, size_t column);
 bool varies_within(const plot *p, group_list groups, size_t column);
 
-/* ---- compare.c: failed runs, `best_of`, `baseline` and profiles ---------------------------- */
+/* ---- compare.c: failed runs, `best_of` and `baseline` -------------------------------------- */
 
 bool prepare_comparison(plot *p);
 bounds bounds_at(const plot *p, const measure *what, size_t row);
 estimate estimate_pairs(const plot *p, const measure *what, index_list rows);
-bool mark_profile(plot *p);
 
 /* ---- labels.c: the paper's symbols, as markup ---------------------------------------------- */
 
@@ -165,23 +207,38 @@ const char *rows_are(const plot *p); /* "runs", "problems" or "rows" */
 /* Labels the figure's x and colours, and gives the y axis of each quantity. */
 axis *plan_axes(const plot *p);
 
+/* `which` is "x", "y" or "value". The section's own label, range and `log` come first. */
+axis axis_for(const plot *p, const char *which, const char *label, log_rule rule);
+axis axis_for_column(const plot *p, const char *which, const char *column);
+axis axis_for_measures(const plot *p, const char *which, const measure *measures, size_t count);
+
 /* ---- arrange.c: panels and curves, none of which holds two settings ------------------------ */
 
 void arrange(plot *p);
 bool is_drawn(const plot *p, size_t column); /* it gives a mark its place or its colour */
 
 /* Whether the value can be drawn. If not, it is counted for a note. */
-bool takes(plot *p, double value);
+bool check_drawable(plot *p, double value);
 
-/* ---- The marks: trace.c, summary.c, histogram.c and references.c --------------------------- */
+/* ---- estimates.c: shares and medians, with their intervals --------------------------------- */
 
-bool mark_traces(plot *p);
-bool mark_curves(plot *p); /* of the types summary and sql */
-bool mark_cells(plot *p);
-bool mark_histogram(plot *p);
+/* Adds a measure for each of the statistics that `key` names, such as "share_monotone". */
+bool find_statistics(plot *p, const char *key, text_list names);
 
-/* The stretch of an axis that belongs to one of its ascending levels: halfway to each neighbour. */
-interval cell_around(const axis *a, number_list levels, double level);
+/* What the estimates of a figure were made from, for its notes. Start it at zero. */
+typedef struct {
+    size_t points, fewest, most; /* how many there are, and the range of the rows in one */
+    size_t unjudged, left_out;   /* NULLs, which a share counts as no and a median leaves out */
+    size_t shares, medians, without_interval, dependent;
+} tally;
+
+estimate take_estimate(const plot *p, const measure *what, index_list rows, tally *seen);
+bool describe_estimates(const plot *p, const tally *seen, bool with_intervals);
+
+/* ---- curves.c and references.c: marks that several types share ----------------------------- */
+
+/* A line through the estimates of each curve against x, with their intervals. */
+bool mark_curves(plot *p);
 
 /* Vertical lines stretch the x axis, and curves cross it, so the curves come once it is fitted.
  * Without panels, these check the SQL. */

@@ -31,8 +31,7 @@ static bool evaluate(const plot *p, const char *key, const panel *in, const char
     const table_cell null = {.type = SQLITE_NULL}, *row = NULL;
     FOR_EACH (const curve, c, p->curves)
         if (c->home == in) row = table_at(&p->rows, *c->rows.each, 0);
-    const char *x = p->x != NO_COLUMN ? p->rows.names[p->x] : p->type == PROFILE ? "tau" : "k";
-    const char *columns = xs ? quoted(p, "column1 AS \"%w\"", x) : "column1";
+    const char *columns = xs ? quoted(p, "column1 AS \"%w\"", x_name(p)) : "column1";
     FOR_EACH (const size_t, column, p->panels) {
         columns = TEXT(p, "%s, %s AS %s", columns, literal(p, row ? row + *column : &null),
                        quoted(p, "\"%w\"", p->rows.names[*column]));
@@ -49,7 +48,7 @@ static void add_reference(const plot *p, panel *to, const table *values, size_t 
     enum { MOST_IN_GREY = 2 };
     series line = {label_for_legend(p, values->names[column]),
                    style_for(SHAPE_LINES, number + 1, 1), points, true, 0};
-    bool lone_curve = p->curves.count && p->curves.each->count == 1 && p->type != TRACE;
+    bool lone_curve = p->curves.count && p->curves.each->count == 1 && !p->type->draws_runs;
     if (p->fig->is_heat_map)
         line.look.colour = VERMILION;
     else if (!lone_curve || values->column_count <= MOST_IN_GREY)
@@ -67,7 +66,7 @@ static bool add_vertical_lines(plot *p, panel *to) {
         APPEND(p->memory, ends, point_at(x, -INFINITY));
         APPEND(p->memory, ends, point_at(x, INFINITY));
         size_t column = i % values.column_count;
-        if (takes(p, x)) add_reference(p, to, &values, column, column, ends);
+        if (check_drawable(p, x)) add_reference(p, to, &values, column, column, ends);
     }
     table_free(&values);
     return done;

@@ -7,49 +7,17 @@
 #include <string.h>
 #include <strings.h>
 
-/* In the order of their enums. */
-static const char *const types[] = {"trace",   "summary", "heatmap", "histogram",
-                                    "profile", "sql",     NULL};
+static const plot_type *const types[] = {&trace_plot,     &summary_plot, &heatmap_plot,
+                                         &histogram_plot, &profile_plot, &sql_plot};
+
+static const char *const keys_of_every_type[] = {"type",    "panels",  "x_range", "y_range",
+                                                 "x_label", "y_label", "title",   "caption",
+                                                 "numbers", NULL};
+
+/* The choices of `from`, `paired` and `style`, in the order of their enums. */
 static const char *const views[] = {"runs", "thresholds", "problems", NULL};
 static const char *const pairings[] = {"ratio", "difference", NULL};
 static const char *const styles[] = {"lines", "points", "both", NULL};
-
-#define OF(type) (1U << (type))
-#define ANY (~0U)
-#define STATISTICS (OF(SUMMARY) | OF(HEATMAP))
-
-// clang-format off
-static const struct {
-    const char *name;
-    unsigned taken_by, needed_by;
-    const char *example; /* for the types that need it */
-} keys[] = {
-    {"type",        ANY,                               0,                          NULL},
-    {"x",           ~OF(PROFILE),                      STATISTICS | OF(HISTOGRAM), "rho"},
-    {"y",           ~OF(HISTOGRAM),                    STATISTICS,                 "iterations"},
-    {"value",       OF(HEATMAP),                       OF(HEATMAP),                "share_monotone"},
-    {"by",          ~OF(HEATMAP),                      0,                          NULL},
-    {"panels",      ANY,                               0,                          NULL},
-    {"from",        STATISTICS | OF(HISTOGRAM),        0,                          NULL},
-    {"where",       ~OF(SQL),                          0,                          NULL},
-    {"sql",         ~OF(TRACE),                        OF(SQL),                    "SELECT …"},
-    {"baseline",    STATISTICS,                        0,                          NULL},
-    {"paired",      STATISTICS,                        0,                          NULL},
-    {"best_of",     STATISTICS | OF(PROFILE),          0,                          NULL},
-    {"log",         ANY,                               0,                          NULL},
-    {"x_range",     ANY,                               0,                          NULL},
-    {"y_range",     ANY,                               0,                          NULL},
-    {"style",       OF(TRACE) | OF(SUMMARY) | OF(SQL), 0,                          NULL},
-    {"reference",   ANY,                               0,                          NULL},
-    {"x_reference", ANY,                               0,                          NULL},
-    {"x_label",     ANY,                               0,                          NULL},
-    {"y_label",     ANY,                               0,                          NULL},
-    {"value_label", OF(HEATMAP),                       0,                          NULL},
-    {"title",       ANY,                               0,                          NULL},
-    {"caption",     ANY,                               0,                          NULL},
-    {"numbers",     ANY,                               0,                          NULL},
-};
-// clang-format on
 
 const char *key_text(const plot *p, const char *key) {
     const config_entry *entry = section_entry(p->section, key);
@@ -82,7 +50,7 @@ bool shows_descent(const plot *p) {
     for (size_t i = 0; i < COUNT(places); i++)
         for (size_t j = 0; key_text(p, places[i]) && j < COUNT(words); j++)
             if (sqlite3_strlike(words[j], key_text(p, places[i]), 0) == 0) return true;
-    return p->type == TRACE &&
+    return p->type->draws_runs &&
            (names_include(p->names.y, "lagrangian") || names_include(p->names.y, "dl"));
 }
 
@@ -98,17 +66,53 @@ shape styled(const plot *p, shape usual) {
     return (shape)form;
 }
 
-static bool keys_suit_the_type(const plot *p) {
-    for (size_t i = 0; i < COUNT(keys); i++) {
-        const char *key = keys[i].name;
-        bool is_map_y = p->type == HEATMAP && strcmp(key, "y") == 0;
-        if (key_text(p, key) && !(keys[i].taken_by & OF(p->type)))
-            return REFUSE(p, key, "a plot of type %s has no use for \"%s\"; remove it",
-                          types[p->type], key);
-        if (!key_text(p, key) && keys[i].needed_by & OF(p->type))
-            return REFUSE(p, key, "a plot of type %s needs \"%s\"; add a line such as %s = %s",
-                          types[p->type], key, key, is_map_y ? "m" : keys[i].example);
+/* The key of an example such as "x = rho". */
+static const char *key_of(const plot *p, const char *example) {
+    return TEXT(p, "%.*s", (int)strcspn(example, " "), example);
+}
+
+static void add_keys(const plot *p, const plot_type *type, text_list *keys) {
+    const char *const *lists[] = {keys_of_every_type, type->required_keys, type->optional_keys};
+    for (size_t i = 0; i < COUNT(lists); i++)
+        for (const char *const *each = lists[i]; each && *each; each++)
+            if (!names_include(*keys, key_of(p, *each))) APPEND(p->memory, *keys, key_of(p, *each));
+}
+
+bool takes_key(const plot *p, const char *key) {
+    text_list keys = {0};
+    add_keys(p, p->type, &keys);
+    return names_include(keys, key);
+}
+
+static bool read_type(plot *p) {
+    text_list keys = {0};
+    const char *names[COUNT(types) + 1] = {NULL}, *listed = "";
+    for (size_t i = 0; i < COUNT(types); i++) {
+        add_keys(p, types[i], &keys);
+        names[i] = types[i]->name;
+        listed = joined(p, listed, i + 1 < COUNT(types) ? ", " : " or ", names[i]);
     }
+    APPEND(p->memory, keys, NULL);
+    int choice = -1;
+    if (!section_check_keys(p->section, keys.each, p->f) || !read_choice(p, "type", names, &choice))
+        return false;
+    if (choice < 0) return REFUSE(p, "type", "this plot has no type; add type = %s", listed);
+    p->type = types[choice];
+    return true;
+}
+
+static bool keys_suit_the_type(const plot *p) {
+    for (size_t i = 0; i < p->section->entry_count; i++) {
+        const char *key = p->section->entries[i].key;
+        if (!takes_key(p, key))
+            return REFUSE(p, key, "a plot of type %s has no use for \"%s\"; remove it",
+                          p->type->name, key);
+    }
+    for (const char *const *example = p->type->required_keys; example && *example; example++)
+        if (!key_text(p, key_of(p, *example)))
+            return REFUSE(p, key_of(p, *example),
+                          "a plot of type %s needs \"%s\"; add a line such as %s", p->type->name,
+                          key_of(p, *example), *example);
     const char *picker = key_text(p, "where") ? "where" : "from";
     if (key_text(p, picker) && key_text(p, "sql"))
         return REFUSE(p, picker, "\"%s\" picks runs, but this plot has its own sql; say it there",
@@ -136,7 +140,7 @@ static bool read_names(plot *p, const char *key, bool several, text_list *names)
         const char *name = items.each[i], *label = NULL;
         if (names_include(*names, name))
             return REFUSE(p, key, "%s names \"%s\" twice; remove one", key, name);
-        if (names == &p->names.panels && p->type != HEATMAP && p->type != HISTOGRAM &&
+        if (names == &p->names.panels && (p->type->takes_several_y || p->type->default_y) &&
             strcasecmp(name, "y") == 0)
             p->panel_per_y = true;
         else
@@ -167,26 +171,16 @@ static bool read_range(const plot *p, const char *key, interval *range) {
 static row_source usual_source(const plot *p) {
     static const char *const axes[] = {"x", "y", "value"};
     if (key_text(p, "sql")) return FROM_QUERY;
-    for (size_t i = 0; p->type != TRACE && i < COUNT(axes); i++)
+    for (size_t i = 0; takes_key(p, "from") && i < COUNT(axes); i++)
         if (key_mentions(p, axes[i], "rho_star") || key_mentions(p, axes[i], "median_rho_star"))
             return FROM_THRESHOLDS;
     return FROM_RUNS;
 }
 
 bool read_section(plot *p) {
-    const char *known[COUNT(keys) + 1] = {NULL};
-    for (size_t i = 0; i < COUNT(keys); i++) known[i] = keys[i].name;
-    int type = -1, form = 0;
-    if (!section_check_keys(p->section, known, p->f) || !read_choice(p, "type", types, &type))
-        return false;
-    if (type < 0)
-        return REFUSE(
-            p, "type",
-            "this plot has no type; add type = trace, summary, heatmap, histogram, profile or sql");
-    p->type = (plot_type)type;
-
-    int from = (int)usual_source(p), paired = key_text(p, "baseline") ? RATIO : UNPAIRED;
-    bool several_y = p->type != HEATMAP && p->type != PROFILE && !key_text(p, "best_of");
+    if (!read_type(p)) return false;
+    int from = (int)usual_source(p), paired = key_text(p, "baseline") ? RATIO : UNPAIRED, form = 0;
+    bool several_y = p->type->takes_several_y && !key_text(p, "best_of");
     bool done =
         keys_suit_the_type(p) && read_choice(p, "style", styles, &form) &&
         read_choice(p, "from", views, &from) && read_choice(p, "paired", pairings, &paired) &&
@@ -198,7 +192,6 @@ bool read_section(plot *p) {
         read_range(p, "y_range", &p->y_range);
     p->from = (row_source)from;
     p->paired = (pairing)paired;
-    if (!p->names.y.count && (p->type == TRACE || p->type == PROFILE))
-        APPEND(p->memory, p->names.y, p->type == TRACE ? "lagrangian" : "iterations");
+    if (!p->names.y.count && p->type->default_y) APPEND(p->memory, p->names.y, p->type->default_y);
     return done;
 }

@@ -1,4 +1,4 @@
--- trace.c reads the first two columns by their place. The three parts of dl have less round-off than
+-- type_trace.c reads the first two columns by their place. The three parts of dl have less round-off than
 -- a difference of two L, but not every method has them.
 SELECT k, rise, *,
        ifnull(dl_z + dl_x + dl_u,

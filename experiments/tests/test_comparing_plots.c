@@ -318,7 +318,7 @@ START_TEST(a_figure_of_descent_says_whose_lagrangian_jumps) {
     const char *both = "[solver]\nmethod = admm, two-level\nmax_iterations = 300";
     compose(both, text(of_descent[_i], "1"));
     ck_assert(ask_number("SELECT jumps FROM runs WHERE method = 'two-level'") > 0);
-    assert_contains(fig.omitted, "With two-level, ℒ also jumps");
+    assert_contains(fig.omitted, "With two-level, L also jumps");
     compose(both, text(of_descent[_i], "method = 'admm'"));
     ck_assert_ptr_null(strstr(fig.omitted, "jumps"));
 }

@@ -1,3 +1,4 @@
+/* type = histogram: how many rows have each value of a column. */
 #include "plots/plot.h"
 
 #include <math.h>
@@ -7,27 +8,16 @@ enum { FEWEST_BINS = 8, MOST_BINS = 40 };
 
 static const double BAR_SHARE = 0.8; /* of its cell's width, for a value's bars together */
 
-static size_t count_below(number_list ascending, double value) {
-    size_t low = 0, high = ascending.count;
-    while (low < high) {
-        size_t middle = low + (high - low) / 2;
-        if (ascending.each[middle] < value)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+static bool find_measures(plot *p) {
+    if (!require_column(p, "x", *p->names.x.each, &p->x)) return false;
+    APPEND(p->memory, p->measures, plain_measure("count", p->x));
+    p->measures.each->kind = FREQUENCY;
+    return true;
 }
 
-interval cell_around(const axis *a, number_list levels, double level) {
-    if (a->categories.count) return (interval){level - 0.5, level + 0.5};
-    size_t i = count_below(levels, level);
-    double here = axis_position(a, level);
-    double before = i > 0 ? here - axis_position(a, levels.each[i - 1]) : NAN;
-    double after = i + 1 < levels.count ? axis_position(a, levels.each[i + 1]) - here : NAN;
-    if (levels.count == 1) before = after = here != 0 ? fabs(here) : 1;
-    return (interval){axis_value_at(a, here - (isnan(before) ? after : before) / 2),
-                      axis_value_at(a, here + (isnan(after) ? before : after) / 2)};
+static void plan_count_axis(const plot *p, axis *y) {
+    *y = axis_for(p, "y", rows_are(p), LOG_NEVER);
+    y->counts = true;
 }
 
 /* Few values that each recur, such as statuses or the ρ of a sweep, get bars of their own. */
@@ -47,7 +37,7 @@ static void mark_bars(const plot *p, const curve *c) {
     FOR_EACH (const index_list, rows, values) {
         point top = point_at(p->x_of[*rows->each], (double)rows->count);
         if (!can_be_drawn(top.x)) continue;
-        interval cell = cell_around(x, x->grid, top.x);
+        interval cell = axis_cell(x, x->grid, top.x);
         double middle = axis_position(x, top.x);
         double reach = BAR_SHARE * fmin(middle - axis_position(x, cell.low),
                                         axis_position(x, cell.high) - middle);
@@ -101,12 +91,12 @@ static void mark_bins(const plot *p, const curve *c, number_list edges) {
     figure_add(p->fig, c->home, outline, false);
 }
 
-bool mark_histogram(plot *p) {
+static bool mark_histogram(plot *p) {
     axis *x = &p->fig->x;
     axis_choose_scale(p->memory, x, x->grid);
     number_list edges = is_discrete(p) ? (number_list){0} : bin_edges(p);
     FOR_EACH (const curve, c, p->curves) {
-        FOR_EACH (const size_t, row, c->rows) takes(p, p->x_of[*row]);
+        FOR_EACH (const size_t, row, c->rows) check_drawable(p, p->x_of[*row]);
         if (edges.count < 2)
             mark_bars(p, c);
         else
@@ -115,3 +105,12 @@ bool mark_histogram(plot *p) {
     if (edges.count) x->grid.count = 0;
     return true;
 }
+
+const plot_type histogram_plot = {
+    .name = "histogram",
+    .required_keys = KEYS("x = rho"),
+    .optional_keys = KEYS("by", "from", "where", "sql", "log", "reference", "x_reference"),
+    .find_measures = find_measures,
+    .plan_axes = plan_count_axis,
+    .add_marks = mark_histogram,
+};

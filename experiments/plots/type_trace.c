@@ -1,3 +1,4 @@
+/* type = trace: columns of `iterations` against k, with a line for each run. */
 #include "plots/plot.h"
 
 #include "store/sql.h"
@@ -28,6 +29,39 @@ typedef struct {
     size_t drawn, passed_over, without_steps;
     bool thinned, flips, sparse, has_rises, hides_rises;
 } tracer;
+
+/* The index of a measure's column in steps.sql, or -1. */
+static int step_column(sqlite3_stmt *steps, const char *name) {
+    for (int i = 0; i < sqlite3_column_count(steps); i++)
+        if (strcasecmp(sqlite3_column_name(steps, i), name) == 0) return i;
+    return -1;
+}
+
+static bool find_measures(plot *p) {
+    if (p->names.x.count && !names_include(p->names.x, "k"))
+        return REFUSE(p, "x", "a trace is drawn against k; remove x, or use type = summary");
+    sqlite3_stmt *steps = NULL;
+    if (!sql_prepare(p->db, plots_steps_sql, &steps, p->f)) return false;
+    table known = {0};
+    table_add_columns_of(&known, steps);
+    bool done = sql_finish(steps, p->f);
+    FOR_EACH (const char *const, name, p->names.y) {
+        APPEND(p->memory, p->measures, plain_measure(*name, NO_COLUMN));
+        if (done && column_named(&known, *name) == NO_COLUMN)
+            done = refuse_column(p, "y", *name, known.names, known.column_count);
+    }
+    table_free(&known);
+    use_column(p, "run_id");
+    use_column(p, "rises");
+    return done;
+}
+
+static void plan_step_axis(const plot *p, axis *y) {
+    axis *x = &p->fig->x;
+    x->flush = x->counts = true;
+    /* L does nearly all its falling in the first steps, which a long linear axis would hide. */
+    if (y->rule == LOG_IF_RUNAWAY) x->rule = LOG_IF_RUNAWAY;
+}
 
 /* Keeps a stretch's last point, and its lowest and highest where they lie inside it. */
 static void add_stretch(tracer *t, point_list *to, const point *points, size_t count) {
@@ -71,15 +105,15 @@ static bool add_run(tracer *t, const curve *c, size_t row, series *line, series 
     bool shows_rises = !strcasecmp(c->what->name, "lagrangian") || !strcasecmp(c->what->name, "dl");
     sqlite3_bind_int64(t->steps, 1, table_at(&p->rows, row, column_of(p, "run_id"))->integer);
     point_list all = {0}, rising = {0};
+    int column = step_column(t->steps, c->what->name);
     double last_k = -1;
     bool sparse = false;
     while (!(last_k > p->x_range.high) && sql_next(t->steps)) {
-        point at =
-            point_at(sql_number(t->steps, K_COLUMN), sql_number(t->steps, (int)c->what->column));
+        point at = point_at(sql_number(t->steps, K_COLUMN), sql_number(t->steps, column));
         sparse |= at.x > last_k + 1;
         last_k = at.x;
         if (at.x == 0 && isnan(at.y)) continue;
-        if (!takes(p, at.y)) at.y = NAN;
+        if (!check_drawable(p, at.y)) at.y = NAN;
         if (!all.count && !isnan(at.y)) c->home->y->start = fmax(c->home->y->start, fabs(at.y));
         if (!isnan(at.y) || (all.count && !isnan(all.each[all.count - 1].y)))
             APPEND(&t->scratch, all, at);
@@ -141,13 +175,13 @@ static void add_notes(const tracer *t) {
         NOTE(p, omitted, "The trace is sparse: lines join the stored steps%s.",
              t->hides_rises ? ", and not every rise is marked" : "");
     if (t->flips)
-        NOTE(p, explained, "Lines break where a change of ℒ flips its sign; a dot is a lone step.");
+        NOTE(p, explained, "Lines break where a change of L flips its sign; a dot is a lone step.");
     if (t->thinned)
         NOTE(p, explained,
              "Steps too close to tell apart are thinned, keeping the highs and lows.");
 }
 
-bool mark_traces(plot *p) {
+static bool mark_traces(plot *p) {
     size_t curves = p->curves.count / p->measures.count;
     tracer t = {.p = p, .per_curve = curves && curves < MOST_TRACES ? MOST_TRACES / curves : 1};
     bool done = sql_prepare(p->db, plots_steps_sql, &t.steps, p->f);
@@ -156,3 +190,15 @@ bool mark_traces(plot *p) {
     add_notes(&t);
     return done;
 }
+
+const plot_type trace_plot = {
+    .name = "trace",
+    .optional_keys = KEYS("x", "y", "by", "where", "log", "style", "reference", "x_reference"),
+    .default_y = "lagrangian",
+    .x_name = "k",
+    .takes_several_y = true,
+    .draws_runs = true,
+    .find_measures = find_measures,
+    .plan_axes = plan_step_axis,
+    .add_marks = mark_traces,
+};
