@@ -142,7 +142,7 @@ static double iterate(const method *s, double rho) {
     return value(s, s->A0, s->b0) + rho * penalty;
 }
 
-/* The test of docs/method.md, less its allowance for round-off. iterate has left A₀x in t. */
+/* The test of docs/algorithm.md, less its allowance for round-off. iterate left A₀x in t. */
 static bool has_converged(const method *s, double rho, double tolerance) {
     size_t n = s->n;
     double m = (double)s->m, consensus = 0;
