@@ -216,9 +216,19 @@ typedef enum {
 
 typedef enum { CADMM_UNDECIDED, CADMM_BOUNDED, CADMM_UNBOUNDED, CADMM_DIVERGING } cadmm_boundedness;
 
-/* Lower-case names, such as "iteration_limit" and "unbounded". */
+/* What a run was doing when it reached max_iterations. It is a diagnosis, and no proof. */
+typedef enum {
+    CADMM_REGIME_UNKNOWN, /* it ended in another way, or was too short to tell */
+    CADMM_REGIME_SLOW,    /* it is still converging */
+    CADMM_REGIME_CYCLE,
+    CADMM_REGIME_DRIFT, /* x has settled, and the uᵢ grow */
+    CADMM_REGIME_IRREGULAR
+} cadmm_regime;
+
+/* Lower-case names, such as "iteration_limit", "unbounded" and "cycle". */
 const char *cadmm_status_name(cadmm_status status);
 const char *cadmm_boundedness_name(cadmm_boundedness boundedness);
+const char *cadmm_regime_name(cadmm_regime regime);
 
 /* The state after k iterations. Row 0 has only `lagrangian` and `objective`. */
 typedef struct {
@@ -250,6 +260,8 @@ typedef struct {
     const double *method_metrics; /* in the order of cadmm_method_metric */
     bool exact;    /* there is a lower bound or a ray, and no proof took round-off for zero */
     int64_t jumps; /* how often L went up between two steps, because the method changed it */
+    cadmm_regime regime;
+    int64_t period; /* of a cycle, in steps; otherwise 0 */
 } cadmm_result;
 
 /* One run on a problem with m ≥ 1, which must outlive it. NULL settings are the defaults. */

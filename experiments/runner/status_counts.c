@@ -11,9 +11,11 @@ extern const char runner_status_counts_sql[];
 
 enum { MOST_ROWS = 12 };
 
-static bool all_zero(const table *t, size_t column) {
-    for (size_t row = 0; row < table_row_count(t); row++)
-        if (table_at(t, row, column)->integer != 0) return false;
+static bool is_empty(const table *t, size_t column) {
+    for (size_t row = 0; row < table_row_count(t); row++) {
+        const table_cell *cell = table_at(t, row, column);
+        if (cell->type == SQLITE_TEXT || cell->integer != 0) return false;
+    }
     return true;
 }
 
@@ -26,12 +28,12 @@ static void add_cell(table *t, const table_cell *cell) {
         table_add_text(t, cell->type == SQLITE_TEXT ? cell->text : NULL);
 }
 
-/* The columns from `always` on are counts. */
+/* From column `always` on, one that holds only zeros or NULLs is left out. */
 static void print_without_zeros(const table *full, size_t always) {
     table shown = {0};
     bool *wanted = allocate(full->column_count, sizeof *wanted);
     for (size_t column = 0; column < full->column_count; column++) {
-        wanted[column] = column < always || !all_zero(full, column);
+        wanted[column] = column < always || !is_empty(full, column);
         if (wanted[column]) table_add_column(&shown, full->names[column]);
     }
     for (size_t row = 0; row < table_row_count(full); row++)
@@ -40,6 +42,16 @@ static void print_without_zeros(const table *full, size_t always) {
     print_table(&shown, FORMAT_TABLE, stdout);
     free(wanted);
     table_free(&shown);
+}
+
+/* Writes the SQL of a column such as "9 slow, 3 cycle", which divides up `iteration_limit`. */
+static void select_regimes(FILE *sql) {
+    fputs(", nullif(substr(''", sql);
+    for (cadmm_regime each = CADMM_REGIME_SLOW; each <= CADMM_REGIME_IRREGULAR; each++) {
+        const char *regime = cadmm_regime_name(each);
+        fprintf(sql, " || ifnull(', ' || nullif(sum(%s), 0) || ' %s', '')", regime, regime);
+    }
+    fputs(", 3), '') AS regimes", sql);
 }
 
 /* `first` gives the columns before the statuses, and `always` of those are shown even if zero. */
@@ -52,6 +64,7 @@ static bool print_counts(sqlite3 *db, const char *name, const char *first, size_
         const char *status = cadmm_status_name(each);
         fprintf(stream.out, ", ifnull(sum(%s), 0) AS %s", status, status);
     }
+    if (name) select_regimes(stream.out);
     fprintf(stream.out, " %s", rest);
     char *sql = text_stream_close(&stream);
 

@@ -32,6 +32,18 @@ static void bind_boundedness(sqlite3_stmt *statement, int place, const void *fie
     sql_bind_text(statement, place, cadmm_boundedness_name(*(const cadmm_boundedness *)field));
 }
 
+static void bind_regime(sqlite3_stmt *statement, int place, const void *field) {
+    cadmm_regime regime = *(const cadmm_regime *)field;
+    sql_bind_text(statement, place, regime ? cadmm_regime_name(regime) : NULL);
+}
+
+static void bind_period(sqlite3_stmt *statement, int place, const void *field) {
+    if (*(const int64_t *)field)
+        bind_count(statement, place, field);
+    else
+        sqlite3_bind_null(statement, place);
+}
+
 static void bind_verdict(sqlite3_stmt *statement, int place, const void *field) {
     sql_bind_text(statement, place, cadmm_verdict_name(*(const cadmm_verdict *)field));
 }
@@ -117,6 +129,8 @@ const column run_columns[] = {
     {RESULT(rate, "REAL", bind_real)},
     {RESULT(jumps, "INTEGER", bind_count)},
     {METRIC(seconds, "REAL", bind_real)},
+    {RESULT(regime, "TEXT", bind_regime)},
+    {RESULT(period, "INTEGER", bind_period)},
     {SDR(bound, "REAL", bind_real)},
     {STABILITY(rate_predicted, "REAL")},
     {STABILITY(rho_stable, "REAL")},

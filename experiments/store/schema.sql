@@ -65,7 +65,8 @@ CREATE UNIQUE INDEX run_identity ON stored_runs (sweep_id, series, ifnull(seed, 
 -- All that it takes to count runs by setting, without reading them. Only a query that says
 -- "position >= 0" can use it, which keeps all others from reading whole runs in this order.
 CREATE INDEX run_outcomes
-ON stored_runs (sweep_id, series, rho, position, status, monotone, iterations, c_max, seconds)
+ON stored_runs (sweep_id, series, rho, position, status, regime, monotone, iterations, c_max,
+                seconds)
 WHERE position >= 0;
 
 CREATE TABLE stored_iterations (

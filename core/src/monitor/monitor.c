@@ -21,6 +21,7 @@ static const double DIVERGED_AT = 1e8;
 cadmm_error monitor_start(monitor *m, const cadmm_problem *problem, const cadmm_settings *settings,
                           const double *x0) {
     *m = (monitor){.problem = problem, .max_iterations = settings->max_iterations};
+    regime_start(&m->regime, problem->s, settings->max_iterations);
     if (!stopping_start(&m->stopping, problem, settings->tolerance, x0)) return CADMM_ERROR_MEMORY;
     evaluation f = term_evaluate(&problem->objective, x0, m->stopping.work);
     m->row = (cadmm_row){0, f.value, f.value, NAN, NAN, NAN, NAN, NAN, NAN, false};
@@ -37,6 +38,7 @@ cadmm_error monitor_start(monitor *m, const cadmm_problem *problem, const cadmm_
 
 void monitor_free(monitor *m) {
     stopping_free(&m->stopping);
+    regime_free(&m->regime);
     free(m->ratios);
 }
 
@@ -148,6 +150,8 @@ cadmm_error monitor_step(monitor *m, const step_measures *step) {
     advance_row(m, step);
     judge_change(m, step);
     rate_record(&m->rate, step->dx);
+    if (m->row.k >= m->regime.first_step && !regime_record(&m->regime, step))
+        return CADMM_ERROR_MEMORY;
     cadmm_error error = record_ratio(m, step);
     return error ? error : decide_status(m, step);
 }
@@ -178,5 +182,6 @@ void monitor_report(monitor *m, cadmm_result *result) {
     result->c_stat = has_ratios ? m->c_stat : NAN;
     result->c_median = has_ratios ? gsl_stats_median(m->ratios, 1, m->ratio_count) : NAN;
     result->rate = m->status == CADMM_CONVERGED ? rate_estimate(&m->rate) : NAN;
+    if (m->status == CADMM_ITERATION_LIMIT) regime_report(&m->regime, result);
     report_bounds_on_rho(m->problem, result->c_max, result);
 }

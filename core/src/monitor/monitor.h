@@ -4,6 +4,7 @@
 #define MONITOR_MONITOR_H
 
 #include "monitor/rate.h"
+#include "monitor/regime.h"
 #include "monitor/stopping.h"
 
 typedef struct {
@@ -13,6 +14,7 @@ typedef struct {
     cadmm_row row;
     stopping_test stopping;
     rate_history rate;
+    regime_test regime;
 
     double x0_objective;
     double length_scale; /* the rough one, until x gets far enough for the difference to matter */

@@ -46,6 +46,15 @@ const char *cadmm_boundedness_name(cadmm_boundedness boundedness) {
     return NAME_OF(names, boundedness);
 }
 
+const char *cadmm_regime_name(cadmm_regime regime) {
+    static const char *const names[] = {
+        [CADMM_REGIME_UNKNOWN] = "unknown",     [CADMM_REGIME_SLOW] = "slow",
+        [CADMM_REGIME_CYCLE] = "cycle",         [CADMM_REGIME_DRIFT] = "drift",
+        [CADMM_REGIME_IRREGULAR] = "irregular",
+    };
+    return NAME_OF(names, regime);
+}
+
 const char *cadmm_verdict_name(cadmm_verdict verdict) {
     static const char *const names[] = {
         [CADMM_VERDICT_OPEN] = "open",

@@ -1,0 +1,158 @@
+/* Each test compares the run with itself, by ratios of distances, so neither the origin nor the
+ * units matter. Where a far origin leaves too few digits, the regime is unknown. */
+#include "monitor/regime.h"
+
+#include <float.h>
+
+/* Fewer steps than this in each eighth of a run show no trend. */
+enum { MIN_BLOCK_STEPS = 8 };
+enum { ANCHOR_BLOCK = REGIME_BLOCKS - 2 };
+
+/* A run has returned to the anchor if it is within this share of one step's movement. */
+static const double RETURN_TOLERANCE = 1e-3;
+/* Movements below this share of the iterates' size are too near round-off to be compared. */
+static const double MIN_RELATIVE_MOVEMENT = 1e-11;
+/* A slow run's movement falls by at least this logarithm in the last quarter. At that rate a
+ * hundred times the iterations gain twelve digits. */
+static const double MIN_FALL = 0.07;
+/* A linear rate gives equal falls in the last two quarters, and any power of k a ratio of 0.66. */
+static const double MIN_RATIO_OF_FALLS = 0.8;
+/* This fall in the last quarter is enough at any ratio: k⁻⁴ gains eight digits by 100k. */
+static const double STEEP_FALL = 1.35;
+/* x is settling if its path in the last half is at most this share of that in the quarter before.
+ */
+static const double MAX_RATIO_OF_PATHS = 0.95;
+/* x has settled if it moves by less than this share of what the uᵢ do. */
+static const double SETTLED_SHARE = 1e-9;
+/* x wanders if it ends nearer to the anchor than this share of its path from there. */
+static const double MAX_WANDERING_PROGRESS = 0.5;
+
+void regime_start(regime_test *t, space s, int64_t max_iterations) {
+    int64_t eighth = max_iterations / (REGIME_BLOCKS + 2);
+    *t = (regime_test){.s = s, .block_steps = eighth, .steps_left = 1, .current = -1};
+    t->first_step = eighth < MIN_BLOCK_STEPS ? INT64_MAX : max_iterations - REGIME_BLOCKS * eighth;
+}
+
+void regime_free(regime_test *t) {
+    free(t->anchor_x);
+}
+
+/* ---- Returns to the anchor ----------------------------------------------------------------- */
+
+static double coordinate(const regime_test *t, strided x, size_t j) {
+    return x.at[j / t->s.n * x.plane + j % t->s.n * x.step];
+}
+
+static bool set_anchor(regime_test *t, const step_measures *step) {
+    t->anchor = *step;
+    t->anchor_x = new_doubles(t->s.length);
+    for (size_t j = 0; t->anchor_x && j < t->s.length; j++)
+        t->anchor_x[j] = coordinate(t, step->x, j);
+    return t->anchor_x != NULL;
+}
+
+static double distance_to_anchor(const regime_test *t, strided x) {
+    double sum = 0;
+    for (size_t j = 0; j < t->s.length; j++) {
+        double difference = coordinate(t, x, j) - t->anchor_x[j];
+        sum += difference * difference;
+    }
+    return sqrt(sum);
+}
+
+/* The uᵢ are compared by their norms alone. The cheapest comparisons come first. */
+static bool is_at_anchor(const regime_test *t, const step_measures *step) {
+    const step_measures *anchor = &t->anchor;
+    double allowed = RETURN_TOLERANCE * (anchor->dx + anchor->consensus);
+    return fabs(step->u_norms - anchor->u_norms) <= allowed &&
+           fabs(step->dx - anchor->dx) + fabs(step->consensus - anchor->consensus) <= allowed &&
+           fabs(sqrt(step->u_squared) - sqrt(anchor->u_squared)) <= allowed &&
+           distance_to_anchor(t, step->x) <= allowed;
+}
+
+/* The error of a near miss adds up with each turn, until the period is dropped. */
+static void follow_returns(regime_test *t, const step_measures *step) {
+    t->since_anchor++;
+    if (t->period && t->since_anchor % t->period) return;
+    if (!is_at_anchor(t, step))
+        t->period = 0;
+    else if (!t->period)
+        t->period = t->since_anchor;
+}
+
+/* ---- The verdict --------------------------------------------------------------------------- */
+
+/* The sums over the blocks first … end − 1. */
+static regime_block joined(const regime_test *t, int first, int end) {
+    regime_block sum = {0};
+    for (int j = first; j < end; j++) {
+        sum.path += t->blocks[j].path;
+        sum.disagreement += t->blocks[j].disagreement;
+    }
+    return sum;
+}
+
+static double movement(regime_block block) {
+    return block.path + block.disagreement;
+}
+
+static bool falls_in_every_block(const regime_test *t, int first) {
+    for (int j = first + 1; j < REGIME_BLOCKS; j++)
+        if (!(movement(t->blocks[j]) < movement(t->blocks[j - 1]))) return false;
+    return true;
+}
+
+static bool is_slow(const regime_test *t) {
+    double earlier_fall = log(movement(joined(t, 0, 2)) / movement(joined(t, 2, 4)));
+    double fall = log(movement(joined(t, 2, 4)) / movement(joined(t, 4, 6)));
+    return falls_in_every_block(t, 2) && fall >= MIN_FALL &&
+           (fall >= MIN_RATIO_OF_FALLS * earlier_fall || fall >= STEEP_FALL);
+}
+
+/* Compares the steps K/4 … K/2 with the steps K/2 … K. If the second stretch adds as much to the
+ * duals as the first, they grow at least like log k. If it adds less to x's path, that is finite.
+ */
+static bool is_drift(const regime_test *t, const step_measures *last) {
+    const regime_block *blocks = t->blocks, before = joined(t, 0, 2), after = joined(t, 2, 6);
+    double earlier_growth = blocks[2].first_duals - blocks[0].first_duals;
+    double growth = blocks[REGIME_BLOCKS].first_duals - blocks[2].first_duals;
+    double path = after.path + 4 * (double)t->block_steps * DBL_EPSILON * last->x_norm;
+    for (int j = 0; j < REGIME_BLOCKS; j++)
+        if (!(blocks[j + 1].first_duals > blocks[j].first_duals)) return false;
+    return growth >= earlier_growth &&
+           (path <= MAX_RATIO_OF_PATHS * before.path || path <= SETTLED_SHARE * after.disagreement);
+}
+
+static cadmm_regime decide(const regime_test *t, const step_measures *last) {
+    regime_block quarter = joined(t, ANCHOR_BLOCK, REGIME_BLOCKS);
+    double round_off =
+        MIN_RELATIVE_MOVEMENT * (last->x_norm + last->u_norms) * (double)t->since_anchor;
+    if (!(movement(quarter) > round_off)) return CADMM_REGIME_UNKNOWN;
+    if (t->period > 1 && 2 * t->period <= t->since_anchor) return CADMM_REGIME_CYCLE;
+    if (is_drift(t, last)) return CADMM_REGIME_DRIFT;
+    if (is_slow(t)) return CADMM_REGIME_SLOW;
+    bool wanders = quarter.path > round_off && !falls_in_every_block(t, 0) &&
+                   distance_to_anchor(t, last->x) < MAX_WANDERING_PROGRESS * quarter.path;
+    return wanders ? CADMM_REGIME_IRREGULAR : CADMM_REGIME_UNKNOWN;
+}
+
+static bool begin_block(regime_test *t, const step_measures *step) {
+    t->steps_left = t->block_steps;
+    t->blocks[++t->current].first_duals = step->weighted_norms;
+    if (t->current == REGIME_BLOCKS) t->regime = decide(t, step);
+    return t->current != ANCHOR_BLOCK || set_anchor(t, step);
+}
+
+bool regime_record(regime_test *t, const step_measures *step) {
+    if (t->current >= 0) {
+        t->blocks[t->current].path += step->dx;
+        t->blocks[t->current].disagreement += step->consensus;
+    }
+    if (t->anchor_x) follow_returns(t, step);
+    return --t->steps_left > 0 || begin_block(t, step);
+}
+
+void regime_report(const regime_test *t, cadmm_result *result) {
+    result->regime = t->regime;
+    result->period = t->regime == CADMM_REGIME_CYCLE ? t->period : 0;
+}
