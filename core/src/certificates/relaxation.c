@@ -1,12 +1,14 @@
 #include "certificates/relaxation.h"
 
+/* The place of a variable that no matrix involves. */
 static const size_t LINEAR = SIZE_MAX;
 
-/* In units: a limit that is further away is no place to measure from. */
-static const double NEARBY = 1e4;
+/* A linear variable is measured from one of its limits only if that is within so many units. */
+static const double MAX_LIMIT_DISTANCE = 1e4;
 
-/* A solution tells a length only down to about the square root of its accuracy. */
-static const double LEAST_RESOLVED = 1e-4;
+/* A solution resolves lengths only down to about the square root of its accuracy, so refitting
+ * shrinks a unit by at most this factor. */
+static const double MIN_UNIT_RATIO = 1e-4;
 
 void relaxation_free(relaxation *r) {
     sdp_free(&r->program);
@@ -26,19 +28,23 @@ static bool involves(space s, const double *x, size_t j) {
     return x && !is_zero(entry(s.parts, x, s.n, j));
 }
 
-/* Returns the order of X. */
+static void mark_variables(const term *q, size_t *marks) {
+    for (size_t k = 0; k < q->count; k++) marks[term_variable(q, k)] = 1;
+    for (size_t j = 0; q->a && j < q->s.n; j++) marks[j] |= involves(q->s, q->a, j);
+}
+
+/* Numbers the variables that some matrix involves, and returns the order of X. */
 static size_t place_variables(relaxation *r) {
     const cadmm_problem *problem = r->problem;
-    for (size_t i = 0; i < problem->count + r->with_objective; i++) {
-        const term *q = term_at(problem, i);
-        for (size_t k = 0; k < q->count; k++) r->place[term_variable(q, k)] = 1;
-        for (size_t j = 0; q->a && j < q->s.n; j++) r->place[j] |= involves(q->s, q->a, j);
-    }
+    if (r->with_objective) mark_variables(&problem->objective, r->place);
+    for (size_t i = 0; i < problem->count; i++)
+        mark_variables(&problem->constraints[i].q, r->place);
     size_t order = 0;
     for (size_t j = 0; j < problem->s.n; j++) r->place[j] = r->place[j] ? order++ : LINEAR;
     return order + 1;
 }
 
+/* An upper bound on the entries of a term's matrix in the program. */
 static size_t count_entries(const relaxation *r, const term *q) {
     size_t inside = 0, in_a = 0, in_b = 0, plane = q->count * q->count;
     for (size_t k = 0; k < plane; k++) inside += !is_zero(entry(q->s.parts, q->A, plane, k));
@@ -50,14 +56,16 @@ static size_t count_entries(const relaxation *r, const term *q) {
 }
 
 static void add_row(relaxation *r, row_kind kind, size_t index, size_t entries) {
-    r->rows[r->shape.rows++] = (row_source){kind, index, entries, 1};
-    if (sdp_prefers_dense(r->shape.s, entries))
-        r->shape.dense_rows++;
-    else
-        r->shape.entries += entries;
+    bool rank_one = kind == CONSTRAINT_ROW && !r->problem->constraints[index].q.A;
+    sdp_form form = sdp_choose_form(r->shape.s, entries, rank_one);
+    r->rows[r->shape.rows++] = (row_source){kind, index, form, 1};
+    if (form == SDP_DENSE) r->shape.dense_rows++;
+    if (form == SDP_RANK_ONE) r->shape.rank_one_rows++;
+    if (form == SDP_SPARSE) r->shape.entries += entries;
 }
 
-/* A box implies its two limits. A fixed variable gets one too, or its multiplier would be ∞. */
+/* The row (x − lower)(x − upper) ≤ 0 implies both limits. A fixed variable also gets the equation
+ * x = upper, since the product alone would need an infinite multiplier. */
 static void add_limit_rows(relaxation *r, size_t j) {
     range limits = range_of(r->problem, j);
     bool boxed = r->place[j] != LINEAR && isfinite(limits.upper - limits.lower);
@@ -79,7 +87,7 @@ cadmm_error relaxation_plan(relaxation *r, const cadmm_problem *problem, bool wi
     r->unit = r->centre + s.length;
     r->shape.s = space_of(place_variables(r), s.parts);
     for (size_t i = 0; i < problem->count; i++)
-        add_row(r, CONSTRAINT_ROW, i, count_entries(r, term_at(problem, i)));
+        add_row(r, CONSTRAINT_ROW, i, count_entries(r, &problem->constraints[i].q));
     for (size_t j = 0; j < s.n; j++) add_limit_rows(r, j);
     add_row(r, CORNER_ROW, 0, 1);
     r->shape.columns = r->shape.free_columns = s.parts * (s.n + 1 - r->shape.s.n);
@@ -94,8 +102,8 @@ static void choose_columns(relaxation *r) {
     for (size_t j = 0; j < s.length; j++) {
         if (r->place[j % s.n] != LINEAR) continue;
         range limits = range_of(r->problem, j);
-        bool up = r->centre[j] - limits.lower <= NEARBY * r->unit[j];
-        bool down = !up && limits.upper - r->centre[j] <= NEARBY * r->unit[j];
+        bool up = r->centre[j] - limits.lower <= MAX_LIMIT_DISTANCE * r->unit[j];
+        bool down = !up && limits.upper - r->centre[j] <= MAX_LIMIT_DISTANCE * r->unit[j];
         if (up || down) r->centre[j] = up ? limits.lower : limits.upper;
         r->columns[up || down ? --last : r->shape.free_columns++] =
             (column_source){j, down ? -r->unit[j] : r->unit[j]};
@@ -110,27 +118,32 @@ static bool is_implied(const relaxation *r, const row_source *row) {
     return false;
 }
 
-/* Drops the rows that ξ ≥ 0 implies, and puts the dense ones first. */
+static int compare_rows(const void *one, const void *other) {
+    const row_source *a = one, *b = other;
+    if (a->form != b->form) return a->form < b->form ? -1 : 1;
+    if (a->kind != b->kind) return a->kind < b->kind ? -1 : 1;
+    return a->index < b->index ? -1 : 1;
+}
+
+/* Drops the rows that ξ ≥ 0 implies, and sorts the others by their form. */
 static void arrange_rows(relaxation *r) {
-    size_t kept = 0, dense = 0;
-    for (size_t i = 0; i < r->shape.rows; i++) {
-        row_source row = r->rows[i];
-        if (is_implied(r, &row)) continue;
-        size_t to = sdp_prefers_dense(r->shape.s, row.entries) ? dense++ : kept;
-        r->rows[kept++] = r->rows[to];
-        r->rows[to] = row;
-    }
+    size_t kept = 0;
+    for (size_t i = 0; i < r->shape.rows; i++)
+        if (!is_implied(r, &r->rows[i])) r->rows[kept++] = r->rows[i];
     r->shape.rows = kept;
+    qsort(r->rows, kept, sizeof *r->rows, compare_rows);
 }
 
 /* ---- The data ------------------------------------------------------------------------------ */
 
-/* One function about the centre, on its way into the program. */
+/* The objective or one row, expanded about the centre. Its matrix is the entries plus weight·uuᴴ.
+ */
 typedef struct {
     const relaxation *r;
     sdp_entry *entries;
     size_t count;
-    double *slope; /* half the gradient, in x */
+    double *u, weight; /* u has norm 1, and is NULL unless the row is held as rank one */
+    double *slope;     /* half the gradient, in x */
     accumulator *sums;
 } expansion;
 
@@ -139,8 +152,7 @@ static void put(expansion *e, size_t row, size_t column, double factor, scalar a
         e->entries[e->count++] = (sdp_entry){row, column, {factor * a.re, factor * a.im}};
 }
 
-/* Returns the value at the centre. */
-static double expand_term(expansion *e, const term *q) {
+static void put_matrix(expansion *e, const term *q) {
     const relaxation *r = e->r;
     size_t count = q->a ? q->s.n : q->count;
     for (size_t column = 0; column < count; column++) {
@@ -150,6 +162,28 @@ static double expand_term(expansion *e, const term *q) {
             put(e, r->place[j], r->place[k], r->unit[j] * r->unit[k], term_entry(q, row, column));
         }
     }
+}
+
+static void put_rank_one(expansion *e, const term *q) {
+    const relaxation *r = e->r;
+    for (size_t j = 0; j < q->s.n; j++) {
+        scalar a = entry(q->s.parts, q->a, q->s.n, j);
+        if (!is_zero(a))
+            matrix_add_entry(r->shape.s, e->u, r->place[j], 0,
+                             (scalar){r->unit[j] * a.re, r->unit[j] * a.im});
+    }
+    double length = norm(r->shape.s.length, e->u);
+    rescale(r->shape.s.length, 1 / length, e->u);
+    e->weight = q->weight * length * length;
+}
+
+/* Writes the quadratic part and the slope, and returns the value at the centre. */
+static double expand_term(expansion *e, const term *q) {
+    const relaxation *r = e->r;
+    if (e->u && q->a)
+        put_rank_one(e, q);
+    else
+        put_matrix(e, q);
     double value = enclose(enclose_value(q, r->centre, e->sums)).mid;
     for (size_t j = 0; j < q->s.length; j++) e->slope[j] = enclose(e->sums[j]).mid;
     return value;
@@ -158,7 +192,7 @@ static double expand_term(expansion *e, const term *q) {
 static double expand_row(expansion *e, const row_source *row) {
     const relaxation *r = e->r;
     size_t j = row->index;
-    if (row->kind == CONSTRAINT_ROW) return expand_term(e, term_at(r->problem, j));
+    if (row->kind == CONSTRAINT_ROW) return expand_term(e, &r->problem->constraints[j].q);
     if (row->kind == CORNER_ROW) return 1;
     range limits = range_of(r->problem, j);
     double above = r->centre[j] - limits.lower, below = r->centre[j] - limits.upper;
@@ -173,7 +207,7 @@ static double expand_row(expansion *e, const row_source *row) {
 
 /* Adds the last row and column of the matrix, writes the coefficients of ξ `stride` apart, and
  * divides all by their norm, which it returns. */
-static double finish(expansion *e, double value, double *linear, size_t stride) {
+static double finish_row(expansion *e, double value, double *linear, size_t stride) {
     const relaxation *r = e->r;
     space s = r->problem->s;
     size_t corner = r->shape.s.n - 1;
@@ -185,13 +219,14 @@ static double finish(expansion *e, double value, double *linear, size_t stride) 
     }
     put(e, corner, corner, 1, (scalar){value, 0});
 
-    double largest = DBL_MIN, squares = 0;
+    double largest = larger(fabs(e->weight), DBL_MIN);
     for (size_t k = 0; k < r->shape.columns; k++) {
         linear[k * stride] = 2 * e->slope[r->columns[k].variable] * r->columns[k].unit;
         largest = larger(fabs(linear[k * stride]), largest);
     }
     for (sdp_entry *a = e->entries; a < e->entries + e->count; a++)
         largest = larger(fabs(a->value.re) + fabs(a->value.im), largest);
+    double squares = squared((scalar){e->weight / largest, 0});
     for (size_t k = 0; k < r->shape.columns; k++)
         squares += squared((scalar){linear[k * stride] / largest, 0});
     for (sdp_entry *a = e->entries; a < e->entries + e->count; a++)
@@ -201,15 +236,21 @@ static double finish(expansion *e, double value, double *linear, size_t stride) 
     for (size_t k = 0; k < r->shape.columns; k++) linear[k * stride] /= size;
     for (sdp_entry *a = e->entries; a < e->entries + e->count; a++)
         a->value = (scalar){a->value.re / size, a->value.im / size};
+    e->weight /= size;
     return size;
 }
 
 static void store_dense(const expansion *e, double *F) {
+    for (const sdp_entry *a = e->entries; a < e->entries + e->count; a++)
+        matrix_add_entry(e->r->shape.s, F, a->row, a->column, a->value);
+}
+
+/* The entries are those of geᵀ + egᴴ, so g is their last column with the corner halved. */
+static void store_border(const expansion *e, double *g) {
     space s = e->r->shape.s;
-    for (const sdp_entry *a = e->entries; a < e->entries + e->count; a++) {
-        F[matrix_place(s, a->row, a->column)] = a->value.re;
-        if (s.parts == 2) F[matrix_place(s, a->row, a->column) + 1] = a->value.im;
-    }
+    for (const sdp_entry *a = e->entries; a < e->entries + e->count; a++)
+        if (a->column == s.n - 1) matrix_add_entry(s, g, a->row, 0, a->value);
+    g[matrix_place(s, s.n - 1, 0)] /= 2;
 }
 
 static bool is_equality(const relaxation *r, const row_source *row) {
@@ -221,25 +262,37 @@ static bool is_equality(const relaxation *r, const row_source *row) {
     return row->kind == BOX_ROW ? !fixed && is_two_valued(r->problem, row->index) : fixed;
 }
 
-static void write_program(relaxation *r, expansion *e) {
+static void write_row(relaxation *r, expansion *e, size_t i) {
     sdp *p = &r->program;
-    size_t dense = r->shape.dense_rows;
-    if (r->with_objective) r->f_centre = expand_term(e, &r->problem->objective);
-    r->f_unit = finish(e, 0, p->c, 1);
-    store_dense(e, p->C);
-    for (size_t i = 0; i < r->shape.rows; i++) {
-        e->count = 0;
-        clear(r->problem->s.length, e->slope);
-        r->rows[i].norm = finish(e, expand_row(e, &r->rows[i]), p->B + i, r->shape.rows);
-        p->r[i] = r->rows[i].kind == CORNER_ROW;
-        p->equality[i] = is_equality(r, &r->rows[i]);
-        if (i < dense) {
-            store_dense(e, p->F + i * matrix_doubles(r->shape.s));
-        } else {
-            memcpy(p->entries + p->first[i - dense], e->entries, e->count * sizeof *e->entries);
-            p->first[i - dense + 1] = p->first[i - dense] + e->count;
-        }
+    space s = r->shape.s;
+    row_source *row = &r->rows[i];
+    size_t k = i; /* its number among the rows of its form */
+    if (row->form != SDP_DENSE) k -= r->shape.dense_rows;
+    if (row->form == SDP_SPARSE) k -= r->shape.rank_one_rows;
+
+    e->count = 0;
+    e->weight = 0;
+    e->u = row->form == SDP_RANK_ONE ? p->U + k * s.length : NULL;
+    clear(r->problem->s.length, e->slope);
+    row->norm = finish_row(e, expand_row(e, row), p->B + i, r->shape.rows);
+    p->r[i] = row->kind == CORNER_ROW;
+    p->equality[i] = is_equality(r, row);
+    if (row->form == SDP_DENSE) {
+        store_dense(e, p->F + k * matrix_doubles(s));
+    } else if (row->form == SDP_RANK_ONE) {
+        store_border(e, p->G + k * s.length);
+        p->weight[k] = e->weight;
+    } else {
+        memcpy(p->entries + p->first[k], e->entries, e->count * sizeof *e->entries);
+        p->first[k + 1] = p->first[k] + e->count;
     }
+}
+
+static void write_program(relaxation *r, expansion *e) {
+    if (r->with_objective) r->f_centre = expand_term(e, &r->problem->objective);
+    r->f_unit = finish_row(e, 0, r->program.c, 1);
+    store_dense(e, r->program.C);
+    for (size_t i = 0; i < r->shape.rows; i++) write_row(r, e, i);
 }
 
 cadmm_error relaxation_build(relaxation *r, const double *frame) {
@@ -315,11 +368,11 @@ double relaxation_refit(const relaxation *r, sdp_point primal, double *frame) {
         length /= r->unit[j];
         if (r->place[j] != LINEAR) {
             double moment = primal.matrix[matrix_place(r->shape.s, r->place[j], r->place[j])];
-            /* The spread cannot raise a unit: where A(y) must be singular, it is arbitrary. */
+            /* The spread may not raise a unit, since it is arbitrary where A(y) is singular. */
             double spread = fmin(sqrt(fmax(moment - length * length, 0)), 1);
-            length = spread + sqrt(LEAST_RESOLVED) * length;
+            length = spread + sqrt(MIN_UNIT_RATIO) * length;
         }
-        length = fmax(length, LEAST_RESOLVED);
+        length = fmax(length, MIN_UNIT_RATIO);
         unit[j] = unit[j + s.length - s.n] = length * r->unit[j];
         misfit = fmax(misfit, fmax(length, 1 / length));
     }

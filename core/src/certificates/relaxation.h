@@ -7,13 +7,15 @@
 #include "certificates/sdp_barrier.h"
 #include "certificates/search.h"
 
+/* A row is a constraint, a limit of a variable, the product of its two limits, or the equation that
+ * sets the last entry of X to 1. */
 typedef enum { CONSTRAINT_ROW, LOWER_ROW, UPPER_ROW, BOX_ROW, CORNER_ROW } row_kind;
 
 typedef struct {
     row_kind kind;
-    size_t index;   /* of the constraint or variable */
-    size_t entries; /* at most, in its matrix */
-    double norm;    /* by which it was divided */
+    size_t index; /* of the constraint or variable */
+    sdp_form form;
+    double norm; /* by which the row was divided */
 } row_source;
 
 typedef struct {
@@ -33,21 +35,24 @@ typedef struct {
     double f_centre, f_unit; /* f = f_centre + f_unit·(the program's objective) */
 } relaxation;
 
-/* Finds the shape, at its largest, in one pass over the data. Free the
- * relaxation also if this fails. */
+/* Finds the program's shape, so that its cost is known before any of it is made. Building may still
+ * drop a few rows. Free the relaxation also if this fails. */
 cadmm_error relaxation_plan(relaxation *r, const cadmm_problem *problem, bool with_objective);
 void relaxation_free(relaxation *r);
 
-/* A frame is the centre followed by the units. */
+/* Writes the program in the variables (x − centre)/unit. A frame is the centre followed by the
+ * units. */
 cadmm_error relaxation_build(relaxation *r, const double *frame);
 
-/* The problem's multipliers, from the vector of a dual point. */
+/* Turns the vector of a dual point into multipliers of the problem. */
 void relaxation_multipliers(const relaxation *r, const double *dual, lagrangian *L);
 
-/* The direction in which a primal point that runs off is largest. */
+/* Writes the direction of x in which a primal point is largest: a guess at a ray, if it diverges.
+ */
 void relaxation_direction(const relaxation *r, sdp_point primal, double *d);
 
-/* A frame about a solution. Returns the largest factor by which a unit has changed. */
+/* Writes a frame that is centred on a solution and fits its spread. Returns the largest factor by
+ * which a unit has changed. */
 double relaxation_refit(const relaxation *r, sdp_point primal, double *frame);
 
 #endif

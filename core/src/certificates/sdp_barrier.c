@@ -132,9 +132,9 @@ static void follow_dual_step(sdp_solver *s, sdp_point step, sdp_point next) {
     const sdp *p = s->program;
     size_t each = matrix_doubles(p->shape.s);
     copy(each, s->target.matrix, s->product);
-    matrix_multiply(p->shape.s, s->primal.matrix, step.matrix, 1, -1, s->product);
+    matrix_multiply(p->shape.s, s->primal.matrix, step.matrix, p->shape.s.n, -1, s->product);
     rescale(each, -1, s->product);
-    matrix_multiply(p->shape.s, s->product, s->S_inverse, 1, 0, next.matrix);
+    matrix_multiply(p->shape.s, s->product, s->S_inverse, p->shape.s.n, 0, next.matrix);
     for (size_t k = 0; k < vector_size(p); k++) {
         double x = s->primal.vector[k];
         if (is_complementary(p, k))
@@ -201,7 +201,8 @@ static double set_corrector_target(sdp_solver *s) {
     double shorter = fmin(primal, dual), power = larger(3 * shorter * shorter, 1);
     double mu = fmin(pow(larger(gap / s->gap, 0), power), 1) * s->gap / (double)pairs;
 
-    matrix_multiply(p->shape.s, s->primal_step.matrix, s->dual_step.matrix, 1, 0, s->target.matrix);
+    matrix_multiply(p->shape.s, s->primal_step.matrix, s->dual_step.matrix, p->shape.s.n, 0,
+                    s->target.matrix);
     rescale(matrix_doubles(p->shape.s), -1, s->target.matrix);
     for (size_t j = 0; j < p->shape.s.n; j++)
         s->target.matrix[matrix_place(p->shape.s, j, j)] += mu;

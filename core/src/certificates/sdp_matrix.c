@@ -3,17 +3,40 @@
 #include <cblas.h>
 #include <lapack.h>
 
-void matrix_multiply(space s, const double *A, const double *B, size_t count, double keep,
-                     double *C) {
-    blasint n = (blasint)s.n, columns = (blasint)(s.n * count);
+/* The sizes of a product, and which of its factors are conjugated and transposed. */
+typedef struct {
+    size_t rows, columns, terms;
+    bool A_adjoint, B_adjoint;
+} product_shape;
+
+static void product(space s, product_shape shape, const double *A, const double *B, double keep,
+                    double *C) {
+    blasint m = (blasint)shape.rows, n = (blasint)shape.columns, k = (blasint)shape.terms;
+    blasint stride = (blasint)s.n;
+    enum CBLAS_TRANSPOSE of_A = shape.A_adjoint ? CblasConjTrans : CblasNoTrans;
+    enum CBLAS_TRANSPOSE of_B = shape.B_adjoint ? CblasConjTrans : CblasNoTrans;
     cadmm_blas_begin();
     if (s.parts == 1)
-        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, columns, n, 1, A, n, B, n, keep,
-                    C, n);
+        cblas_dgemm(CblasColMajor, of_A, of_B, m, n, k, 1, A, stride, B, stride, keep, C, m);
     else
-        cblas_zgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, columns, n, (double[]){1, 0}, A,
-                    n, B, n, (double[]){keep, 0}, C, n);
+        cblas_zgemm(CblasColMajor, of_A, of_B, m, n, k, (double[]){1, 0}, A, stride, B, stride,
+                    (double[]){keep, 0}, C, m);
     cadmm_blas_end();
+}
+
+void matrix_multiply(space s, const double *A, const double *B, size_t columns, double keep,
+                     double *C) {
+    product(s, (product_shape){s.n, columns, s.n, false, false}, A, B, keep, C);
+}
+
+void matrix_inner_products(space s, const double *A, size_t A_columns, const double *B,
+                           size_t B_columns, double *C) {
+    product(s, (product_shape){A_columns, B_columns, s.n, true, false}, A, B, 0, C);
+}
+
+void matrix_add_outer_products(space s, const double *A, const double *B, size_t columns,
+                               double *C) {
+    product(s, (product_shape){s.n, s.n, columns, false, true}, A, B, 1, C);
 }
 
 void matrix_adjoint(space s, const double *A, double *B) {

@@ -15,45 +15,63 @@ typedef struct {
     scalar value;
 } sdp_entry;
 
+/* How a row's matrix is held. The rows are sorted in this order.
+ *
+ * A rank-one row has F = weight·uuᴴ + geᵀ + egᴴ, where e is the last unit vector: a matrix of rank
+ * one with any last row and column. That is what a linear or rank-one constraint becomes. It costs
+ * O(n²) in an iteration, where a dense row costs O(n³). */
+typedef enum { SDP_DENSE, SDP_RANK_ONE, SDP_SPARSE } sdp_form;
+
 typedef struct {
     space s;              /* of X */
     size_t rows, columns; /* of B */
     size_t free_columns;
-    size_t dense_rows, entries; /* how many Fᵢ are dense, and the entries of the others */
+    size_t dense_rows, rank_one_rows;
+    size_t entries; /* of all sparse rows together */
 } sdp_shape;
+
+static inline size_t sdp_first_sparse_row(sdp_shape shape) {
+    return shape.dense_rows + shape.rank_one_rows;
+}
 
 typedef struct {
     sdp_shape shape;
     double *C, *c, *B, *r; /* B goes by columns */
     bool *equality;
 
-    /* The first dense_rows matrices lie side by side in F. Row dense_rows + k has the entries from
-     * first[k] to first[k + 1], in both triangles. */
-    double *F;
-    sdp_entry *entries;
-    size_t *first;
+    double *F;              /* the dense rows' matrices, side by side */
+    double *U, *G, *weight; /* a column of U and of G for each rank-one row */
+    sdp_entry *entries;     /* of the sparse rows, in both triangles */
+    size_t *first;          /* sparse row k has the entries from first[k] to first[k + 1] */
 
-    double *work;
+    double *work, *schur_work;
 } sdp;
 
-/* Whether a matrix with so many entries had better be dense. */
-bool sdp_prefers_dense(space s, size_t entries);
+/* The cheapest form for a matrix with so many entries. */
+sdp_form sdp_choose_form(space s, size_t entries, bool can_be_rank_one);
 
-/* Estimates for one iteration of the solver, and for all that it holds. */
+/* Estimate the operations in one iteration of the solver, and the memory that it needs. */
 double sdp_flops(sdp_shape shape);
 double sdp_bytes(sdp_shape shape);
 
-/* All zero. Free it also if this fails. */
+/* Makes a program whose data are all zero. Free it also if this fails. */
 cadmm_error sdp_create(sdp *program, sdp_shape shape);
 void sdp_free(sdp *program);
 
 /* outᵢ = ⟨Fᵢ, X⟩ + (Bξ)ᵢ. X need not be Hermitian. */
 void sdp_apply(const sdp *program, const double *X, const double *xi, double *out);
 
+/* Writes ⟨Fᵢ, X⟩ to outᵢ for the rows that are not dense. */
+void sdp_apply_structured(const sdp *program, const double *X, double *out);
+
 /* S += ΣyᵢFᵢ, and z += Bᵀy. */
 void sdp_add_adjoint(const sdp *program, const double *y, double *S, double *z);
 
-/* The lower triangle of the Schur complement Mᵢⱼ = ⟨Fᵢ, XFⱼW⟩ + (B diag(d) Bᵀ)ᵢⱼ. */
+/* Writes the lower triangle of the Schur complement Mᵢⱼ = ⟨Fᵢ, XFⱼW⟩ + (B diag(d) Bᵀ)ᵢⱼ, for
+ * Hermitian X and W. */
 void sdp_schur(const sdp *program, const double *X, const double *W, const double *d, double *M);
+
+/* The size of `schur_work`. */
+size_t sdp_schur_doubles(sdp_shape shape);
 
 #endif

@@ -73,6 +73,15 @@ double *new_aligned_doubles(size_t count) {
     return x;
 }
 
+void add_product(size_t rows, size_t columns, const double *A, bool transposed, const double *x,
+                 double *y) {
+    if (columns == 0) return;
+    cadmm_blas_begin();
+    cblas_dgemv(CblasColMajor, transposed ? CblasTrans : CblasNoTrans, (blasint)rows,
+                (blasint)columns, 1, A, (blasint)rows, x, 1, 1, y, 1);
+    cadmm_blas_end();
+}
+
 bool cholesky(size_t n, double *A) {
     lapack_int order = (lapack_int)n, info = 0;
     cadmm_blas_begin();

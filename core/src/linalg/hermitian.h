@@ -13,6 +13,10 @@ void real_form(space s, const double *A, double *M);
 /* Zeroed, and aligned so that LAPACK gives the same bits wherever it lies. */
 double *new_aligned_doubles(size_t count);
 
+/* y += Ax, or Aᵀx, for a real A. */
+void add_product(size_t rows, size_t columns, const double *A, bool transposed, const double *x,
+                 double *y);
+
 /* A ← R, where A = RRᵀ is real and only lower triangles are used. False unless A is definite. */
 bool cholesky(size_t n, double *A);
 
