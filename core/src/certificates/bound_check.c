@@ -59,18 +59,27 @@ static double entry_size(double y, scalar a) {
     return fabs(y) * size + (size > 0 ? DBL_MIN : 0);
 }
 
+/* The entries of weight·aaᴴ are sums of products, so their sizes are products of a's sizes. */
+static void add_rank_one_sizes(quadratic *q, const term *t, double y) {
+    size_t n = q->s.n;
+    double *sizes = q->step;
+    for (size_t j = 0; j < n; j++) sizes[j] = entry_size(1, entry(q->s.parts, t->a, n, j));
+    for (size_t column = 0; column < n; column++) {
+        double factor = fabs(y * t->weight) * sizes[column], *sums = q->A_size + column * n;
+        if (sizes[column] == 0) continue;
+#pragma omp simd
+        for (size_t j = 0; j < n; j++) sums[j] += factor * sizes[j] + (sizes[j] > 0 ? DBL_MIN : 0);
+    }
+}
+
 static void add_term(quadratic *q, const term *t, double y) {
-    size_t n = q->s.n, count = t->a ? n : t->count;
+    size_t n = q->s.n, count = t->count;
     term_add_to(t, y, q->A, NULL);
-    if (t->count == n)
-        for (size_t k = 0; k < n * n; k++)
-            q->A_size[k] += entry_size(y, entry(q->s.parts, t->A, n * n, k));
-    for (size_t column = 0; t->count < n && column < count; column++) {
-        if (t->a && entry_size(1, entry(q->s.parts, t->a, n, column)) == 0) continue;
+    if (t->a) add_rank_one_sizes(q, t, y);
+    for (size_t column = 0; column < count; column++)
         for (size_t row = 0; row < count; row++)
             q->A_size[term_variable(t, column) * n + term_variable(t, row)] +=
-                entry_size(y, term_entry(t, row, column));
-    }
+                entry_size(y, entry(q->s.parts, t->A, count * count, column * count + row));
     for (size_t j = 0; t->b && j < q->s.length; j++) q->b_size[j] += fabs(y * t->b[j]);
     q->c_size += fabs(y * t->c);
     q->A_norms += fabs(y) * t->frobenius;

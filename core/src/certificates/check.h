@@ -77,7 +77,7 @@ typedef struct {
     enclosure *values, *gradients; /* of each constraint, and then of the objective */
     size_t rank, *active;
     double *D;
-    double *work;      /* four vectors */
+    double *work;      /* five vectors */
     accumulator *sums; /* one */
 } near_point;
 

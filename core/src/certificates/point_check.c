@@ -3,6 +3,8 @@
  * has a fixed point there, at which r = 0. The other constraints must hold on the whole box. */
 #include "certificates/check.h"
 
+#include "linalg/hermitian.h"
+
 enum { MOST_INFLATIONS = 4 };
 
 static const double INFLATION = 1.25;
@@ -33,7 +35,7 @@ void near_point_evaluate(near_point *p) {
 
 /* |t| ≤ delta, and so |Dt| ≤ reach, entry by entry. */
 typedef struct {
-    double *delta, *reach, *scratch;
+    double *delta, *reach, *scratch, *slopes;
 } region;
 
 /* The most that qᵢ(x + Dt) − qᵢ(x) differs from tₖ on the box, or from 0 if there is no column k.
@@ -50,9 +52,10 @@ static double variation(const near_point *p, const region *near, size_t i, size_
         sum += (gradient[j].radius + (double)length * DBL_EPSILON * fabs(gradient[j].mid)) *
                near->reach[j];
     }
+    clear(p->rank, near->slopes);
+    add_product(length, p->rank, p->D, true, near->scratch, near->slopes);
     for (size_t column = 0; column < p->rank; column++)
-        sum += fabs(dot(length, near->scratch, p->D + column * length) - (column == k)) *
-               near->delta[column];
+        sum += fabs(near->slopes[column] - (column == k)) * near->delta[column];
     return ROUND_UP * sum;
 }
 
@@ -126,7 +129,7 @@ static bool within_limits(const cadmm_problem *problem, size_t j, double x, doub
 double check_point(const near_point *p, rigour wanted, bool *failed) {
     const cadmm_problem *problem = p->problem;
     size_t length = problem->s.length, count = problem->count;
-    region near = {p->work, p->work + length, p->work + 2 * length};
+    region near = {p->work, p->work + length, p->work + 2 * length, p->work + 4 * length};
     memset(failed, 0, (count + length) * sizeof *failed);
     if (!find_box(p, &near, p->work + 3 * length)) return NAN;
 

@@ -2,10 +2,13 @@
  * in the way is held at 0 from then on, and a variable at its limit. */
 #include "certificates/search.h"
 
-enum { MOST_ROUNDS = 64 };
+#include "linalg/hermitian.h"
 
-/* The share of a gradient that must be left outside the span of the earlier ones. */
-static const double INDEPENDENT = 1e-12;
+enum { MAX_ROUNDS = 64 };
+
+/* A gradient counts as independent if this share of it lies outside the span of the earlier ones.
+ */
+static const double MIN_INDEPENDENCE = 1e-12;
 
 typedef struct {
     double distance;
@@ -36,7 +39,7 @@ static cadmm_error search_create(search *s, const cadmm_problem *problem, const 
     *s = (search){.p = {.problem = problem,
                         .counted = counted,
                         .rough = true,
-                        .x = new_doubles((6 + 2 * most) * length),
+                        .x = new_doubles((7 + 2 * most) * length),
                         .values = calloc((count + 1) * (length + 1), sizeof(enclosure)),
                         .active = calloc(most + 1, sizeof(size_t)),
                         .sums = calloc(length, sizeof(accumulator))},
@@ -47,7 +50,7 @@ static cadmm_error search_create(search *s, const cadmm_problem *problem, const 
         return CADMM_ERROR_MEMORY;
     p->gradients = p->values + count + 1;
     p->work = p->x + length;
-    s->gradient = p->work + 4 * length;
+    s->gradient = p->work + 5 * length;
     p->D = s->gradient + length;
     s->Q = p->D + most * length;
     s->failed = s->held + count + length;
@@ -60,7 +63,7 @@ static bool is_equality(const search *s, size_t i) {
 }
 
 /* Puts x within its limits, evaluates there, and holds whatever is not strictly satisfied. */
-static void arrive(search *s) {
+static void clip_and_evaluate(search *s) {
     const cadmm_problem *problem = s->p.problem;
     for (size_t j = 0; j < problem->s.length; j++) {
         range r = range_of(problem, j);
@@ -87,22 +90,35 @@ static double free_gradient(search *s, size_t i) {
     return norm(length, s->gradient);
 }
 
-/* One step of Gram–Schmidt, which also keeps D the pseudo-inverse of the active gradients. */
+/* Takes from q its part in the span of the active gradients, and returns the norm of the rest. */
+static double orthogonalise(search *s, double *q) {
+    size_t length = s->p.problem->s.length, rank = s->p.rank;
+    double *along = s->p.work;
+    clear(rank, along);
+    add_product(length, rank, s->Q, true, q, along);
+    rescale(rank, -1, along);
+    add_product(length, rank, s->Q, false, along, q);
+    return norm(length, q);
+}
+
+/* Makes constraint i active, unless its gradient depends on the active ones. This is a step of
+ * Gram–Schmidt, done twice for accuracy, which also keeps D their pseudo-inverse. */
 static void activate(search *s, size_t i) {
     near_point *p = &s->p;
     size_t length = p->problem->s.length;
     if (p->rank == length) return;
-    double size = free_gradient(s, i), *q = s->Q + p->rank * length;
+    double least = MIN_INDEPENDENCE * free_gradient(s, i), *q = s->Q + p->rank * length;
     copy(length, s->gradient, q);
-    for (int pass = 0; pass < 2; pass++)
-        for (const double *earlier = s->Q; earlier < q; earlier += length)
-            add_multiple(length, -dot(length, earlier, q), earlier, q);
-    double left = norm(length, q), *column = p->D + p->rank * length;
-    if (!(left > INDEPENDENT * size)) return;
+    double left = orthogonalise(s, q);
+    if (left > least) left = orthogonalise(s, q);
+    if (!(left > least)) return;
+
+    double *column = p->D + p->rank * length, *along = p->work;
     rescale(length, 1 / left, q);
     for (size_t j = 0; j < length; j++) column[j] = q[j] / left;
-    for (double *earlier = p->D; earlier < column; earlier += length)
-        add_multiple(length, -dot(length, s->gradient, earlier), column, earlier);
+    clear(p->rank, along);
+    add_product(length, p->rank, p->D, true, s->gradient, along);
+    for (size_t k = 0; k < p->rank; k++) add_multiple(length, -along[k], column, p->D + k * length);
     p->active[p->rank++] = i;
 }
 
@@ -129,12 +145,12 @@ static void choose_active(search *s) {
 /* Whether the last check has named a new constraint. A new limit waits for the next step. */
 static bool hold_failures(search *s) {
     const cadmm_problem *problem = s->p.problem;
-    bool news = false;
+    bool any_new = false;
     for (size_t i = 0; i < problem->count; i++) {
-        news |= s->failed[i] && !s->held[i];
+        any_new |= s->failed[i] && !s->held[i];
         s->held[i] |= s->failed[i];
     }
-    return news;
+    return any_new;
 }
 
 /* Aims `depth` units of x's last place inside each inequality. Returns whether any active
@@ -156,7 +172,8 @@ static bool newton_step(search *s, double depth) {
     }
     for (size_t j = 0; j < length; j++) {
         p->x[j] += step[j];
-        if (fabs(p->x[j]) <= INDEPENDENT * fabs(step[j])) p->x[j] = 0; /* or it never gets there */
+        if (fabs(p->x[j]) <= MIN_INDEPENDENCE * fabs(step[j]))
+            p->x[j] = 0; /* or it never gets there */
     }
     return moving;
 }
@@ -164,12 +181,12 @@ static bool newton_step(search *s, double depth) {
 /* Once x has come to rest, a variable whose limit is within the box of the check goes there. */
 static bool hold_limits(search *s) {
     const cadmm_problem *problem = s->p.problem;
-    bool news = false;
+    bool any_new = false;
     for (size_t j = problem->count; j < problem->count + problem->s.length; j++) {
-        news |= s->failed[j] && !s->held[j];
+        any_new |= s->failed[j] && !s->held[j];
         s->held[j] |= s->failed[j];
     }
-    return news;
+    return any_new;
 }
 
 typedef struct {
@@ -192,17 +209,17 @@ static bool has_strayed(const search *s, const goal *wanted) {
 
 /* Rough arithmetic gets the first try. At rest on the boundary, x takes one step inside. An inexact
  * proof is the last resort. */
-static rigour pursue(search *s, const goal *wanted) {
+static rigour search_and_check(search *s, const goal *wanted) {
     bool moving = true, inside = false;
-    arrive(s);
-    for (int round = 0; round < MOST_ROUNDS && !has_strayed(s, wanted); round++) {
+    clip_and_evaluate(s);
+    for (int round = 0; round < MAX_ROUNDS && !has_strayed(s, wanted); round++) {
         choose_active(s);
         if (check_exactly(s, wanted) <= wanted->target) return EXACT;
         if (hold_failures(s)) continue;
         if (s->p.rough) {
             s->p.rough = false; /* its wide bounds may have blamed slack constraints */
             memset(s->held, 0, s->p.problem->count * sizeof *s->held);
-            arrive(s);
+            clip_and_evaluate(s);
             continue;
         }
         if (!moving && !hold_limits(s)) {
@@ -212,16 +229,32 @@ static rigour pursue(search *s, const goal *wanted) {
             inside = true;
         }
         moving = newton_step(s, inside ? 2 : 0) && !inside;
-        arrive(s);
+        clip_and_evaluate(s);
     }
     return UNPROVEN;
 }
 
+/* Whether there are more equalities that the checker can only evaluate with round-off than real
+ * variables, as in phase retrieval. Some of them cannot be active, and those would fail the check.
+ */
+static bool is_overdetermined(const cadmm_problem *problem) {
+    size_t rounded = 0;
+    for (size_t i = 0; i < problem->count; i++) {
+        const term *q = term_at(problem, i);
+        size_t entries = 0;
+        for (size_t j = 0; q->a && j < q->s.length; j++) entries += q->a[j] != 0;
+        rounded += problem->constraints[i].sense == CADMM_EQUAL && entries > 1;
+    }
+    return rounded > problem->s.length;
+}
+
 cadmm_error find_feasible_near(const cadmm_problem *problem, const double *x, double radius,
                                double target, rigour *proof) {
+    *proof = UNPROVEN;
+    if (is_overdetermined(problem)) return CADMM_OK;
     search s;
     cadmm_error error = search_create(&s, problem, NULL, x);
-    *proof = error ? UNPROVEN : pursue(&s, &(goal){x, radius, target, false});
+    *proof = error ? UNPROVEN : search_and_check(&s, &(goal){x, radius, target, false});
     search_free(&s);
     return error;
 }
@@ -230,7 +263,7 @@ cadmm_error move_to_feasible(const cadmm_problem *problem, const bool *counted, 
                              rigour *proof) {
     search s;
     cadmm_error error = search_create(&s, problem, counted, x);
-    *proof = error ? UNPROVEN : pursue(&s, &(goal){x, DBL_MAX, INFINITY, true});
+    *proof = error ? UNPROVEN : search_and_check(&s, &(goal){x, DBL_MAX, INFINITY, true});
     if (*proof) copy(problem->s.length, s.p.x, x);
     search_free(&s);
     return error;

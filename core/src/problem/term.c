@@ -90,19 +90,33 @@ magnitudes term_magnitudes(const term *t, const double *x, double *rows) {
     return sums;
 }
 
+/* Adds factor·weight·aaᴴ, column by column. */
+static void add_rank_one(const term *t, double factor, double *A) {
+    size_t n = t->s.n;
+    const double *a = t->a, weight = t->weight;
+    for (size_t column = 0; column < n; column++, A += n) {
+        scalar right = entry(t->s.parts, a, n, column);
+        if (size_of(right) == 0) continue;
+        if (t->s.parts == 1) {
+            for (size_t j = 0; j < n; j++) A[j] += weight * (a[j] * right.re) * factor;
+            continue;
+        }
+#pragma omp simd
+        for (size_t j = 0; j < n; j++) {
+            A[j] += weight * (a[j] * right.re + a[n + j] * right.im) * factor;
+            A[n * n + j] += weight * (a[n + j] * right.re - a[j] * right.im) * factor;
+        }
+    }
+}
+
 void term_add_to(const term *t, double factor, double *A, double *b) {
     space s = t->s;
     size_t plane = s.n * s.n;
     if (b && t->b) add_multiple(s.length, factor, t->b, b);
-    if (t->A && !t->variables) {
-        add_multiple(plane * s.parts, factor, t->A, A);
-        return;
-    }
-    size_t count = t->a ? s.n : t->count;
-    for (size_t column = 0; column < count; column++) {
-        if (t->a && entry_size(s, t->a, column) == 0) continue;
-        for (size_t row = 0; row < count; row++)
-            add_to_entry(s.parts, A, plane, term_variable(t, column) * s.n + term_variable(t, row),
+    if (t->a) add_rank_one(t, factor, A);
+    if (t->A && !t->variables) add_multiple(plane * s.parts, factor, t->A, A);
+    for (size_t column = 0; t->variables && column < t->count; column++)
+        for (size_t row = 0; row < t->count; row++)
+            add_to_entry(s.parts, A, plane, t->variables[column] * s.n + t->variables[row],
                          term_entry(t, row, column), (scalar){factor, 0});
-    }
 }
