@@ -110,14 +110,14 @@ bool axis_read(sweep_axis *axis, parameter_id id, const config_entry *entry, wor
     const parameter *key = &parameters[id];
     *axis = (sweep_axis){.count = !entry, .entry = entry, .first = key->fallback};
     if (!entry) return true;
-    if (key->type == TYPE_PATH ? !entry_names(entry, &axis->items, f)
+    if (key->type == TYPE_TEXT ? !entry_names(entry, &axis->items, f)
                                : !split_words(axis, key, warnings, f))
         return false;
     if (key->type == TYPE_WHOLE || key->type == TYPE_REAL)
         return read_terms(axis, key, warnings, f);
 
     axis->values = allocate(axis->items.count, sizeof *axis->values);
-    if (key->type == TYPE_PATH)
+    if (key->type == TYPE_TEXT)
         read_paths(axis);
     else if (!read_choices(axis, key, f))
         return false;
@@ -135,11 +135,11 @@ static void sort_values(sweep_axis *axis, const parameter *key, size_t count) {
             axis->values[axis->count++] = axis->values[i];
 }
 
-void axis_take_defaults(sweep_axis *axis, parameter_id id, const sweep_axis *methods) {
-    axis->values = allocate(methods->count, sizeof *axis->values);
+void axis_take_defaults(sweep_axis *axis, parameter_id id, const sweep_axis *owners) {
+    axis->values = allocate(owners->count, sizeof *axis->values);
     axis->count = 0;
-    for (size_t i = 0; i < methods->count; i++) {
-        const cadmm_key *key = method_key(axis_value(methods, i), id);
+    for (size_t i = 0; i < owners->count; i++) {
+        const cadmm_key *key = declared_key(parameter_chooser(id), axis_value(owners, i), id);
         if (key) axis->values[axis->count++] = parameter_from_number(id, key->fallback);
     }
     sort_values(axis, &parameters[id], axis->count);

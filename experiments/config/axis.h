@@ -26,9 +26,9 @@ void axis_outline(sweep_axis *axis, parameter_id id);
 void axis_expand(sweep_axis *axis, parameter_id id, word_list *warnings);
 void axis_free(sweep_axis *axis);
 
-/* For a method's key that the config leaves out. Each run takes the default of its own method, so
- * the axis lists those of the swept methods, and is no factor of the sweep. */
-void axis_take_defaults(sweep_axis *axis, parameter_id id, const sweep_axis *methods);
+/* For a declared key that the config leaves out. Each run takes the default of its own method or
+ * family, so the axis lists those of the swept `owners`, and is no factor of the sweep. */
+void axis_take_defaults(sweep_axis *axis, parameter_id id, const sweep_axis *owners);
 
 parameter_value axis_value(const sweep_axis *axis, size_t index);
 

@@ -6,32 +6,33 @@
 #include <math.h>
 #include <stdlib.h>
 
-static bool of_the_problem(parameter_id id) {
-    return id < PARAMETER_RHO;
-}
-
 static bool separates_blocks(parameter_id id) {
     return id == PARAMETER_FILE || id == PARAMETER_METHOD ||
-           (of_the_problem(id) && parameters[id].type == TYPE_CHOICE);
+           (id < PARAMETER_RHO && parameters[id].type == TYPE_CHOICE);
 }
 
-/* Where the config does not set such a key, each method has its own value. */
-static bool default_follows_method(parameter_id id) {
-    return id == PARAMETER_COPIES || id >= FIRST_METHOD_KEY;
+/* Where the config does not set such a key, each method or family has its own value. */
+static bool has_many_defaults(parameter_id id) {
+    return id == PARAMETER_COPIES || id >= FIRST_DECLARED_KEY;
 }
 
 static bool varies_within(const run_parameters *shared, const sweep_axis *axes, parameter_id id) {
     return shared->applies[id] && !separates_blocks(id) &&
-           (!default_follows_method(id) || axes[id].entry);
+           (!has_many_defaults(id) || axes[id].entry);
 }
 
-/* Finds which of the keys first … end − 1 apply, and returns the size of their product. */
-static double apply_keys(run_parameters *shared, const sweep_axis *axes, parameter_id first,
-                         parameter_id end) {
+/* Finds which keys of one section apply, and gives the declared ones their owner's default.
+ * `chooser` is `family` for [problem] and `method` for [solver]. Returns the size of the product.
+ */
+static double apply_keys(run_parameters *shared, const sweep_axis *axes, parameter_id chooser) {
     double count = 1;
-    for (parameter_id id = first; id < end; id++) {
+    for (parameter_id id = 0; id < parameter_count; id++) {
+        if (parameter_chooser(id) != chooser) continue;
         shared->applies[id] = parameter_applies(shared, id);
         if (varies_within(shared, axes, id)) count *= (double)axes[id].count;
+        if (shared->applies[id] && id >= FIRST_DECLARED_KEY)
+            shared->values[id] = parameter_from_number(
+                id, declared_key(chooser, shared->values[chooser], id)->fallback);
     }
     return count;
 }
@@ -44,13 +45,10 @@ static double add_methods(sweep_grid *grid, const sweep_axis *axes) {
     for (size_t i = 0; i < methods->count; i++) {
         parameter_value method = axis_value(methods, i);
         run_parameters shared = {.values[PARAMETER_METHOD] = method};
-        double count = apply_keys(&shared, axes, PARAMETER_RHO, parameter_count);
+        double count = apply_keys(&shared, axes, PARAMETER_METHOD);
         const cadmm_method *built_in = cadmm_method_at((size_t)method.whole);
         if (built_in && built_in->reduces_copies)
             shared.values[PARAMETER_COPIES].whole = COPIES_REDUCED;
-        for (parameter_id id = FIRST_METHOD_KEY; id < parameter_count; id++)
-            if (shared.applies[id])
-                shared.values[id] = parameter_from_number(id, method_key(method, id)->fallback);
         if (total + count <= MOST_RUNS) {
             grid->methods[grid->method_count++] =
                 (grid_block){grid->group_size, (size_t)count, shared};
@@ -63,7 +61,7 @@ static double add_methods(sweep_grid *grid, const sweep_axis *axes) {
 
 static void add_block(sweep_grid *grid, const sweep_axis *axes, run_parameters shared,
                       double group_size) {
-    double count = apply_keys(&shared, axes, 0, PARAMETER_RHO) * group_size;
+    double count = apply_keys(&shared, axes, PARAMETER_FAMILY) * group_size;
     if (!shared.applies[PARAMETER_M_OVER_N]) shared.values[PARAMETER_M_OVER_N].real = 0;
     if (grid->run_count + count <= MOST_RUNS) {
         /* The room doubles whenever the count reaches a power of two. */
@@ -78,10 +76,10 @@ static void add_block(sweep_grid *grid, const sweep_axis *axes, run_parameters s
 /* Adds a block for each combination of the choices from `id` on. */
 static void add_choices(sweep_grid *grid, const sweep_axis *axes, run_parameters shared,
                         parameter_id id, double group_size) {
-    while (of_the_problem(id) &&
+    while (id < PARAMETER_RHO &&
            !(id != PARAMETER_FILE && separates_blocks(id) && parameter_applies(&shared, id)))
         id++;
-    if (!of_the_problem(id)) {
+    if (id == PARAMETER_RHO) {
         add_block(grid, axes, shared, group_size);
         return;
     }
@@ -111,8 +109,8 @@ void grid_free(sweep_grid *grid) {
 }
 
 static bool has_block(const sweep_grid *grid, parameter_id id, bool applies) {
-    const grid_block *blocks = of_the_problem(id) ? grid->blocks : grid->methods;
-    size_t count = of_the_problem(id) ? grid->block_count : grid->method_count;
+    const grid_block *blocks = is_problem_key(id) ? grid->blocks : grid->methods;
+    size_t count = is_problem_key(id) ? grid->block_count : grid->method_count;
     for (size_t i = 0; i < count; i++)
         if (blocks[i].shared.applies[id] == applies) return true;
     return false;
@@ -146,6 +144,13 @@ static void take_digit(run_parameters *run, const sweep_axis *axes, parameter_id
     if (count > 1) *offset /= count;
 }
 
+static void take_problem_digit(run_parameters *run, const grid_block *block, const sweep_axis *axes,
+                               parameter_id id, size_t *offset) {
+    run->values[id] = block->shared.values[id];
+    run->applies[id] = block->shared.applies[id];
+    take_digit(run, axes, id, offset);
+}
+
 run_parameters grid_run(const sweep_grid *grid, const sweep_axis *axes, size_t index) {
     const grid_block *block = grid_block_of(grid, index), *method = grid->methods;
     size_t problem = (index - block->first) / grid->group_size, setting = index % grid->group_size;
@@ -155,11 +160,10 @@ run_parameters grid_run(const sweep_grid *grid, const sweep_axis *axes, size_t i
     take_digit(&run, axes, PARAMETER_RHO, &setting);
     for (parameter_id id = parameter_count; --id > PARAMETER_RHO;)
         take_digit(&run, axes, id, &setting);
-    for (parameter_id id = PARAMETER_RHO; id-- > 0;) {
-        run.values[id] = block->shared.values[id];
-        run.applies[id] = block->shared.applies[id];
-        take_digit(&run, axes, id, &problem);
-    }
+    for (parameter_id id = PARAMETER_RHO; id-- > 0;)
+        take_problem_digit(&run, block, axes, id, &problem);
+    for (parameter_id id = parameter_count; id-- > FIRST_DECLARED_KEY;)
+        if (block->shared.applies[id]) take_problem_digit(&run, block, axes, id, &problem);
     if (run.applies[PARAMETER_M_OVER_N]) {
         run.values[PARAMETER_M].whole =
             (uint64_t)constraints_at_ratio(run.values[PARAMETER_N], run.values[PARAMETER_M_OVER_N]);

@@ -32,7 +32,8 @@ bool grid_always_uses(const sweep_grid *grid, parameter_id id);
 
 const grid_block *grid_block_of(const sweep_grid *grid, size_t index);
 
-/* In a group, ρ varies fastest and the method slowest. The other keys go from the table's end. */
+/* In a group, ρ varies fastest and the method slowest. The other keys go from the table's end.
+ * From one group to the next the seeds vary fastest, and a family's own keys slowest. */
 run_parameters grid_run(const sweep_grid *grid, const sweep_axis *axes, size_t index);
 
 /* The m that `m_over_n` stands for. Halves go up. */

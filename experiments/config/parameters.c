@@ -12,10 +12,10 @@
 #include <strings.h>
 
 /* Each list ends with NULL, and a name's place in it is its value in the enum. */
-static const char *const families[] = {[CADMM_RANDOM] = "random",
-                                       [CADMM_BEAMFORMING] = "beamforming",
-                                       [CADMM_PHASE_RETRIEVAL] = "phase-retrieval",
-                                       NULL};
+static const char *families[MOST_OWNERS + 1] = {[CADMM_RANDOM] = "random",
+                                                [CADMM_BEAMFORMING] = "beamforming",
+                                                [CADMM_PHASE_RETRIEVAL] = "phase-retrieval",
+                                                NULL};
 static const char *const a0_kinds[] = {[CADMM_DEFINITE] = "definite",
                                        [CADMM_SEMIDEFINITE] = "semidefinite",
                                        [CADMM_INDEFINITE] = "indefinite",
@@ -29,9 +29,7 @@ static const char *const dual_inits[] = {
     [CADMM_DUAL_ZERO] = "zero", [CADMM_DUAL_CONSISTENT] = "consistent", NULL};
 static const char *const copies[] = {[COPIES_FULL] = "full", [COPIES_REDUCED] = "reduced", NULL};
 
-static const char *methods[MOST_METHODS + 1] = {"admm"};
-
-static cadmm_key *method_keys[MOST_METHODS][MOST_PARAMETERS];
+static const char *methods[MOST_OWNERS + 1] = {"admm"};
 
 static bool is(const run_parameters *run, parameter_id id, uint64_t choice) {
     return run->applies[id] && run->values[id].whole == choice;
@@ -80,7 +78,7 @@ static parameter table[MOST_PARAMETERS] = {
         .help = "the kind of problem to generate",
         .applies = generated, .scope = "generated problems"},
     [PARAMETER_FILE] = {
-        "file", "problem", TYPE_PATH, .fallback.path = NULL,
+        "file", "problem", TYPE_TEXT, .fallback.path = NULL,
         .help = "in place of a family: .json, .qplib or .mat files, relative to the config",
         .applies = from_a_file, .scope = "problem files"},
     [PARAMETER_OFF_DIAGONAL] = {
@@ -145,50 +143,105 @@ static parameter table[MOST_PARAMETERS] = {
 // clang-format on
 
 const parameter *const parameters = table;
-parameter_id parameter_count = FIRST_METHOD_KEY;
+parameter_id parameter_count = FIRST_DECLARED_KEY;
 
-/* A key stays TYPE_WHOLE only while every method that has it takes it for a count. */
-static void share_key(parameter_id id, const char *method, const cadmm_key *key) {
+bool is_problem_key(parameter_id id) {
+    return strcmp(parameters[id].section, "problem") == 0;
+}
+
+bool names_the_problem(parameter_id id) {
+    return is_problem_key(id) && id != PARAMETER_START;
+}
+
+parameter_id parameter_chooser(parameter_id id) {
+    return is_problem_key(id) ? PARAMETER_FAMILY : PARAMETER_METHOD;
+}
+
+/* One owner's declarations, by the key's number. */
+static cadmm_key **keys_of(parameter_id chooser, uint64_t choice) {
+    static cadmm_key *of_methods[MOST_OWNERS][MOST_PARAMETERS];
+    static cadmm_key *of_families[MOST_OWNERS][MOST_PARAMETERS], *of_files[MOST_PARAMETERS];
+    if (chooser == PARAMETER_FILE) return of_files;
+    return chooser == PARAMETER_METHOD ? of_methods[choice] : of_families[choice];
+}
+
+const cadmm_key *declared_key(parameter_id chooser, parameter_value choice, parameter_id id) {
+    return keys_of(chooser, choice.whole)[id];
+}
+
+/* Makes the scope read "method = relaxed or anderson". */
+static void widen_scope(parameter_id id, key_owner owner) {
     static char *scopes[MOST_PARAMETERS];
+    char *before = scopes[id];
+    table[id].scope = scopes[id] =
+        before ? format_text("%s or %s", before, owner.name)
+               : format_text("%s = %s", table[owner.chooser].name, owner.name);
+    free(before);
+}
+
+/* A key stays TYPE_WHOLE only while every method or family that has it takes it for a count. Files
+ * are read after configs, when it is too late to change a type. */
+static void share_key(parameter_id id, key_owner owner, const cadmm_key *key) {
     parameter *shared = &table[id];
-    bool counts = key->whole && key->lowest >= 0, first = !shared->name;
+    bool first = !shared->name;
     if (first)
         *shared = (parameter){key->name,
-                              "solver",
+                              table[owner.chooser].section,
                               TYPE_WHOLE,
                               .zero_allowed = true,
                               .negative_allowed = true,
                               .most = UINT64_C(1) << DBL_MANT_DIG,
-                              .help = key->help};
-    double fallback = first ? key->fallback : parameter_number(id, shared->fallback);
-    if (!counts) shared->type = TYPE_REAL;
+                              .help = key->help,
+                              .only_from_files = true};
+    if (owner.chooser == PARAMETER_FILE) {
+        if (first) shared->type = TYPE_REAL;
+        return;
+    }
+    double fallback =
+        shared->only_from_files ? key->fallback : parameter_number(id, shared->fallback);
+    if (!key->whole || key->lowest < 0) shared->type = TYPE_REAL;
     shared->fallback = parameter_from_number(id, fallback);
-
-    char *before = scopes[id];
-    shared->scope = scopes[id] =
-        first ? format_text("method = %s", method) : format_text("%s or %s", before, method);
-    free(before);
+    shared->only_from_files = false;
 }
 
-bool parameters_declare(const char *method, const cadmm_key *key) {
+/* The owner's place among its chooser's values, where it is added if it is new. */
+static size_t enlist(key_owner owner) {
+    if (owner.chooser == PARAMETER_FILE) return 0;
+    const char **names = owner.chooser == PARAMETER_METHOD ? methods : families;
     size_t index = 0;
-    while (methods[index] && strcmp(methods[index], method) != 0) index++;
+    while (names[index] && strcmp(names[index], owner.name) != 0) index++;
+    if (index < MOST_OWNERS && !names[index]) names[index] = owner.name;
+    return index;
+}
+
+bool parameters_declare(key_owner owner, const cadmm_key *key) {
+    size_t choice = enlist(owner);
     parameter_id id = key ? parameter_named(key->name) : 0;
-    if (index == MOST_METHODS || id == MOST_PARAMETERS) return false;
-    if (!methods[index]) methods[index] = method;
-    if (!key || method_keys[index][id]) return true;
-    method_keys[index][id] = memcpy(allocate(1, sizeof *key), key, sizeof *key);
-    share_key(id, method, key);
+    if (choice == MOST_OWNERS || id == MOST_PARAMETERS) return false;
+    cadmm_key **keys = keys_of(owner.chooser, choice);
+    if (!key || keys[id]) return true;
+    keys[id] = memcpy(allocate(1, sizeof *key), key, sizeof *key);
+    if (id >= FIRST_DECLARED_KEY) share_key(id, owner, key);
+    if (owner.chooser != PARAMETER_FILE && id != PARAMETER_MARGIN) widen_scope(id, owner);
     if (id == parameter_count) parameter_count++;
     return true;
 }
 
-const cadmm_key *method_key(parameter_value method, parameter_id id) {
-    return method_keys[method.whole][id];
+bool parameters_declare_text(const char *name) {
+    if (!parameters_declare((key_owner){PARAMETER_FILE, ""}, &(cadmm_key){name, .help = ""}))
+        return false;
+    table[parameter_named(name)].type = TYPE_TEXT;
+    return true;
+}
+
+static bool is_declared_for(const run_parameters *run, parameter_id id) {
+    parameter_id chooser = parameter_chooser(id);
+    return (chooser == PARAMETER_METHOD || generated(run)) &&
+           declared_key(chooser, run->values[chooser], id);
 }
 
 bool parameter_applies(const run_parameters *run, parameter_id id) {
-    if (id >= FIRST_METHOD_KEY) return method_key(run->values[PARAMETER_METHOD], id) != NULL;
+    if (id >= FIRST_DECLARED_KEY) return is_declared_for(run, id);
     return !parameters[id].applies || parameters[id].applies(run);
 }
 
@@ -216,7 +269,7 @@ void parameter_to_cell(const run_parameters *run, parameter_id id, parameter_cel
         *cell = (parameter_cell){.type = CELL_REAL, .real = value.real};
     else if (key->type == TYPE_CHOICE)
         *cell = (parameter_cell){.type = CELL_TEXT, .text = key->choices[value.whole]};
-    else if (key->type == TYPE_PATH)
+    else if (key->type == TYPE_TEXT)
         *cell = (parameter_cell){.type = CELL_TEXT, .text = value.path};
     else if (value.whole <= INT64_MAX)
         *cell = (parameter_cell){.type = CELL_INTEGER, .integer = (int64_t)value.whole};
@@ -235,6 +288,6 @@ char *parameter_text(parameter_id id, parameter_value value) {
     const parameter *key = &parameters[id];
     if (key->type == TYPE_WHOLE) return format_text("%" PRIu64, value.whole);
     if (key->type == TYPE_CHOICE) return copy_text(key->choices[value.whole]);
-    if (key->type == TYPE_PATH) return copy_text(value.path ? value.path : "");
+    if (key->type == TYPE_TEXT) return copy_text(value.path ? value.path : "");
     return copy_text(exact_number(value.real).text);
 }

@@ -7,8 +7,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* The keys of [solver] come last, which makes the runs of one problem neighbours. The methods' own
- * keys have the numbers from FIRST_METHOD_KEY up to parameter_count. */
+/* The built-in keys. Those that methods, families and problem files declare follow them, and have
+ * the numbers from FIRST_DECLARED_KEY up to parameter_count. */
 typedef enum {
     PARAMETER_FAMILY,
     PARAMETER_FILE,
@@ -27,22 +27,30 @@ typedef enum {
     PARAMETER_UPDATE_ORDER,
     PARAMETER_DUAL_INIT,
     PARAMETER_COPIES,
-    FIRST_METHOD_KEY,
+    FIRST_DECLARED_KEY,
+    FIRST_METHOD_KEY = FIRST_DECLARED_KEY,
     MOST_PARAMETERS = 64
 } parameter_id;
 
-enum { MOST_METHODS = 64 };
+/* There is room for this many methods, and for as many families. */
+enum { MOST_OWNERS = 64 };
 
 typedef enum { START_GIVEN, START_RANDOM, START_ZERO } start_kind;
 
 typedef enum { COPIES_FULL, COPIES_REDUCED } copies_kind;
 
-typedef enum { TYPE_WHOLE, TYPE_REAL, TYPE_CHOICE, TYPE_PATH } parameter_type;
+typedef enum {
+    TYPE_WHOLE,
+    TYPE_REAL,
+    TYPE_CHOICE,
+    TYPE_TEXT,
+    TYPE_PATH = TYPE_TEXT
+} parameter_type;
 
 typedef union {
     uint64_t whole; /* a choice's index too, which is its value in the matching enum */
     double real;
-    const char *path; /* as the config names it */
+    const char *path; /* for TYPE_TEXT: a file as the config names it, or a file's parameter */
 } parameter_value;
 
 /* A value for each key. One that does not apply is zero here and NULL in the database. */
@@ -60,7 +68,8 @@ typedef struct {
     const char *const *choices; /* for TYPE_CHOICE; ends with NULL */
     parameter_value fallback;   /* frozen once released: identities leave defaults out */
     const char *help;
-    /* NULL if it applies to every run, or is a method's own key. A key of [problem] may look only
+    bool only_from_files; /* problem files state it, and no config can set it */
+    /* NULL if it applies to every run, or is a declared key. A key of [problem] may look only
      * at `file`, `m_over_n` and the choices there, a choice only at those above it, and a key of
      * [solver] only at `method`. `scope` says the same in words. */
     bool (*applies)(const run_parameters *run);
@@ -70,14 +79,34 @@ typedef struct {
 extern const parameter *const parameters;
 extern parameter_id parameter_count;
 
-/* Adds a method to the choices of `method`, and `key`, unless it is NULL, to that method's keys.
+/* What declares keys of its own: a method, a family, or problem files as a whole. */
+typedef struct {
+    parameter_id chooser; /* PARAMETER_METHOD, PARAMETER_FAMILY or PARAMETER_FILE */
+    const char *name;     /* the chooser's value, such as "relaxed"; "" for files */
+} key_owner;
+
+/* Adds a method or a family to the choices of its chooser, and `key`, unless it is NULL, to the
+ * owner's keys. Owners that give a key the same name share its column, and each keeps its own
+ * default and limits. A family also declares the built-in keys that it reads: m, a0 and margin.
  * What is there already stays as it is. The texts must last, and no other thread may be using the
  * table. False if the table is full. */
-bool parameters_declare(const char *method, const cadmm_key *key);
+bool parameters_declare(key_owner owner, const cadmm_key *key);
 
-/* How a method, given as a value of `method`, declares this key; NULL if it is not one of its own.
- * Methods that share a key's name share its column, and each keeps its own default and limits. */
-const cadmm_key *method_key(parameter_value method, parameter_id id);
+/* The same for a parameter of problem files that is text. No other key may have its name. */
+bool parameters_declare_text(const char *name);
+
+/* Whether the key belongs in [problem]. */
+bool is_problem_key(parameter_id id);
+
+/* Whether the key tells problems apart, as all of [problem] do but those of the start. */
+bool names_the_problem(parameter_id id);
+
+/* The key whose value says if this declared one applies: `family` or `method`. */
+parameter_id parameter_chooser(parameter_id id);
+
+/* How an owner declares this key, or NULL if it does not. `choice` is a value of `chooser`, and
+ * zero for files. */
+const cadmm_key *declared_key(parameter_id chooser, parameter_value choice, parameter_id id);
 
 /* Whether the run's method is the paper's. */
 bool run_uses_admm(const run_parameters *run);

@@ -46,15 +46,16 @@ char *describe_limits(const cadmm_key *key) {
 
 /* The ends of a term speak for all its values, unless some of those may be fractions. */
 static bool check_term(const sweep_axis *axis, parameter_id id, const term *values,
-                       parameter_value method, fault *f) {
-    const cadmm_key *key = method_key(method, id);
+                       parameter_value owner, fault *f) {
+    const parameter *chooser = &parameters[parameter_chooser(id)];
+    const cadmm_key *key = declared_key(parameter_chooser(id), owner, id);
     bool each = key->whole && parameters[id].type == TYPE_REAL;
     for (size_t i = 0; i < values->count; i += each || values->count < 2 ? 1 : values->count - 1) {
         double value = parameter_number(id, term_value(&parameters[id], values, i));
         if (allows(key, value)) continue;
         char *limits = describe_limits(key);
-        (void)bad_input(f, "%s: for method = %s, %s must be %s, not %s", axis->entry->place,
-                        parameters[PARAMETER_METHOD].choices[method.whole], key->name, limits,
+        (void)bad_input(f, "%s: for %s = %s, %s must be %s, not %s", axis->entry->place,
+                        chooser->name, chooser->choices[owner.whole], key->name, limits,
                         exact_number(value).text);
         free(limits);
         return false;
@@ -63,12 +64,13 @@ static bool check_term(const sweep_axis *axis, parameter_id id, const term *valu
 }
 
 bool check_method_keys(const sweep_axis *axes, fault *f) {
-    const sweep_axis *methods = &axes[PARAMETER_METHOD];
-    for (parameter_id id = FIRST_METHOD_KEY; id < parameter_count; id++)
-        for (size_t i = 0; i < methods->count; i++) {
-            parameter_value method = axis_value(methods, i);
-            for (size_t j = 0; method_key(method, id) && j < axes[id].term_count; j++)
-                if (!check_term(&axes[id], id, &axes[id].terms[j], method, f)) return false;
+    for (parameter_id id = FIRST_DECLARED_KEY; id < parameter_count; id++) {
+        parameter_id chooser = parameter_chooser(id);
+        for (size_t i = 0; i < axes[chooser].count; i++) {
+            parameter_value owner = axis_value(&axes[chooser], i);
+            for (size_t j = 0; declared_key(chooser, owner, id) && j < axes[id].term_count; j++)
+                if (!check_term(&axes[id], id, &axes[id].terms[j], owner, f)) return false;
         }
+    }
     return true;
 }

@@ -7,7 +7,7 @@
 /* `m_over_n` must give an m within its limits at every n. */
 bool check_ratios(const sweep_axis *axes, fault *f);
 
-/* A method's key must be within the limits of each swept method that has it. */
+/* A declared key must be within the limits of each swept method or family that has it. */
 bool check_method_keys(const sweep_axis *axes, fault *f);
 
 /* Such as "a number above 0 and below 2". To free. */

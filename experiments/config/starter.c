@@ -19,13 +19,14 @@ static const struct {
                                [PARAMETER_SEED] = {"1..20", true},
                                [PARAMETER_RHO] = {"2, 5, 10, 20", true}};
 
-static void write_method_help(FILE *out, parameter_id id) {
-    const char *const *methods = parameters[PARAMETER_METHOD].choices;
-    for (parameter_value method = {0}; methods[method.whole]; method.whole++) {
-        const cadmm_key *key = method_key(method, id);
+static void write_owners_help(FILE *out, parameter_id id) {
+    const parameter *chooser = &parameters[parameter_chooser(id)];
+    for (parameter_value owner = {0}; chooser->choices[owner.whole]; owner.whole++) {
+        const cadmm_key *key = declared_key(parameter_chooser(id), owner, id);
         if (!key) continue;
         char *limits = describe_limits(key);
-        fprintf(out, "# for method = %s: %s; %s\n", methods[method.whole], key->help, limits);
+        fprintf(out, "# for %s = %s: %s; %s\n", chooser->name, chooser->choices[owner.whole],
+                key->help, limits);
         free(limits);
     }
 }
@@ -39,8 +40,8 @@ static void write_help(FILE *out, const parameter *key) {
 
 static void write_key(FILE *out, parameter_id id) {
     const parameter *key = &parameters[id];
-    if (id >= FIRST_METHOD_KEY)
-        write_method_help(out, id);
+    if (id >= FIRST_DECLARED_KEY)
+        write_owners_help(out, id);
     else
         write_help(out, key);
     char *fallback = parameter_text(id, key->fallback);
@@ -49,15 +50,20 @@ static void write_key(FILE *out, parameter_id id) {
     free(fallback);
 }
 
+static void write_section(FILE *out, const char *section) {
+    fprintf(out, "\n[%s]", section);
+    for (parameter_id id = 0; id < parameter_count; id++) {
+        if (strcmp(parameters[id].section, section) != 0) continue;
+        fputc('\n', out);
+        write_key(out, id);
+    }
+}
+
 void write_starter_config(FILE *out) {
     static const char mark[] = "{keys}";
     const char *keys = strstr(config_starter_ini, mark);
     fwrite(config_starter_ini, 1, (size_t)(keys - config_starter_ini), out);
-    for (parameter_id id = 0; id < parameter_count; id++) {
-        fputc('\n', out);
-        if (id == 0 || strcmp(parameters[id].section, parameters[id - 1].section) != 0)
-            fprintf(out, "[%s]\n", parameters[id].section);
-        write_key(out, id);
-    }
+    write_section(out, "problem");
+    write_section(out, "solver");
     fputs(keys + strlen(mark), out);
 }

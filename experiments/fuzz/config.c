@@ -57,9 +57,10 @@ static void check_sweep(const sweep *s) {
 static void declare_keys(void) {
     const cadmm_method *method = NULL;
     for (size_t i = 0; (method = cadmm_method_at(i)); i++) {
-        parameters_declare(method->name, NULL);
+        key_owner owner = {PARAMETER_METHOD, method->name};
+        parameters_declare(owner, NULL);
         for (size_t j = 0; cadmm_method_key(method, j); j++)
-            parameters_declare(method->name, cadmm_method_key(method, j));
+            parameters_declare(owner, cadmm_method_key(method, j));
     }
 }
 

@@ -13,21 +13,32 @@ static void add_part(digest *sum, const char *name, const void *value, size_t si
     sum->low += part.low;
 }
 
+static void add_text(digest *sum, const char *name, const char *text) {
+    add_part(sum, name, text, strlen(text));
+}
+
 static void add_number(digest *sum, const char *name, uint64_t bits) {
     unsigned char little_endian[sizeof bits];
     for (size_t i = 0; i < sizeof bits; i++) little_endian[i] = (unsigned char)(bits >> 8 * i);
     add_part(sum, name, little_endian, sizeof little_endian);
 }
 
-/* A default adds nothing, so stored runs keep their identity when a release adds a parameter. */
-static void add_parameter(digest *sum, const parameter *key, parameter_value value) {
-    if (key->type != TYPE_PATH && value.whole == key->fallback.whole) return;
-    if (key->type == TYPE_WHOLE || key->type == TYPE_REAL) {
-        add_number(sum, key->name, value.whole);
+/* A default adds nothing, so stored runs keep their identity when a release adds a parameter. A
+ * declared key always counts, as the double that its owner gets, whoever else shares its name. */
+static void add_parameter(digest *sum, const run_parameters *run, parameter_id id) {
+    const parameter *key = &parameters[id];
+    parameter_value value = run->values[id];
+    if (!run->applies[id]) return;
+    if (key->type == TYPE_TEXT)
+        add_text(sum, key->name, value.path);
+    else if (id >= FIRST_DECLARED_KEY)
+        add_number(sum, key->name, (parameter_value){.real = parameter_number(id, value)}.whole);
+    else if (value.whole == key->fallback.whole)
         return;
-    }
-    const char *text = key->type == TYPE_PATH ? value.path : key->choices[value.whole];
-    add_part(sum, key->name, text, strlen(text));
+    else if (key->type == TYPE_CHOICE)
+        add_text(sum, key->name, key->choices[value.whole]);
+    else
+        add_number(sum, key->name, value.whole);
 }
 
 /* The library's methods are the first choices of the key, in the library's order. */
@@ -35,30 +46,20 @@ const cadmm_method *run_method(const run_parameters *run) {
     return cadmm_method_at((size_t)run->values[PARAMETER_METHOD].whole);
 }
 
-static void list_options(const run_parameters *run, method_options *options) {
+/* The keys of the run's method or of its family, as `chooser` says. */
+static void list_options(const run_parameters *run, parameter_id chooser, method_options *options) {
     cadmm_option *next = options->each;
-    for (parameter_id id = FIRST_METHOD_KEY; id < parameter_count; id++)
-        if (run->applies[id])
+    for (parameter_id id = FIRST_DECLARED_KEY; id < parameter_count; id++)
+        if (run->applies[id] && declared_key(chooser, run->values[chooser], id))
             *next++ = (cadmm_option){parameters[id].name, parameter_number(id, run->values[id])};
     *next = (cadmm_option){0};
-}
-
-/* A key counts as the double that the method gets, whichever other methods share its name. */
-static void add_method(digest *sum, const run_parameters *run) {
-    const char *source = run_method(run)->source_digest;
-    add_part(sum, "method source", source, strlen(source));
-    method_options options;
-    list_options(run, &options);
-    for (const cadmm_option *each = options.each; each->name; each++)
-        add_number(sum, each->name, (parameter_value){.real = each->value}.whole);
 }
 
 static digest identify(const run_parameters *run, const plan_file *file) {
     digest sum = {0};
     add_number(&sum, "numerics version", CADMM_NUMERICS_VERSION);
-    for (parameter_id id = 0; id < FIRST_METHOD_KEY; id++)
-        if (run->applies[id]) add_parameter(&sum, &parameters[id], run->values[id]);
-    add_method(&sum, run);
+    for (parameter_id id = 0; id < parameter_count; id++) add_parameter(&sum, run, id);
+    add_text(&sum, "method source", run_method(run)->source_digest);
     if (file) {
         add_number(&sum, "file content, high", file->content_digest.high);
         add_number(&sum, "file content, low", file->content_digest.low);
@@ -78,9 +79,9 @@ digest run_series(const planned_run *run) {
 
 digest problem_identity(const planned_run *run) {
     digest sum = {0};
-    for (parameter_id id = 0; id < (run->file ? PARAMETER_SEED : PARAMETER_START); id++)
-        if (run->parameters.applies[id])
-            add_parameter(&sum, &parameters[id], run->parameters.values[id]);
+    for (parameter_id id = 0; id < parameter_count; id++)
+        if (names_the_problem(id) && !(run->file && id == PARAMETER_SEED))
+            add_parameter(&sum, &run->parameters, id);
     return sum;
 }
 
@@ -107,7 +108,7 @@ double run_problem_bytes(const run_parameters *run) {
 
 cadmm_settings run_settings(const run_parameters *run, method_options *options) {
     cadmm_settings settings = CADMM_DEFAULT_SETTINGS;
-    list_options(run, options);
+    list_options(run, PARAMETER_METHOD, options);
     settings.method = run_method(run)->name;
     settings.options = options->each;
     settings.rho = run->values[PARAMETER_RHO].real;

@@ -28,7 +28,7 @@ double number_at(const plot *p, size_t row, size_t column) {
 bool is_parameter(const plot *p, const char *column) {
     parameter_id id = parameter_named(column);
     if (id >= parameter_count) return false;
-    bool newer = id >= FIRST_METHOD_KEY || id == PARAMETER_M_OVER_N ||
+    bool newer = id >= FIRST_DECLARED_KEY || id == PARAMETER_M_OVER_N ||
                  (id == PARAMETER_METHOD && p->type->draws_rows);
     return !newer || p->config->axes[id].entry || p->config->axes[PARAMETER_METHOD].entry ||
            !key_mentions(p, "sql", column);
@@ -38,13 +38,9 @@ size_t parameter_column(const plot *p, parameter_id id) {
     return is_parameter(p, parameters[id].name) ? column_of(p, parameters[id].name) : NO_COLUMN;
 }
 
-bool is_problem_key(parameter_id id) {
-    return strcmp(parameters[id].section, "problem") == 0;
-}
-
 bool is_method_key(parameter_id id) {
-    return id == PARAMETER_METHOD || id >= FIRST_METHOD_KEY ||
-           (!is_problem_key(id) && parameters[id].applies);
+    return !is_problem_key(id) &&
+           (id == PARAMETER_METHOD || id >= FIRST_DECLARED_KEY || parameters[id].applies);
 }
 
 double cell_number(const table_cell *cell) {

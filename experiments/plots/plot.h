@@ -170,7 +170,6 @@ size_t column_named(const table *t, const char *name); /* in any letter case, or
 size_t column_of(const plot *p, const char *name);     /* the same, in its rows */
 bool is_parameter(const plot *p, const char *column);
 size_t parameter_column(const plot *p, parameter_id id);
-bool is_problem_key(parameter_id id);
 bool is_method_key(parameter_id id); /* `method`, or a key that only some methods take */
 
 double cell_number(const table_cell *cell);                 /* NaN for NULL and for text */

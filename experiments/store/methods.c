@@ -44,49 +44,69 @@ static bool is_built_in(const char *name) {
     return found;
 }
 
-/* NULL if the name will do. */
-static const char *objection_to(const char *name, bool is_key) {
+/* Why the name cannot be a column of its own, or NULL. */
+static const char *objection_to_column(const char *name) {
     if (*name < 'a' || name[name_length(name)])
         return "is not a lower-case letter followed by such letters, digits and \"_\"";
     if (sqlite3_keyword_check(name, (int)strlen(name)) || strcmp(name, "true") == 0 ||
         strcmp(name, "false") == 0 || strcmp(name, "rowid") == 0)
         return "is a word of SQL";
-    if (is_built_in(name)) return "is the name of a built-in key or column";
-    if (is_key ? is_method_metric(name) : parameter_named(name) < parameter_count)
-        return "names both a key and a metric";
-    return NULL;
+    return is_built_in(name) ? "is the name of a built-in key or column" : NULL;
 }
 
-bool check_method_name(const char *method, const char *name, bool is_key, fault *f) {
-    const char *objection = objection_to(name, is_key);
+static const char names_both[] = "names both a key and a metric";
+
+static const char *objection_to_key(parameter_id chooser, const char *name, bool is_text) {
+    const char *objection = objection_to_column(name);
+    if (objection) return objection;
+    if (is_method_metric(name)) return names_both;
+    parameter_id id = parameter_named(name);
+    if (id == parameter_count) return NULL;
+    if (is_problem_key(id) != is_problem_key(chooser))
+        return is_problem_key(id) ? "is a key of [problem] already"
+                                  : "is a key of [solver] already";
+    if (is_text == (parameters[id].type == TYPE_TEXT)) return NULL;
+    return is_text ? "is text here, but a number elsewhere"
+                   : "is a number here, but text elsewhere";
+}
+
+static const char *objection_to_metric(const char *name) {
+    const char *objection = objection_to_column(name);
+    return objection || parameter_named(name) == parameter_count ? objection : names_both;
+}
+
+bool check_declared_name(key_owner owner, const char *name, bool is_key, fault *f) {
+    const char *objection =
+        is_key ? objection_to_key(owner.chooser, name, false) : objection_to_metric(name);
+    const char *kind = parameters[owner.chooser].name;
     return !objection ||
-           work_failed(
-               f, "method %s: its %s \"%s\" %s; rename it in the method's file, and build again",
-               method, is_key ? "key" : "metric", name, objection);
+           work_failed(f, "%s %s: its %s \"%s\" %s; rename it in the %s's file, and build again",
+                       kind, owner.name, is_key ? "key" : "metric", name, objection, kind);
 }
 
-static bool declare(const char *method, const cadmm_key *key, fault *f) {
-    return parameters_declare(method, key) ||
+static bool declare(key_owner owner, const cadmm_key *key, fault *f) {
+    return parameters_declare(owner, key) ||
            work_failed(f,
-                       "method %s: there is room for %d methods and %d keys in all; raise "
-                       "MOST_METHODS or MOST_PARAMETERS in config/parameters.h",
-                       method, MOST_METHODS, MOST_PARAMETERS);
+                       "%s %s: there is room for %d of its kind, and for %d keys in all; raise "
+                       "MOST_OWNERS or MOST_PARAMETERS in config/parameters.h",
+                       parameters[owner.chooser].name, owner.name, MOST_OWNERS, MOST_PARAMETERS);
 }
 
 static bool declare_method(const cadmm_method *method, fault *f) {
+    key_owner owner = {PARAMETER_METHOD, method->name};
     const char *defect = cadmm_method_defect(method);
     if (defect)
         return work_failed(f, "method %s: %s; mend the method's file, and build again",
                            method->name, defect);
-    if (!declare(method->name, NULL, f)) return false;
+    if (!declare(owner, NULL, f)) return false;
     for (size_t i = 0; cadmm_method_key(method, i); i++) {
         const cadmm_key *key = cadmm_method_key(method, i);
-        if (!check_method_name(method->name, key->name, true, f) || !declare(method->name, key, f))
+        if (!check_declared_name(owner, key->name, true, f) || !declare(owner, key, f))
             return false;
     }
     for (size_t i = 0; cadmm_method_metric(method, i); i++) {
         const char *name = cadmm_method_metric(method, i)->name;
-        if (!check_method_name(method->name, name, false, f)) return false;
+        if (!check_declared_name(owner, name, false, f)) return false;
         declare_method_metric(name);
     }
     return true;
@@ -113,51 +133,90 @@ static const char *interned(const char *text) {
     return texts.items[texts.count - 1];
 }
 
+const char *declare_file_parameter(const char *name, bool is_text, parameter_id *id) {
+    const char *objection = objection_to_key(PARAMETER_FILE, name, is_text);
+    if (objection) return objection;
+    name = interned(name);
+    *id = parameter_named(name);
+    bool fits = is_text ? parameters_declare_text(name)
+                        : parameters_declare((key_owner){PARAMETER_FILE, ""},
+                                             &(cadmm_key){name, .help = ""});
+    return fits ? NULL : "is one more than there are columns for";
+}
+
 /* A key that is known keeps its type, since configs may have been read already. What does not fit
  * is passed over: its column is kept all the same. */
 static void declare_stored(sqlite3_stmt *row) {
-    enum { METHOD, NAME, FALLBACK, IS_COUNT };
-    const char *method = interned(sql_text(row, METHOD)), *name = interned(sql_text(row, NAME));
-    parameters_declare(method, NULL);
-    if (objection_to(name, true)) return;
+    enum { CHOOSER, OWNER, NAME, FALLBACK, TYPE };
+    key_owner owner = {parameter_named(sql_text(row, CHOOSER)), interned(sql_text(row, OWNER))};
+    const char *name = interned(sql_text(row, NAME)), *type = sql_text(row, TYPE);
     parameter_id id = parameter_named(name);
-    bool count = id < parameter_count ? parameters[id].type == TYPE_WHOLE
-                                      : sqlite3_column_int(row, IS_COUNT) != 0;
+    if (owner.chooser == PARAMETER_FILE)
+        declare_file_parameter(name, strcmp(type, "TEXT") == 0, &id);
+    if (owner.chooser != PARAMETER_METHOD && owner.chooser != PARAMETER_FAMILY) return;
+    parameters_declare(owner, NULL);
+    bool reads_built_in = owner.chooser == PARAMETER_FAMILY && id < PARAMETER_RHO;
+    if (!reads_built_in && objection_to_key(owner.chooser, name, false)) return;
+    bool count =
+        id < parameter_count ? parameters[id].type == TYPE_WHOLE : strcmp(type, "INTEGER") == 0;
     double fallback = sqlite3_column_double(row, FALLBACK);
     if (count && !(fallback >= 0 && fallback <= (double)INT64_MAX)) return;
-    parameters_declare(method,
+    parameters_declare(owner,
                        &(cadmm_key){name, "", fallback, count ? 0 : -INFINITY, INFINITY, count});
 }
 
-bool declare_stored_methods(sqlite3 *db, fault *f) {
+/* `query` gives the columns of stored_keys from `table`, which the file may lack. */
+static bool declare_from(sqlite3 *db, const char *table, const char *query, fault *f) {
     sqlite3_stmt *rows;
     int64_t listed = 0;
-    if (!sql_integer(db, "SELECT 1 FROM sqlite_master WHERE name = 'stored_methods'", NULL, &listed,
-                     f))
+    if (!sql_integer(db, "SELECT 1 FROM sqlite_master WHERE name = ?", table, &listed, f))
         return false;
     if (!listed) return true;
-    if (!sql_prepare(db, "SELECT method, key_name, key_fallback, key_is_count FROM stored_methods",
-                     &rows, f))
-        return false;
+    if (!sql_prepare(db, query, &rows, f)) return false;
     while (sql_next(rows)) declare_stored(rows);
     return sql_finish(rows, f);
+}
+
+bool declare_stored_methods(sqlite3 *db, fault *f) {
+    return declare_from(db, "stored_methods",
+                        "SELECT 'method', method, key_name, key_fallback, "
+                        "CASE WHEN key_is_count THEN 'INTEGER' ELSE 'REAL' END FROM stored_methods",
+                        f) &&
+           declare_from(db, "stored_keys",
+                        "SELECT key_chooser, key_owner, key_name, key_fallback, key_type "
+                        "FROM stored_keys",
+                        f);
+}
+
+/* A row for the owner itself, and one for each of its keys. */
+static bool store_owner(sqlite3_stmt *insert, parameter_id chooser, parameter_value choice,
+                        const char *name, fault *f) {
+    for (parameter_id id = 0; id < parameter_count; id++) {
+        const cadmm_key *key = declared_key(chooser, choice, id);
+        if (!key && id != chooser) continue;
+        sql_bind_text(insert, 1, parameters[chooser].name);
+        sql_bind_text(insert, 2, name);
+        sql_bind_text(insert, 3, key ? key->name : "");
+        sqlite3_bind_double(insert, 4, key ? key->fallback : NAN);
+        sql_bind_text(insert, 5, parameter_column_type(id));
+        if (!sql_run(insert, f)) return false;
+    }
+    return true;
+}
+
+static bool store_owners(sqlite3_stmt *insert, parameter_id chooser, fault *f) {
+    const char *const *names = parameters[chooser].choices;
+    for (parameter_value choice = {0}; names[choice.whole]; choice.whole++)
+        if (!store_owner(insert, chooser, choice, names[choice.whole], f)) return false;
+    return true;
 }
 
 bool store_methods(sqlite3 *db, fault *f) {
     sqlite3_stmt *insert;
     bool done =
-        sql_prepare(db, "INSERT OR IGNORE INTO stored_methods VALUES (?, ?, ?, ?)", &insert, f);
-    const char *const *methods = parameters[PARAMETER_METHOD].choices;
-    for (parameter_value method = {0}; done && methods[method.whole]; method.whole++)
-        for (parameter_id id = 0; done && id < parameter_count; id++) {
-            const cadmm_key *key = method_key(method, id);
-            if (!key && id != PARAMETER_METHOD) continue;
-            sql_bind_text(insert, 1, methods[method.whole]);
-            sql_bind_text(insert, 2, key ? key->name : "");
-            sqlite3_bind_double(insert, 3, key ? key->fallback : NAN);
-            sqlite3_bind_int(insert, 4, key && parameters[id].type == TYPE_WHOLE);
-            done = sql_run(insert, f);
-        }
+        sql_prepare(db, "INSERT OR IGNORE INTO stored_keys VALUES (?, ?, ?, ?, ?)", &insert, f) &&
+        store_owners(insert, PARAMETER_METHOD, f) && store_owners(insert, PARAMETER_FAMILY, f) &&
+        store_owner(insert, PARAMETER_FILE, (parameter_value){0}, "", f);
     sqlite3_finalize(insert);
     return done;
 }

@@ -52,7 +52,7 @@ static uint64_t hash_numbers(const sweep_axis *axis, parameter_id id) {
     uint64_t hash = digest_of(parameters[id].name, strlen(parameters[id].name), 0).low;
     for (size_t i = 0; i < axis->count; i++) {
         parameter_value value = axis_value(axis, i);
-        if (id >= FIRST_METHOD_KEY) value.real = parameter_number(id, value);
+        if (id >= FIRST_DECLARED_KEY) value.real = parameter_number(id, value);
         hash = digest_of(&value.whole, sizeof value.whole, hash).low;
     }
     return hash;

@@ -71,7 +71,8 @@ static void print_list(FILE *out, const char *name) {
     if (is(name, "parameters_but_seed")) add_parameters(&list, PARAMETER_SEED);
     if (is(name, "parameters_but_rho")) add_parameters(&list, PARAMETER_RHO);
     if (is(name, "problem_keys_but_seed"))
-        for (parameter_id id = 0; id < PARAMETER_SEED; id++) add(&list, parameters[id].name, "");
+        for (parameter_id id = 0; id < parameter_count; id++)
+            if (names_the_problem(id) && id != PARAMETER_SEED) add(&list, parameters[id].name, "");
     if (is(name, "metrics") || is(name, "metric_columns")) add_run_columns(&list, false);
     if (is(name, "hidden_columns")) add_run_columns(&list, true);
     if (is(name, "results")) add_results(&list, run_columns, 0);

@@ -28,13 +28,15 @@ CREATE TABLE stored_origins (
 
 CREATE INDEX origins_of_sweep ON stored_origins (sweep_id);
 
--- The methods of every build that has written here, so that any other can read their sweeps.
-CREATE TABLE stored_methods (
-    method       TEXT NOT NULL,
-    key_name     TEXT NOT NULL, -- a row for each of the method's keys, and one with ''
+-- The keys of every method, family and problem file that has been run here, so that any build can
+-- read the sweeps. Older files list their methods in the table stored_methods.
+CREATE TABLE stored_keys (
+    key_chooser  TEXT NOT NULL, -- method, family or file
+    key_owner    TEXT NOT NULL, -- the name of the method or family; '' for files
+    key_name     TEXT NOT NULL, -- a row for each of the owner's keys, and one with ''
     key_fallback REAL,
-    key_is_count INTEGER,
-    PRIMARY KEY (method, key_name)
+    key_type     TEXT,          -- of its column
+    PRIMARY KEY (key_chooser, key_owner, key_name)
 );
 
 -- The bytes of each problem file, once.

@@ -88,7 +88,7 @@ END_TEST
 
 static bool belongs_to_a_method(const char *name) {
     parameter_id id = parameter_named(name);
-    return (id >= FIRST_METHOD_KEY && id < parameter_count) || is_method_metric(name);
+    return (id >= FIRST_DECLARED_KEY && id < parameter_count) || is_method_metric(name);
 }
 
 START_TEST(the_manual_names_every_column) {

@@ -81,7 +81,8 @@ END_TEST
 
 /* Each test is a process of its own, so these declarations do not reach the others. */
 START_TEST(methods_that_share_a_key_keep_their_own_defaults_and_limits) {
-    ck_assert(parameters_declare("fading", &(cadmm_key){"memory", "", -0.5, -1, 3, false}));
+    ck_assert(parameters_declare((key_owner){PARAMETER_METHOD, "fading"},
+                                 &(cadmm_key){"memory", "", -0.5, -1, 3, false}));
     const char *config = "[solver]\nmethod = anderson, fading\n";
     const char *runs = spell_runs(good_sweep(config, NULL));
     assert_contains(
@@ -127,7 +128,8 @@ static const struct {
 START_TEST(a_name_is_refused_if_it_cannot_be_a_column_of_its_own) {
     for (size_t i = 0; i < COUNT(names); i++) {
         fault f = {0};
-        bool allowed = check_method_name("mine", names[i].name, names[i].is_key, &f);
+        bool allowed = check_declared_name((key_owner){PARAMETER_METHOD, "mine"}, names[i].name,
+                                           names[i].is_key, &f);
         ck_assert_msg(allowed == !names[i].objection, "%s: %s", names[i].name, f.message);
         if (!allowed) assert_contains(f.message, names[i].objection);
     }
@@ -153,9 +155,9 @@ static void make_a_colleagues_file(const char *path) {
         "UPDATE stored_iterations SET \"odd \"\"name\" = k",
         "UPDATE stored_sweeps SET config = replace(replace(config, 'relaxed', 'damped'), 'alpha', "
         "'gamma')",
-        ("UPDATE stored_methods SET method = 'damped', key_name = replace(key_name, 'alpha', "
+        ("UPDATE stored_keys SET key_owner = 'damped', key_name = replace(key_name, 'alpha', "
          "'gamma') "
-         "WHERE method = 'relaxed'"),
+         "WHERE key_owner = 'relaxed'"),
     };
     for (size_t i = 0; i < COUNT(edits); i++) ask_database(path, edits[i]);
 }
