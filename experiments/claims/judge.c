@@ -208,7 +208,7 @@ static bool store(sqlite3 *db, const verdicts *judged, fault *f) {
 bool claims_judge(sqlite3 *db, const char *const *names, size_t name_count, verdicts *judged,
                   fault *f) {
     *judged = (verdicts){0};
-    if (!sql_execute(db, "BEGIN DEFERRED", f)) return false;
+    if (!sql_begin_reading(db, f)) return false;
     bool done = judge_sweeps(db, names, name_count, judged, f) && store(db, judged, f);
     done = sql_end(db, done, f);
     if (!done) verdicts_free(judged);

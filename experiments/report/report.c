@@ -387,7 +387,7 @@ static bool write_page(const page *p, fault *f) {
 bool report_write(sqlite3 *db, const outline *contents, const char *path, fault *f) {
     draft file = {0};
     bool *shown = allocate(contents->figures->count, sizeof *shown);
-    bool done = draft_open(&file, path, f) && sql_execute(db, "BEGIN DEFERRED", f) &&
+    bool done = draft_open(&file, path, f) && sql_begin_reading(db, f) &&
                 sql_end(db, write_page(&(page){file.out, db, contents, shown}, f), f) &&
                 draft_commit(&file, f);
     draft_discard(&file);

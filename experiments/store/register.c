@@ -267,5 +267,5 @@ bool store_register(sqlite3 *db, const sweep *s, const run_plan *plan, registrat
 bool store_find_runs(sqlite3 *db, const sweep *s, const run_plan *plan, registration *entry,
                      fault *f) {
     matching m = matching_for(db, s, plan, entry);
-    return sql_execute(db, "BEGIN", f) && sql_end(db, find_sweep(&m, f) && match(&m, NULL, f), f);
+    return sql_begin_reading(db, f) && sql_end(db, find_sweep(&m, f) && match(&m, NULL, f), f);
 }

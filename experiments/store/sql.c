@@ -1,5 +1,6 @@
 #include "store/sql.h"
 
+#include "store/sharing.h"
 #include "support/memory.h"
 
 #include <math.h>
@@ -24,8 +25,19 @@ static const char *cure_for(int code) {
     }
 }
 
+bool sql_met_a_writer(sqlite3 *db) {
+    int code = sqlite3_extended_errcode(db);
+    return changed_while_read(db) || code == STORE_CHANGED_WHILE_READ ||
+           code == SQLITE_READONLY_RECOVERY || code == SQLITE_READONLY_CANTINIT;
+}
+
 bool sql_failed(sqlite3 *db, fault *f) {
     const char *path = sqlite3_db_filename(db, "main");
+    if (sql_met_a_writer(db))
+        return work_failed(f,
+                           "%s: another program began to write while this command was reading; "
+                           "nothing is damaged, so try again",
+                           path);
     return work_failed(f, "%s: %s%s", path && *path ? path : "database", sqlite3_errmsg(db),
                        cure_for(sqlite3_errcode(db)));
 }
@@ -96,6 +108,15 @@ bool sql_begin(sqlite3 *db, fault *f) {
     return sql_execute(db, "BEGIN IMMEDIATE", f);
 }
 
+/* A connection that only reads is in one transaction for all its life. */
+static bool only_reads(sqlite3 *db) {
+    return sqlite3_db_readonly(db, "main") == 1;
+}
+
+bool sql_begin_reading(sqlite3 *db, fault *f) {
+    return only_reads(db) || sql_execute(db, "BEGIN DEFERRED", f);
+}
+
 bool sql_file_is_in_place(sqlite3 *db, fault *f) {
     int moved = 0;
     sqlite3_file_control(db, "main", SQLITE_FCNTL_HAS_MOVED, &moved);
@@ -107,6 +128,7 @@ bool sql_file_is_in_place(sqlite3 *db, fault *f) {
 }
 
 bool sql_end(sqlite3 *db, bool done, fault *f) {
+    if (only_reads(db)) return done && (!changed_while_read(db) || sql_failed(db, f));
     if (done && sql_execute(db, "COMMIT", f)) return sql_file_is_in_place(db, f);
     sqlite3_exec(db, "ROLLBACK", NULL, NULL, NULL);
     return false;

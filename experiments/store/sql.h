@@ -19,6 +19,10 @@
 /* Words the connection's last error, with the file and a cure, as failed work. Returns false. */
 bool sql_failed(sqlite3 *db, fault *f);
 
+/* Whether the last error is that of a reader without write permission whom a writer got in the way
+ * of. A new connection may then succeed. */
+bool sql_met_a_writer(sqlite3 *db);
+
 /* Any number of statements that take no parameters. */
 bool sql_execute(sqlite3 *db, const char *sql, fault *f);
 
@@ -56,6 +60,10 @@ const char *sql_text(sqlite3_stmt *row, int column); /* "" for NULL; lasts until
  * work was done, and else rolls back and keeps the work's fault. */
 bool sql_begin(sqlite3 *db, fault *f);
 bool sql_end(sqlite3 *db, bool done, fault *f);
+
+/* Starts a transaction whose queries all see one state, and which sql_end ends. It takes the lock
+ * for writing only if it comes to write. */
+bool sql_begin_reading(sqlite3 *db, fault *f);
 
 /* SQLite goes on writing to a file that has been deleted. sql_end asks this after each commit; ask
  * it too during long work, and before reporting success. */

@@ -2,6 +2,7 @@
 
 #include "store/functions.h"
 #include "store/methods.h"
+#include "store/sharing.h"
 #include "store/upgrade.h"
 #include "support/files.h"
 #include "support/interrupt.h"
@@ -14,42 +15,42 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* In milliseconds. Short intervals let a waiting sweep slip in between the commits of a busy one.
- */
+/* Short intervals let a waiting sweep slip in between the commits of a busy one. */
 enum {
-    RETRY_INTERVAL = 2,
-    WAIT_WHEN_INTERRUPTED = 300,
-    WAIT_IN_SILENCE = 5000,
-    LONGEST_WAIT = 300000
+    RETRY_INTERVAL_MS = 2,
+    MAX_WAIT_AFTER_INTERRUPT_MS = 300,
+    MAX_SILENT_WAIT_MS = 5000,
+    MAX_WAIT_MS = 300000
 };
 
+/* Sleeps before another try, or returns false if it is time to give up. */
+static bool wait_for_writer(const char *path, int retries) {
+    int waited = retries * RETRY_INTERVAL_MS;
+    if (waited == MAX_SILENT_WAIT_MS)
+        fprintf(stderr, "cadmm: waiting for another program to finish writing to %s\n", path);
+    if (waited >= (interrupted() ? MAX_WAIT_AFTER_INTERRUPT_MS : MAX_WAIT_MS)) return false;
+    sqlite3_sleep(RETRY_INTERVAL_MS);
+    return true;
+}
+
 static int wait_for_lock(void *db, int retries) {
-    int waited = retries * RETRY_INTERVAL;
-    if (waited == WAIT_IN_SILENCE)
-        fprintf(stderr, "cadmm: waiting for another program to finish writing to %s\n",
-                sqlite3_db_filename(db, "main"));
-    if (waited >= (interrupted() ? WAIT_WHEN_INTERRUPTED : LONGEST_WAIT)) return 0;
-    sqlite3_sleep(RETRY_INTERVAL);
-    return 1;
+    return wait_for_writer(sqlite3_db_filename(db, "main"), retries);
 }
 
-/* Reading a database in WAL mode makes two files beside it, which a reader who may not write can
- * neither make nor clear away. With no log there, the file alone is the whole database. */
-static bool only_readable(const char *path) {
-    char *folder = path_folder(path), *log = format_text("%s-wal", path);
-    bool answer = (access(path, W_OK) != 0 || access(folder, W_OK) != 0) && access(log, F_OK) != 0;
-    free(folder);
-    free(log);
-    return answer;
+static bool may_write(const char *path) {
+    fault unused;
+    return check_may_write(path, &unused);
 }
 
-/* Escaped whole, so that SQLite reads nothing into a name such as ":memory:" or "file:a?b". */
+/* The path is escaped whole, so that SQLite reads nothing into a name such as ":memory:" or
+ * "file:a?b". */
 char *store_uri(const char *path, store_mode mode) {
     sqlite3_str *uri = sqlite3_str_new(NULL);
     sqlite3_str_appendall(uri, *path == '/' ? "file:" : "file:./");
     for (const char *at = path; *at; at++) sqlite3_str_appendf(uri, "%%%02x", (unsigned char)*at);
-    if (mode == STORE_READ)
-        sqlite3_str_appendall(uri, only_readable(path) ? "?mode=ro&immutable=1" : "?mode=ro");
+    if (mode == STORE_READ) sqlite3_str_appendall(uri, "?mode=ro");
+    if (mode == STORE_READ && !may_write(path))
+        sqlite3_str_appendf(uri, "&readonly_shm=1&vfs=%s", read_only_vfs());
     char *text = sqlite3_str_finish(uri);
     if (!text) out_of_memory();
     return text;
@@ -63,6 +64,8 @@ static bool open_file(const char *path, store_mode mode, sqlite3 **db, fault *f)
     int flags = access_for[mode] | SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX;
     int code = sqlite3_open_v2(uri, db, flags, NULL);
     sqlite3_free(uri);
+    if (code == SQLITE_BUSY)
+        return work_failed(f, "%s: another program has locked the database; try again later", path);
     if (code != SQLITE_OK)
         return work_failed(f,
                            "%s: cannot open the database; check that you may use the file and its "
@@ -100,7 +103,8 @@ static bool check_header(sqlite3 *db, const char *path, bool *empty, fault *f) {
     sqlite3_file_control(db, "main", SQLITE_FCNTL_FILE_POINTER, &file);
     *empty = file->pMethods->xFileSize(file, &size) == SQLITE_OK && size == 0;
     if (*empty) return true;
-    file->pMethods->xRead(file, header, sizeof header, 0);
+    if (file->pMethods->xRead(file, header, sizeof header, 0) == STORE_CHANGED_WHILE_READ)
+        return true; /* The first query fails in the same way, and reports it. */
     return check_format(path, big_endian(header + APPLICATION_OFFSET),
                         big_endian(header + FORMAT_OFFSET), f);
 }
@@ -120,22 +124,28 @@ static bool start_log(sqlite3 *db, fault *f) {
     return code == SQLITE_OK || sql_failed(db, f);
 }
 
-/* The schema comes before the log, so that the file's own header always shows whose it is. A new
- * file has nothing to lose, so it need not wait for the disk. A kill while it was being made leaves
- * one that only turns out empty once its journal has been replayed. */
-static bool ready_to_write(sqlite3 *db, bool empty, fault *f) {
-    signal(SIGXFSZ, SIG_IGN); /* so that a limit on file size is an error like a full disk */
+/* A new file has nothing to lose, so it need not wait for the disk. Incremental vacuum lets `prune`
+ * shrink it without room for a copy. That setting must be the first write of the transaction. */
+static bool start_new_file(sqlite3 *db, fault *f) {
+    return sql_execute(db, "PRAGMA page_size = 16384; PRAGMA synchronous = OFF; BEGIN", f) &&
+           sql_end(db,
+                   sql_execute(db, "PRAGMA auto_vacuum = INCREMENTAL", f) &&
+                       create_schema_if_missing(db, f),
+                   f);
+}
+
+/* The schema comes before the log, so that the file's own header always shows whose it is. The
+ * pages are counted because a file whose making was killed is empty only once SQLite has replayed
+ * its journal. */
+static bool prepare_to_write(sqlite3 *db, fault *f) {
+    signal(SIGXFSZ, SIG_IGN); /* A limit on file size then gives an error, as a full disk does. */
     int64_t pages = 0;
-    if (empty && !sql_execute(db, "PRAGMA page_size = 16384; PRAGMA synchronous = OFF", f))
-        return false;
-    if (!sql_integer(db, "PRAGMA page_count", NULL, &pages, f)) return false;
-    if (pages == 0 && !(sql_begin(db, f) && sql_end(db, create_schema_if_missing(db, f), f)))
-        return false;
-    return start_log(db, f) &&
+    return sql_integer(db, "PRAGMA page_count", NULL, &pages, f) &&
+           (pages > 0 || start_new_file(db, f)) && start_log(db, f) &&
            sql_execute(db, "PRAGMA synchronous = NORMAL; PRAGMA secure_delete = OFF", f);
 }
 
-/* A newer format may so far be in the log alone. */
+/* A newer cadmm may have raised the format in the log, where the file's header does not show it. */
 static bool check_logged_format(sqlite3 *db, const char *path, fault *f) {
     int64_t format = 0;
     if (!sql_integer(db, "PRAGMA user_version", NULL, &format, f)) return false;
@@ -146,32 +156,46 @@ static bool check_logged_format(sqlite3 *db, const char *path, fault *f) {
 
 static bool find_file(const char *path, store_mode mode, fault *f) {
     struct stat facts;
-    if (stat(path, &facts) == 0)
-        return S_ISREG(facts.st_mode) ||
-               bad_input(f, "%s: not a file; name the database itself with --db", path);
+    if (stat(path, &facts) == 0) {
+        if (!S_ISREG(facts.st_mode))
+            return bad_input(f, "%s: not a file; name the database itself with --db", path);
+        return mode == STORE_READ || check_may_write(path, f);
+    }
     if (mode == STORE_CREATE) return make_folders_above(path, f);
     if (errno != ENOENT) return bad_input(f, "%s: %s", path, strerror(errno));
     return bad_input(f, "%s: there is no database; cadmm run makes one, and --db names another",
                      path);
 }
 
-bool store_open(const char *path, store_mode mode, sqlite3 **db, fault *f) {
-    *db = NULL;
-    bool empty = false;
-    bool done = find_file(path, mode, f) && open_file(path, mode, db, f) &&
-                check_header(*db, path, &empty, f);
-    if (done && empty && mode == STORE_READ) { /* a sweep may be about to fill it */
+/* Close *db whatever the answer. */
+static bool open_once(const char *path, store_mode mode, sqlite3 **db, fault *f) {
+    bool empty = false, reading = mode == STORE_READ;
+    if (!find_file(path, mode, f) || !open_file(path, mode, db, f) ||
+        !check_header(*db, path, &empty, f))
+        return false;
+    if (empty && reading) { /* A sweep may be about to fill the file. */
         sqlite3_close(*db);
         return store_open_empty(db, f);
     }
-    done = done && (mode == STORE_READ || ready_to_write(*db, empty, f)) &&
-           check_logged_format(*db, path, f) && declare_stored_methods(*db, f) &&
-           (mode == STORE_READ ? upgrade_connection(*db, f) : upgrade_file(*db, f));
-    if (!done) {
+    if (!(reading ? sql_execute(*db, "BEGIN", f) : prepare_to_write(*db, f)) ||
+        !check_logged_format(*db, path, f))
+        return false;
+    if (may_write(path)) share_log_with_group(*db);
+    return declare_stored_methods(*db, f) &&
+           (reading ? upgrade_connection(*db, f) : upgrade_file(*db, f));
+}
+
+/* A reader who may not write has to try again if a writer opens or closes the file just then. */
+bool store_open(const char *path, store_mode mode, sqlite3 **db, fault *f) {
+    for (int retries = 0;; retries++) {
+        *db = NULL;
+        if (open_once(path, mode, db, f)) return true;
+        bool again = mode == STORE_READ && *db &&
+                     (sqlite3_errcode(*db) == SQLITE_BUSY || sql_met_a_writer(*db));
         sqlite3_close(*db);
         *db = NULL;
+        if (!again || !wait_for_writer(path, retries)) return false;
     }
-    return done;
 }
 
 bool store_open_empty(sqlite3 **db, fault *f) {
@@ -191,10 +215,13 @@ static void remove_log(const char *path) {
     sqlite3_close(db);
 }
 
+/* If another program has the database open, the log stays. The checkpoint then still copies what it
+ * can into the database itself. */
 void store_close(sqlite3 *db) {
     bool reader = db && sqlite3_db_readonly(db, "main") == 1;
+    if (db && !reader) sqlite3_wal_checkpoint(db, "main");
     char *path = reader ? copy_text(sqlite3_db_filename(db, "main")) : NULL;
     sqlite3_close(db);
-    if (path && !only_readable(path)) remove_log(path);
+    if (path && may_write(path)) remove_log(path);
     free(path);
 }

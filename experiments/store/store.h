@@ -18,6 +18,7 @@ typedef enum {
 
 /* A missing, foreign or newer file is bad input and stays untouched. On failure *db is NULL.
  * One that lacks some of this build's columns is upgraded, or with STORE_READ seen as if it were.
+ * With STORE_READ the connection sees one state of the database, from opening to closing.
  * A connection belongs to one thread at a time. It waits while another process writes. */
 bool store_open(const char *path, store_mode mode, sqlite3 **db, fault *f);
 
