@@ -277,8 +277,8 @@ const cadmm_row *cadmm_solver_row(const cadmm_solver *solver);
 /* After CADMM_ERROR_METHOD: what the method did wrong in this run, in words. Otherwise NULL. */
 const char *cadmm_solver_defect(const cadmm_solver *solver);
 
-/* The current x, and the zᵢ and uᵢ of constraint i, of a run that is stepped by hand. Any output
- * may be NULL. */
+/* The current x, and the zᵢ and uᵢ of constraint i, of a run that is stepped by hand, or whose row
+ * the callback of cadmm_run is seeing. Any output may be NULL. */
 cadmm_error cadmm_solver_iterates(const cadmm_solver *solver, size_t i, double *x, double *z,
                                   double *u);
 

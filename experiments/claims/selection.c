@@ -7,7 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char *const views[] = {"runs", "iterations", "summary", "thresholds", "problems"};
+static const char *const views[] = {"runs",    "iterations", "points",
+                                    "summary", "thresholds", "problems"};
 
 typedef struct {
     char *sweep, *wording;
@@ -53,7 +54,7 @@ static void on_chosen(sqlite3_context *call, int count, sqlite3_value **values) 
 
 static bool chooses_rows(const char *column) {
     return parameter_named(column) != parameter_count || strcmp(column, "sweep") == 0 ||
-           strcmp(column, "run_id") == 0 || strcmp(column, "k") == 0;
+           strcmp(column, "run_id") == 0 || strcmp(column, "k") == 0 || strcmp(column, "j") == 0;
 }
 
 static bool has_column(sqlite3_stmt *columns, const char *name) {

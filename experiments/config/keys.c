@@ -15,9 +15,9 @@ typedef struct {
     const char *section, *name;
 } known_key;
 
-static const known_key other_keys[] = {{"record", "trace"}, {"record", "analysis"},
-                                       {"sweep", "name"},   {"sweep", "description"},
-                                       {"sweep", "title"},  {"sweep", "order"}};
+static const known_key other_keys[] = {
+    {"record", "trace"}, {"record", "analysis"}, {"sweep", "name"},     {"sweep", "description"},
+    {"sweep", "title"},  {"sweep", "order"},     {"record", "iterates"}};
 enum { MOST_KEYS = MOST_PARAMETERS + COUNT(other_keys), NO_KEY = MOST_KEYS };
 
 static const parameter_id alternatives[][2] = {{PARAMETER_FAMILY, PARAMETER_FILE},

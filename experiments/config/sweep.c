@@ -86,6 +86,20 @@ static bool read_trace(sweep *s, fault *f) {
     return true;
 }
 
+static bool read_iterates(sweep *s, fault *f) {
+    static const char *const choices[] = {"no", "yes", NULL};
+    const config_entry *entry = ini_entry(&s->file, "record", "iterates");
+    int wanted = false;
+    if (!entry || !entry_choice(entry, choices, &wanted, f)) return !entry;
+    s->iterates = wanted && (s->trace_is_auto || s->trace != TRACE_NONE);
+    if (wanted && !s->iterates)
+        word_list_add(&s->warnings,
+                      format_text("%s: iterates has no effect here: x is stored with the trace, "
+                                  "and trace = none",
+                                  entry->place));
+    return true;
+}
+
 static bool read_analyses(sweep *s, fault *f) {
     static const char *const choices[] = {
         "none", [ANALYSIS_SDR] = "sdr", [ANALYSIS_STABILITY] = "stability", NULL};
@@ -165,7 +179,7 @@ static sweep *parse_outline(const char *path, const char *text, const char *over
     if (!ini_parse(path, text, &s->file, f) || !check_keys(&s->file, f) ||
         !overrides_apply(s->overrides, &s->file, f) || !check_alternatives(&s->file, f) ||
         !read_name(s, f) || !read_axes(s, f) || !outline_runs(s, f) || !check_ratios(s->axes, f) ||
-        !read_trace(s, f) || !read_analyses(s, f)) {
+        !read_trace(s, f) || !read_iterates(s, f) || !read_analyses(s, f)) {
         sweep_free(s);
         return NULL;
     }

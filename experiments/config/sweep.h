@@ -24,6 +24,7 @@ typedef struct {
     size_t run_count;
     trace_mode trace;
     bool trace_is_auto; /* so `trace` follows from run_count, and the user is told which it is */
+    bool iterates;      /* x is stored with each row of the trace */
     analysis_set analyses;
 
     /* In the config's order, each with a name. Their keys are for plots and claims to check.

@@ -10,9 +10,9 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-/* Sizes in the database with its indexes, of a run less its vectors and of a step; and of the
- * program in memory before it has any work. All are measured and rounded up. */
-enum { RUN_BYTES = 440, STEP_BYTES = 95, PROGRAM_BYTES = 24 << 20 };
+/* Sizes in the database with its indexes, of a run less its vectors, of a step and of one entry of
+ * its x; and of the program in memory before it has any work. All are measured and rounded up. */
+enum { RUN_BYTES = 440, STEP_BYTES = 95, POINT_BYTES = 36, PROGRAM_BYTES = 24 << 20 };
 
 enum { QUIET_DISK_BYTES = 100000000 };
 
@@ -43,6 +43,8 @@ static disk_bytes estimate_disk(const work_queue *queue, trace_mode mode) {
         if (queue->what->sweep->analyses & ANALYSIS_SDR) numbers += values[PARAMETER_M].whole;
         sum.runs += RUN_BYTES + (double)(numbers * sizeof(double));
         sum.traces += rows * STEP_BYTES;
+        if (queue->what->sweep->iterates)
+            sum.traces += rows * (double)values[PARAMETER_N].whole * POINT_BYTES;
     }
     return sum;
 }
@@ -85,6 +87,7 @@ static void print_plan(const work_queue *queue) {
         free(values);
     }
     printf("  %-16s %s%s\n", "trace", trace_names[s->trace], s->trace_is_auto ? " (auto)" : "");
+    if (s->iterates) printf("  %-16s yes\n", "iterates");
     if (s->analyses) {
         const char *const names[] = {[ANALYSIS_SDR] = "sdr", "stability", "sdr, stability"};
         printf("  %-16s %s\n", "analysis", names[s->analyses]);

@@ -41,8 +41,8 @@ static void restate(finished_run *record, const model *stated) {
     result->lower_bound = stated->maximize ? NAN : bound;
     record->metrics.maximize = stated->maximize;
     record->metrics.upper_bound = stated->maximize ? bound : NAN;
-    for (size_t i = 0; i < record->row_count; i++)
-        record->rows[i].objective = model_stated_value(stated, record->rows[i].objective);
+    for (size_t i = 0; i < record->kept.count; i++)
+        record->kept.rows[i].objective = model_stated_value(stated, record->kept.rows[i].objective);
 }
 
 /* The violation alone depends on a constraint's units, and the distance alone on the origin, so
@@ -90,8 +90,7 @@ finished_run *record_result(size_t position, const planned_run *run, const cadmm
     metrics->feasible = is_feasible(result, last, metrics->x);
 
     trace_finish(kept, last);
-    record->rows = kept->rows;
-    record->row_count = kept->count;
+    record->kept = *kept;
     *kept = (trace){0};
     if (run->file) restate(record, &run->file->stated);
     return record;

@@ -25,6 +25,7 @@ typedef struct {
     analyser *analyses;
     pthread_t *threads;
     size_t started;
+    const registration *entry;
 
     pthread_mutex_t lock;
     pthread_cond_t worker_ended;
@@ -46,6 +47,7 @@ typedef struct {
     write_queue *writes;
     analyser *analyses;
     cadmm_kernels kernels;
+    const registration *entry;
     double most_iterations; /* that one run has room for */
 
     /* The current problem. */
@@ -147,7 +149,10 @@ static bool on_row(void *context, size_t index, const cadmm_row *row) {
     worker *w = context;
     w->stepping = &w->runs[index].run;
     w->timer.rows[index]++;
-    trace_offer(&w->runs[index].kept, row);
+    trace *kept = &w->runs[index].kept;
+    if (kept->latest_x && cadmm_solver_iterates(w->solvers[index], 0, kept->latest_x, NULL, NULL))
+        fail_sweep(w, "out of memory; try fewer --jobs");
+    trace_offer(kept, row);
     if ((double)row->k > w->most_iterations)
         fail_sweep(w,
                    "a run has gone on until its history filled the memory; lower max_iterations");
@@ -165,7 +170,8 @@ static cadmm_error step_together(worker *w, active_run *runs, size_t count) {
         settings.start = w->start;
         settings.kernels = w->kernels;
         settings.threads = w->queue->threads;
-        runs[i].kept = trace_start(w->queue->what->sweep->trace, settings.max_iterations);
+        runs[i].kept = trace_start(w->entry->trace, settings.max_iterations,
+                                   w->entry->iterates ? cadmm_problem_facts(w->problem) : NULL);
         error = cadmm_solver_create(&w->solvers[i], w->problem, &settings);
     }
     if (!error) error = cadmm_run(w->solvers, count, on_row, w);
@@ -177,8 +183,7 @@ static cadmm_error step_together(worker *w, active_run *runs, size_t count) {
         if (!error && !runs[i].finished && !w->writes->closed) finish_run(w, i);
         cadmm_solver_free(w->solvers[i]);
         w->solvers[i] = NULL;
-        free(runs[i].kept.rows);
-        runs[i].kept = (trace){0};
+        trace_free(&runs[i].kept);
     }
     return error ? error : w->error;
 }
@@ -229,8 +234,8 @@ static void *run_worker(void *context) {
     thread_pool *pool = context;
     work_queue *queue = pool->queue;
     unbind_threads(queue->threads);
-    worker w = {queue, &pool->writes, pool->analyses, pool->kernels,
-                .most_iterations = iterations_that_fit(queue)};
+    worker w = {queue,         &pool->writes, pool->analyses,
+                pool->kernels, pool->entry,   .most_iterations = iterations_that_fit(queue)};
     stack_t signal_stack = crash_reports_begin(&w.stepping);
     for (run_range taken; should_go_on(&w) && work_queue_take(queue, &taken);)
         compute_range(&w, taken);
@@ -294,9 +299,12 @@ bool thread_pool_run(sqlite3 *db, work_queue *queue, const registration *entry,
                      const run_options *options, const progress *bar, fault *f) {
     run_writer *writer = writer_create(db, queue->what->sweep, queue->what->plan, entry, f);
     if (!writer) return false;
-    thread_pool pool = {
-        queue, options->kernels, .threads = allocate(queue->workers, sizeof *pool.threads),
-        .lock = PTHREAD_MUTEX_INITIALIZER, .worker_ended = PTHREAD_COND_INITIALIZER};
+    thread_pool pool = {queue,
+                        options->kernels,
+                        .entry = entry,
+                        .threads = allocate(queue->workers, sizeof *pool.threads),
+                        .lock = PTHREAD_MUTEX_INITIALIZER,
+                        .worker_ended = PTHREAD_COND_INITIALIZER};
     pool.analyses = analyser_create(queue->what->sweep);
     write_queue_init(&pool.writes, writer);
     bool done = start_workers(&pool, f);

@@ -49,10 +49,21 @@ static int64_t most_iterations(const experiment *what) {
     return (int64_t)last.parameters.values[PARAMETER_MAX_ITERATIONS].whole;
 }
 
+/* The variables of the largest problem. */
+static double most_variables(const experiment *what) {
+    const sweep_axis *sizes = &what->sweep->axes[PARAMETER_N];
+    size_t count = 0, most = sizes->count ? (size_t)axis_value(sizes, sizes->count - 1).whole : 0;
+    const plan_file *files = plan_files(what->plan, &count);
+    for (size_t i = 0; i < count; i++)
+        if (files[i].stated.n > most) most = files[i].stated.n;
+    return (double)most;
+}
+
 static double worker_bytes(const experiment *what, size_t batch_size) {
     double rows = trace_most_rows(what->sweep->trace, most_iterations(what));
+    double x_bytes = what->sweep->iterates ? 2 * most_variables(what) * sizeof(double) : 0;
     return plan_worker_bytes(what->plan, batch_size) +
-           (double)batch_size * rows * sizeof(cadmm_row);
+           (double)batch_size * rows * (sizeof(cadmm_row) + x_bytes);
 }
 
 bool check_longest_trace(const experiment *what, fault *f) {

@@ -18,7 +18,7 @@ void write_queue_destroy(write_queue *writes) {
 }
 
 static size_t size_of(const finished_run *run) {
-    return sizeof *run + metrics_bytes(&run->metrics) + run->row_count * sizeof *run->rows;
+    return sizeof *run + metrics_bytes(&run->metrics) + trace_bytes(&run->kept);
 }
 
 /* The caller holds writer_lock. */

@@ -1,13 +1,19 @@
 -- Takes the runs of the attached database `input` into the sweeps of the same name and plan.
 -- merge_rows.c fills in the names in braces from the input's columns, which are all here too.
 
+CREATE TEMP VIEW their_points AS SELECT * FROM {their_points};
+
+-- A run is copied if it is new, or has all of the trace and the points that are here, and more.
 CREATE TEMP TABLE incoming (
     run_id INTEGER PRIMARY KEY, their_run_id, sweep_id, their_origin_id, position, moved, copied
 );
 INSERT INTO incoming
 SELECT ifnull(ours.run_id, sweep.first_run_id + theirs.position), theirs.run_id, sweep.sweep_id,
        theirs.origin_id, theirs.position, ours.position IS NULL,
-       theirs.detail > ifnull(ours.detail, -1)
+       CASE EXISTS (SELECT * FROM their_points WHERE run_id = theirs.run_id)
+            - EXISTS (SELECT * FROM main.stored_points WHERE run_id = ours.run_id)
+            WHEN 1 THEN theirs.detail >= ifnull(ours.detail, -1)
+            WHEN 0 THEN theirs.detail > ifnull(ours.detail, -1) ELSE false END
 FROM input.stored_sweeps AS their_sweep
 CROSS JOIN main.stored_sweeps AS sweep USING (name, planned, plan_hash)
 CROSS JOIN input.stored_runs AS theirs ON theirs.sweep_id = their_sweep.sweep_id
@@ -95,6 +101,11 @@ INSERT INTO main.stored_iterations (run_id{step_fields})
 SELECT incoming.run_id{their_step_fields}
 FROM incoming CROSS JOIN input.stored_iterations AS theirs ON theirs.run_id = their_run_id;
 
+INSERT INTO main.stored_points
+SELECT incoming.run_id, k, j, re, im
+FROM incoming CROSS JOIN their_points ON their_points.run_id = their_run_id;
+
+DROP VIEW their_points;
 DROP TABLE gaining;
 DROP TABLE incoming;
 DROP TABLE their_origins;

@@ -83,8 +83,13 @@ static char *repeat_for(const word_list *names, const char *form) {
 
 static bool copy_runs(sqlite3 *db, sqlite3 *input, fault *f) {
     word_list groups[STEP_FIELDS + 1] = {0}, texts = {0};
-    sql_insertion insertions[COUNT(lists) + 1] = {0};
-    bool done = group_columns(input, groups, f);
+    sql_insertion insertions[COUNT(lists) + 2] = {0};
+    int64_t has_points = 0; /* a file of an older release has no such table */
+    bool done = group_columns(input, groups, f) &&
+                sql_integer(db, "SELECT 1 FROM input.sqlite_master WHERE name = 'stored_points'",
+                            NULL, &has_points, f);
+    insertions[COUNT(lists)] = (sql_insertion){
+        "their_points", has_points ? "input.stored_points" : "main.stored_points WHERE false"};
     for (size_t i = 0; i < COUNT(lists); i++) {
         word_list_add(&texts, repeat_for(&groups[lists[i].group], lists[i].form));
         insertions[i] = (sql_insertion){lists[i].name, texts.items[i]};

@@ -12,8 +12,13 @@
 
 extern const char store_register_sql[];
 
-/* The trace and the analyses that a stored run has, for is_complete. */
-#define CONTENTS "detail, (sdr_verdict NOT NULL) + 2 * (stability_done NOT NULL)"
+/* The trace, the points and the analyses that a stored run has. Whether it has points is NULL if it
+ * failed before its first row, since it will never have any. */
+#define CONTENTS                                                                                   \
+    "detail, CASE WHEN EXISTS (SELECT * FROM stored_points WHERE run_id = stored_runs.run_id) "    \
+    "THEN 1 "                                                                                      \
+    "WHEN NOT detail OR iterations OR status <> 'numerical_error' THEN 0 END, "                    \
+    "(sdr_verdict NOT NULL) + 2 * (stability_done NOT NULL)"
 _Static_assert(ANALYSIS_SDR == 1 && ANALYSIS_STABILITY == 2, "CONTENTS adds these up");
 
 const char find_run_sql[] =
@@ -30,15 +35,21 @@ void bind_identity(sqlite3_stmt *find_run, int64_t sweep_id, const planned_run *
 
 /* `auto` chooses a trace for new runs only. */
 bool lacks_trace(sqlite3_stmt *found, const sweep *s) {
-    return !s->trace_is_auto && sqlite3_column_int(found, FOUND_DETAIL) < (int)s->trace;
+    return (!s->trace_is_auto && sqlite3_column_int(found, FOUND_DETAIL) < (int)s->trace) ||
+           (s->iterates && sql_number(found, FOUND_POINTS) == 0);
 }
 
 analysis_set lacked_analyses(sqlite3_stmt *found, const sweep *s) {
     return s->analyses & ~(analysis_set)sqlite3_column_int(found, FOUND_ANALYSES);
 }
 
-static bool is_complete(sqlite3_stmt *found, const sweep *s) {
-    return !lacks_trace(found, s) && !lacked_analyses(found, s);
+/* If the run's trace is to be replaced, widens what `entry` records so that nothing is lost. */
+static bool is_complete(sqlite3_stmt *found, const sweep *s, registration *entry) {
+    if (!lacks_trace(found, s)) return !lacked_analyses(found, s);
+    int detail = sqlite3_column_int(found, FOUND_DETAIL);
+    if (detail > (int)entry->trace) entry->trace = TRACE_FULL;
+    entry->iterates |= sqlite3_column_int(found, FOUND_POINTS) != 0;
+    return false;
 }
 
 static uint64_t hash_run(const run_plan *plan, size_t position, uint64_t hash) {
@@ -115,6 +126,8 @@ typedef struct {
 static matching matching_for(sqlite3 *db, const sweep *s, const run_plan *plan,
                              registration *entry) {
     *entry = (registration){.plan_hash = hash_plan(s, plan),
+                            .trace = s->trace,
+                            .iterates = s->iterates,
                             .stored = allocate(s->run_count, sizeof *entry->stored)};
     return (matching){.db = db, .sweep = s, .plan = plan, .entry = entry};
 }
@@ -152,7 +165,7 @@ static bool match_by_position(const matching *m, bool *unmatched, fault *f) {
     while (sql_next(rows)) {
         size_t position = (size_t)sqlite3_column_int64(rows, FOUND_POSITION);
         if (position < m->sweep->run_count)
-            m->entry->stored[position] = is_complete(rows, m->sweep);
+            m->entry->stored[position] = is_complete(rows, m->sweep, m->entry);
         else
             *unmatched = true;
     }
@@ -169,7 +182,7 @@ static bool match_by_identity(const matching *m, sqlite3_stmt *move, fault *f) {
         bind_identity(find, m->entry->sweep_id, &run);
         bool found = sql_next(find);
         int64_t run_id = found ? sqlite3_column_int64(find, FOUND_RUN_ID) : 0;
-        m->entry->stored[i] = found && is_complete(find, m->sweep);
+        m->entry->stored[i] = found && is_complete(find, m->sweep, m->entry);
         done = sql_reset(find, f);
         if (done && found && move) {
             sqlite3_bind_int64(move, 1, run_id);

@@ -9,6 +9,9 @@ typedef struct {
     int64_t sweep_id, plan_hash, first_run_id;
     int64_t dropped; /* stored runs that are not in the plan, if it has just replaced another */
     bool *stored;    /* for each run of the plan: it is there, with all that [record] asks for */
+    /* What to record: all that [record] asks for, and all that a trace to be replaced has. */
+    trace_mode trace;
+    bool iterates;
 } registration;
 
 /* Makes this plan the current one under the sweep's name, in one transaction. Stored runs that it
@@ -32,7 +35,7 @@ void warn_of_replaced_config(const char *name, const char *path, const char *sto
 bool store_next_run_id(sqlite3 *db, int64_t *run_id, fault *f);
 
 /* Gives these columns of the run that bind_identity names, if it is stored. */
-enum { FOUND_RUN_ID, FOUND_POSITION, FOUND_DETAIL, FOUND_ANALYSES };
+enum { FOUND_RUN_ID, FOUND_POSITION, FOUND_DETAIL, FOUND_POINTS, FOUND_ANALYSES };
 extern const char find_run_sql[];
 void bind_identity(sqlite3_stmt *find_run, int64_t sweep_id, const planned_run *run);
 

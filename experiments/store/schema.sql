@@ -77,6 +77,20 @@ CREATE TABLE stored_iterations (
     PRIMARY KEY (run_id, k)
 ) WITHOUT ROWID;
 
+-- With iterates = yes, each entry of x at each row of the trace. Both k and j count from 0.
+CREATE TABLE stored_points (
+    run_id INTEGER NOT NULL REFERENCES stored_runs,
+    k      INTEGER,
+    j      INTEGER,
+    re     REAL,
+    im     REAL, -- 0 in a real problem
+    PRIMARY KEY (run_id, k, j)
+) WITHOUT ROWID;
+
+-- Whatever deletes a step deletes its x, even an older release that knows nothing of points.
+CREATE TRIGGER points_go_with_steps AFTER DELETE ON stored_iterations
+BEGIN DELETE FROM stored_points WHERE run_id = old.run_id AND k = old.k; END;
+
 -- A claim may read any sweep, so every row goes whenever a config or the runs change.
 CREATE TABLE claims (
     sweep    TEXT NOT NULL,

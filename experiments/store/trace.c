@@ -2,6 +2,9 @@
 
 #include "support/memory.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 /* Every row up to 20, then ten round ones a decade: 25, 30, 40, 50, 60, 80, 100, 120, 150, 200…
  * Each comes with the row before it, or a cycle of two steps would look like a run at rest. */
 static int64_t next_sparse_k(int64_t k) {
@@ -31,16 +34,35 @@ static bool sparse_keeps(trace *kept, const cadmm_row *row) {
 
 static void keep(trace *kept, const cadmm_row *row) {
     enum { FIRST_CAPACITY = 64 };
+    size_t x_bytes = kept->x_length * sizeof(double);
     if (kept->count == kept->capacity) {
         kept->capacity = kept->capacity ? 2 * kept->capacity : FIRST_CAPACITY;
         if (kept->capacity > kept->most_rows) kept->capacity = kept->most_rows;
         kept->rows = reallocate(kept->rows, kept->capacity, sizeof *kept->rows);
+        if (x_bytes) kept->points = reallocate(kept->points, kept->capacity, x_bytes);
     }
+    if (x_bytes) memcpy(kept->points + kept->count * kept->x_length, kept->latest_x, x_bytes);
     kept->rows[kept->count++] = *row;
 }
 
-trace trace_start(trace_mode mode, int64_t max_iterations) {
-    return (trace){.mode = mode, .most_rows = (size_t)trace_most_rows(mode, max_iterations)};
+trace trace_start(trace_mode mode, int64_t max_iterations, const cadmm_facts *with_x) {
+    trace kept = {.mode = mode, .most_rows = (size_t)trace_most_rows(mode, max_iterations)};
+    if (!with_x) return kept;
+    kept.is_complex = with_x->field == CADMM_COMPLEX;
+    kept.x_length = kept.is_complex ? 2 * with_x->n : with_x->n;
+    kept.latest_x = allocate(kept.x_length, sizeof(double));
+    return kept;
+}
+
+void trace_free(trace *kept) {
+    free(kept->rows);
+    free(kept->points);
+    free(kept->latest_x);
+    *kept = (trace){0};
+}
+
+size_t trace_bytes(const trace *kept) {
+    return kept->count * (sizeof *kept->rows + kept->x_length * sizeof(double));
 }
 
 void trace_offer(trace *kept, const cadmm_row *row) {

@@ -88,11 +88,17 @@ static bool has_statement(sqlite3 *db, const char *condition, const char *text, 
     return done;
 }
 
-static bool print_new_tables_and_indexes(FILE *script, sqlite3 *db, sqlite3 *model, fault *f) {
+/* The model's tables, indexes and triggers, each with the statement that makes it. A file that
+ * cannot be written gets an empty temporary table in place of each one that it lacks. */
+static const char all_objects[] = "SELECT name, sql FROM sqlite_master WHERE sql NOT NULL";
+static const char empty_tables[] =
+    "SELECT name, replace(sql, 'CREATE TABLE', 'CREATE TEMP TABLE IF NOT EXISTS') "
+    "FROM sqlite_master WHERE type = 'table'";
+
+static bool print_new_objects(FILE *script, sqlite3 *db, sqlite3 *model, const char *objects,
+                              fault *f) {
     sqlite3_stmt *rows;
-    bool found = false,
-         done =
-             sql_prepare(model, "SELECT name, sql FROM sqlite_master WHERE sql NOT NULL", &rows, f);
+    bool found = false, done = sql_prepare(model, objects, &rows, f);
     while (done && sql_next(rows)) {
         done = has_statement(db, "name", sql_text(rows, 0), &found, f);
         if (!found) fprintf(script, "%s;\n", sql_text(rows, 1));
@@ -130,7 +136,7 @@ static bool plan_upgrade(sqlite3 *db, char **script, fault *f) {
     FILE *out = text_stream_open(&stream);
     sqlite3 *model = NULL;
     bool done = open_model(&model, f) && print_new_columns(out, db, model, f) &&
-                print_new_tables_and_indexes(out, db, model, f) &&
+                print_new_objects(out, db, model, all_objects, f) &&
                 print_views(out, db, model, "main", false, f);
     sqlite3_close(model);
     *script = text_stream_close(&stream);
@@ -225,7 +231,7 @@ static bool hide_outdated(sqlite3 *db, fault *f) {
     text_stream stream;
     FILE *script = text_stream_open(&stream);
     sqlite3 *model = NULL;
-    bool done = open_model(&model, f);
+    bool done = open_model(&model, f) && print_new_objects(script, db, model, empty_tables, f);
     for (size_t i = 0; done && i < COUNT(growing_tables); i++) {
         fprintf(script, "CREATE TEMP VIEW IF NOT EXISTS %s AS SELECT *", growing_tables[i]);
         done = print_missing(script, db, model, growing_tables[i], as_constant, f);

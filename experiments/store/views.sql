@@ -11,6 +11,11 @@ SELECT stored_iterations.*
 FROM stored_runs JOIN stored_iterations USING (run_id)
 WHERE position NOT NULL;
 
+CREATE VIEW points AS
+SELECT stored_points.*
+FROM stored_runs JOIN stored_points USING (run_id)
+WHERE position NOT NULL;
+
 CREATE VIEW summary AS
 SELECT sweep, {parameters_but_seed}, runs,
 {share monotone},

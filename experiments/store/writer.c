@@ -20,6 +20,7 @@ enum {
     ADD_RUN,
     ADD_STEP,
     ADD_STEPS,
+    ADD_POINT,
     MOVE_RUN,
     SET_RESULTS,
     SET_SDR,
@@ -42,7 +43,7 @@ void finished_runs_free(finished_run *first) {
     for (finished_run *run = first, *next; run; run = next) {
         next = run->next;
         metrics_free(&run->metrics);
-        free(run->rows);
+        trace_free(&run->kept);
         free(run);
     }
 }
@@ -86,6 +87,8 @@ static bool prepare_statements(sqlite3 *db, analysis_set analyses, sqlite3_stmt 
         prepare_write(db, add_steps, "run_id, {steps}", 1, &statements[ADD_STEP], f) &&
         prepare_write(db, add_steps, "run_id, {steps}", STEPS_AN_INSERT, &statements[ADD_STEPS],
                       f) &&
+        sql_prepare(db, "INSERT OR FAIL INTO stored_points VALUES (?, ?, ?, ?, ?)",
+                    &statements[ADD_POINT], f) &&
         sql_prepare(db, move_run_sql, &statements[MOVE_RUN], f) &&
         prepare_write(db, set, "detail, origin_id, {results}", 1, &statements[SET_RESULTS], f) &&
         prepare_write(db, set, "{sdr_results}", 1, &statements[SET_SDR], f) &&
@@ -146,18 +149,34 @@ static bool bind_file(run_writer *w, int place, const plan_file *file, fault *f)
     return true;
 }
 
-static bool add_steps(const run_writer *w, int64_t run_id, const finished_run *run, fault *f) {
-    for (size_t at = 0; at < run->row_count;) {
+static bool add_points(const run_writer *w, int64_t run_id, const trace *kept, fault *f) {
+    sqlite3_stmt *insert = w->statements[ADD_POINT];
+    size_t parts = kept->is_complex ? 2 : 1;
+    for (size_t at = 0; at < kept->count * kept->x_length; at += parts) {
         if (at >= LONG_TRACE && interrupted()) return work_failed(f, "interrupted");
-        bool many = run->row_count - at >= STEPS_AN_INSERT;
-        sqlite3_stmt *insert = w->statements[many ? ADD_STEPS : ADD_STEP];
-        for (int place = 1, left = many ? STEPS_AN_INSERT : 1; left > 0; left--) {
-            sqlite3_bind_int64(insert, place, run_id);
-            place = bind_columns(insert, place + 1, step_columns, 0, &run->rows[at++]);
-        }
+        int place = 1;
+        sqlite3_bind_int64(insert, place++, run_id);
+        sqlite3_bind_int64(insert, place++, kept->rows[at / kept->x_length].k);
+        sqlite3_bind_int64(insert, place++, (int64_t)(at % kept->x_length / parts));
+        sqlite3_bind_double(insert, place++, kept->points[at]);
+        sqlite3_bind_double(insert, place, kept->is_complex ? kept->points[at + 1] : 0);
         if (!sql_run(insert, f)) return false;
     }
     return true;
+}
+
+static bool add_trace(const run_writer *w, int64_t run_id, const trace *kept, fault *f) {
+    for (size_t at = 0; at < kept->count;) {
+        if (at >= LONG_TRACE && interrupted()) return work_failed(f, "interrupted");
+        bool many = kept->count - at >= STEPS_AN_INSERT;
+        sqlite3_stmt *insert = w->statements[many ? ADD_STEPS : ADD_STEP];
+        for (int place = 1, left = many ? STEPS_AN_INSERT : 1; left > 0; left--) {
+            sqlite3_bind_int64(insert, place, run_id);
+            place = bind_columns(insert, place + 1, step_columns, 0, &kept->rows[at++]);
+        }
+        if (!sql_run(insert, f)) return false;
+    }
+    return add_points(w, run_id, kept, f);
 }
 
 static bool pruned(const run_writer *w, fault *f) {
@@ -166,7 +185,7 @@ static bool pruned(const run_writer *w, fault *f) {
 
 static int bind_results(const run_writer *w, sqlite3_stmt *write, int place,
                         const planned_run *planned, const finished_run *run) {
-    sqlite3_bind_int(write, place++, (int)w->sweep->trace);
+    sqlite3_bind_int(write, place++, (int)w->entry->trace);
     sqlite3_bind_int64(write, place++, w->origin_id);
     place = bind_columns(write, place, run_columns, 0, &run->metrics);
     return bind_method_metrics(write, place, run_method(&planned->parameters),
@@ -180,7 +199,7 @@ static bool replace_trace(const run_writer *w, int64_t run_id, const planned_run
     sqlite3_stmt *set = w->statements[SET_RESULTS], *drop = w->statements[DROP_STEPS];
     sqlite3_bind_int64(set, bind_results(w, set, 1, planned, run), run_id);
     sqlite3_bind_int64(drop, 1, run_id);
-    return sql_run(set, f) && sql_run(drop, f) && add_steps(w, run_id, run, f);
+    return sql_run(set, f) && sql_run(drop, f) && add_trace(w, run_id, &run->kept, f);
 }
 
 static bool fill_in(sqlite3_stmt *set, analysis_set analysis, int64_t run_id,
@@ -229,7 +248,8 @@ static bool add_run(run_writer *w, const finished_run *run, fault *f) {
         if (w->sweep->analyses & each)
             place = bind_columns(insert, place, run_columns, each, &run->metrics);
     if (!sql_run(insert, f)) return false;
-    return sqlite3_changes(w->db) ? add_steps(w, run_id, run, f) : add_again(w, &planned, run, f);
+    return sqlite3_changes(w->db) ? add_trace(w, run_id, &run->kept, f)
+                                  : add_again(w, &planned, run, f);
 }
 
 static bool check_plan(run_writer *w, fault *f) {

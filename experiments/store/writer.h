@@ -4,12 +4,12 @@
 
 #include "store/columns.h"
 #include "store/register.h"
+#include "store/trace.h"
 
 typedef struct finished_run {
     size_t position; /* in the plan */
     run_metrics metrics;
-    cadmm_row *rows;
-    size_t row_count;
+    trace kept;
     struct finished_run *next;
 } finished_run;
 

@@ -131,11 +131,12 @@ void batch_read_point(const batch *b, size_t lane, double *x, double *multiplier
         bound_multipliers[j] = 0 - 2 * rho * b->bounds_p[j * b->width + lane];
 }
 
-void batch_read_iterates(const batch *b, size_t i, double *x, double *z, double *u) {
+void batch_read_iterates(const batch *b, size_t lane, size_t i, double *x, double *z, double *u) {
     size_t slot = batch_slot(b, i) * b->stride;
     for (size_t j = 0; j < b->problem->s.length; j++) {
-        x[j] = b->x[j];
-        z[j] = b->x[j] + b->p[slot + j];
-        u[j] = b->u[slot + j];
+        size_t at = j * b->width + lane;
+        x[j] = b->x[at];
+        z[j] = b->x[at] + b->p[slot + at];
+        u[j] = b->u[slot + at];
     }
 }

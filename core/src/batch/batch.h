@@ -84,10 +84,10 @@ cadmm_error batch_step(batch *b, size_t *culprit);
 /* Once after each step, for each live lane. */
 void batch_measure(batch *b, size_t lane, double last_lagrangian, step_measures *step);
 
-/* Copy out a lane's x and multipliers, and the x, zᵢ and uᵢ of a batch of one. */
+/* Copy out a lane's x and multipliers, or its x, zᵢ and uᵢ. */
 void batch_read_point(const batch *b, size_t lane, double *x, double *multipliers,
                       double *bound_multipliers);
-void batch_read_iterates(const batch *b, size_t i, double *x, double *z, double *u);
+void batch_read_iterates(const batch *b, size_t lane, size_t i, double *x, double *z, double *u);
 
 /* The slot that holds constraint i's uᵢ and dᵢ after a step. */
 static inline size_t batch_slot(const batch *b, size_t i) {

@@ -111,7 +111,9 @@ static cadmm_error step_batch(batch *b, cadmm_solver *const *solvers, size_t cou
             outcome ? end_at_empty_set(solver, culprit) : monitor_step(&solver->monitor, &step);
         if (error) return error;
         if (!is_running(solver)) read_lane(solver, b, lane); /* the callback may want the result */
+        solver->shown_batch = b, solver->lane = lane;
         if (solver->monitor.row.k == b->k) show_row(to, solver, lane);
+        solver->shown_batch = NULL;
         if (is_running(solver)) continue;
         if (solver->monitor.status == CADMM_STOPPED) read_lane(solver, b, lane);
         batch_retire(b, lane);

@@ -90,8 +90,8 @@ cadmm_error cadmm_solver_iterates(const cadmm_solver *solver, size_t i, double *
                                   double *u) {
     const cadmm_problem *problem = solver->monitor.problem;
     bool at_start = solver->monitor.row.k == 0;
-    if (i >= problem->facts.m || !(at_start || solver->batch || solver->engine))
-        return CADMM_ERROR_ARGUMENT;
+    const batch *b = solver->batch ? solver->batch : solver->shown_batch;
+    if (i >= problem->facts.m || !(at_start || b || solver->engine)) return CADMM_ERROR_ARGUMENT;
     size_t length = problem->s.length;
     double *now = new_doubles(3 * length);
     if (!now) return CADMM_ERROR_MEMORY;
@@ -99,8 +99,8 @@ cadmm_error cadmm_solver_iterates(const cadmm_solver *solver, size_t i, double *
         copy(length, solver->x, now);
         copy(length, solver->x, now + length);
         copy(length, solver->u, now + 2 * length);
-    } else if (solver->batch) {
-        batch_read_iterates(solver->batch, i, now, now + length, now + 2 * length);
+    } else if (b) {
+        batch_read_iterates(b, solver->lane, i, now, now + length, now + 2 * length);
     } else {
         engine_read_iterates(solver->engine, i, now, now + length, now + 2 * length);
     }

@@ -14,6 +14,9 @@ struct cadmm_solver {
     /* One of these holds the iterates of a run that is stepped by hand. */
     batch *batch;
     engine *engine;
+    /* While the callback sees its row, a run in a batch is this lane of this batch. */
+    const batch *shown_batch;
+    size_t lane;
     size_t empty_constraint;
     const char *defect; /* what the method did wrong, or NULL */
 
