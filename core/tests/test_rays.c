@@ -193,6 +193,41 @@ START_TEST(a_ray_respects_the_bounds) {
 }
 END_TEST
 
+/* Linear rows on one variable are read as its limits: −x₁ − x₂ on x₁ ≤ 1 and x₂ ≥ 0, or x₂ ≤ 0. */
+START_TEST(a_limit_that_is_written_as_a_row_stops_a_ray_on_its_own_side_only) {
+    cadmm_problem *problem = planar_problem((double[]){0, 0, 0, 0.5, 0.5}, 0, 0);
+    planar_constraint(problem, (double[]){0, 0, 0, -0.5, 0, 1}, CADMM_LESS_EQUAL);
+    planar_constraint(problem, (double[]){0, 0, 0, 0, -0.5, 0}, _i);
+    ck_assert_int_eq(has_ray_from_any_side(problem), _i == CADMM_GREATER_EQUAL);
+    cadmm_problem_free(problem);
+}
+END_TEST
+
+/* A convex problem gets no random restarts, so the search must not depend on its start. */
+START_TEST(a_linear_programme_s_ray_is_found_from_the_opposite_direction) {
+    enum { N = 8 };
+    gsl_rng *source = seeded(1);
+    for (int trial = 0; trial < 100; trial++) {
+        cadmm_problem *problem = NULL;
+        OK(cadmm_problem_create(&problem, N, CADMM_REAL));
+        vector d = random_vector(source, N, CADMM_REAL);
+        for (int i = 0; i <= 4 * N; i++) {
+            quadratic q = {.n = N, .b = random_vector(source, N, CADMM_REAL), .c = 1};
+            if (real_dot(N, q.b, d) < 0) q.b = combine(N, -1, q.b, 0, q.b);
+            (i ? add_constraint : set_objective)(problem, &q);
+        }
+        double x[N], ray[N], origin[N];
+        bool found = false;
+        to_library(N, CADMM_REAL, combine(N, -1, d, 0, d).at, x);
+        OK(cadmm_find_ray(problem, x, ray, origin, &found));
+        ck_assert(found);
+        assert_is_ray(problem, ray);
+        cadmm_problem_free(problem);
+    }
+    gsl_rng_free(source);
+}
+END_TEST
+
 const char *add_tests(TCase *tests) {
     tcase_add_loop_test(tests, nine_in_ten_diverging_indefinite_runs_are_proven_unbounded, 0, 2);
     tcase_add_test(tests, creeping_down_a_flat_direction_is_unbounded_and_never_converged);
@@ -201,5 +236,8 @@ const char *add_tests(TCase *tests) {
     tcase_add_loop_test(tests, level_constraints_need_a_feasible_origin, 0,
                         sizeof PLANAR_CASES / sizeof *PLANAR_CASES);
     tcase_add_test(tests, a_ray_respects_the_bounds);
+    tcase_add_loop_test(tests, a_limit_that_is_written_as_a_row_stops_a_ray_on_its_own_side_only, 0,
+                        3);
+    tcase_add_test(tests, a_linear_programme_s_ray_is_found_from_the_opposite_direction);
     return "rays";
 }

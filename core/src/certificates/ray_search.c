@@ -5,23 +5,34 @@
 
 #include "linalg/hermitian.h"
 
-/* How far inside to aim: for a term that can curve down, and for one that can only slope down. The
- * last stage is for constraints that can at best stay level. */
+/* How far inside the cone to aim: for a term that can curve down, and for one that can only slope
+ * down. The last stage is for constraints that can at best stay level. */
 typedef struct {
     double curvature, slope;
 } aim;
 
 static const aim STAGES[] = {{1e-2, 1e-2}, {1e-4, 1e-4}, {1e-6, 1e-6}, {1e-4, 0}};
 
-enum { STEPS_A_STAGE = 40, PATIENCE = 4 };
+/* A stage ends after so many steps, or after so many in a row that fail to bring the shortfall
+ * below MIN_PROGRESS times its least value. */
+enum { MAX_STAGE_STEPS = 40, MAX_IDLE_STEPS = 4 };
+static const double MIN_PROGRESS = 0.95;
 
-static const double ENOUGH_PROGRESS = 0.95; /* of the squared shortfall, for a stage to go on */
-static const double NEGLIGIBLE = 1e-10;     /* beside a unit vector */
+/* A number counts as 0 if it is below this share of a unit vector, or of a matrix's norm. */
+static const double NEGLIGIBLE = 1e-10;
 
+/* The signs that an entry of a ray may have. */
+typedef struct {
+    bool may_rise, may_fall;
+} signs;
+
+/* Each condition on d that fails gives a residual r, with the Jacobian J. */
 typedef struct {
     const cadmm_problem *problem;
     size_t length, rank;
-    double *basis; /* length×rank: the directions that no term rules out at once */
+    signs *allowed;
+    bool is_convex; /* no term can curve down along a ray */
+    double *basis;  /* length×rank: the directions that no term rules out at once */
     double *d, *gradient, *reduced;
     double *normal, *step; /* JᵀJ and −Jᵀr in the basis */
     double shortfall;      /* ‖r‖² */
@@ -31,50 +42,109 @@ typedef struct {
     rigour proof;
 } search;
 
+/* ---- Where a ray cannot go ----------------------------------------------------------------- */
+
+/* The place of v's only entry that is not 0, or else `length`. */
+static size_t only_entry(size_t length, const double *v) {
+    size_t place = length;
+    for (size_t j = 0; v && j < length; j++) {
+        if (v[j] == 0) continue;
+        if (place < length) return length;
+        place = j;
+    }
+    return place;
+}
+
+/* Reads the limits of the variables, whether they are given as bounds or as constraints. */
+static void find_allowed_signs(const cadmm_problem *problem, signs *allowed) {
+    space s = problem->s;
+    for (size_t j = 0; j < s.length; j++) {
+        range r = range_of(problem, j);
+        bool moves = !is_integer(problem, j);
+        allowed[j] = (signs){moves && isinf(r.upper), moves && isinf(r.lower)};
+    }
+    for (size_t i = 0; i < problem->count; i++) {
+        const term *q = &problem->constraints[i].q;
+        bool equality = problem->constraints[i].sense == CADMM_EQUAL;
+        size_t j = only_entry(s.length, q->frobenius > 0 ? q->a : q->b);
+        if (j == s.length) continue;
+        if (q->frobenius == 0) {
+            allowed[j].may_rise &= !equality && q->b[j] > 0;
+            allowed[j].may_fall &= !equality && q->b[j] < 0;
+        } else if (equality || q->weight > 0) {
+            for (j %= s.n; j < s.length; j += s.n) allowed[j] = (signs){false, false};
+        }
+    }
+}
+
+static bool is_pinned(signs allowed) {
+    return !allowed.may_rise && !allowed.may_fall;
+}
+
+/* Whether the objective's curvature or slope could take it down in the allowed directions. */
+static bool can_fall(const cadmm_problem *problem, const signs *allowed) {
+    const term *f = &problem->objective;
+    for (size_t j = 0; f->b && j < f->s.length; j++)
+        if (f->b[j] > 0 ? allowed[j].may_rise : f->b[j] < 0 && allowed[j].may_fall) return true;
+    for (size_t k = 0; problem->facts.lambda_min < 0 && k < f->count; k++)
+        for (size_t j = term_variable(f, k); j < f->s.length; j += f->s.n)
+            if (!is_pinned(allowed[j])) return true;
+    return false;
+}
+
 static void add_outer_product(size_t length, const double *v, double *lower_triangle) {
     for (size_t j = 0; j < length; j++)
         if (v[j] != 0) add_multiple(length - j, v[j], v + j, lower_triangle + j * length + j);
 }
 
-/* A ray must lie in the null space of a convex term, and leave an equality untouched. */
-static void rule_out(const search *s, const eigendecomposition *f, bool equality,
+/* A ray must lie in the null space of a convex term, and leave an equality unchanged. This adds vvᵀ
+ * to `forbidden` for each direction v that a ray must therefore be orthogonal to. */
+static void rule_out(const search *s, const eigendecomposition *eigen, bool equality,
                      double *forbidden) {
-    if (f->lowest < 0 && !equality) return;
-    space c = f->coordinates;
+    if (eigen->lowest < 0 && !equality) return;
+    space c = eigen->coordinates;
     for (size_t k = 0; k < c.length; k++) {
-        if (f->lambda[k % c.n] == 0 && !(equality && k < c.n)) continue;
+        if (eigen->lambda[k % c.n] == 0 && !(equality && k < c.n)) continue;
         clear(s->length, s->reduced);
         clear(s->length, s->gradient);
-        (f->Q ? s->reduced : s->gradient)[k] = 1;
-        if (f->Q) eigen_add_combination(f, s->problem->s, s->reduced, s->gradient);
+        (eigen->Q ? s->reduced : s->gradient)[k] = 1;
+        if (eigen->Q) eigen_add_combination(eigen, s->problem->s, s->reduced, s->gradient);
         add_outer_product(s->length, s->gradient, forbidden);
     }
 }
 
-static bool is_pinned(const box *bounds, size_t j) {
-    return bounds->integer[j] || (isfinite(bounds->lower[j]) && isfinite(bounds->upper[j]));
+/* Whether a term alone rules out every direction, as a ball does. */
+static bool rules_out_all(const search *s, const eigendecomposition *eigen, bool equality) {
+    if (eigen->coordinates.length < s->length || (eigen->lowest < 0 && !equality)) return false;
+    for (size_t k = 0; k < eigen->coordinates.n; k++)
+        if (eigen->lambda[k] == 0) return false;
+    return true;
 }
 
-/* A sign, without an eigendecomposition, that the term rules nothing out. */
+/* A negative diagonal entry shows, without an eigendecomposition, that a term rules nothing out. */
 static bool can_curve_down(const constraint *it) {
     for (size_t j = 0; it->sense != CADMM_EQUAL && j < it->q.count; j++)
         if (term_entry(&it->q, j, j).re < 0) return true;
     return false;
 }
 
+/* Leaves the rank 0 if there is no direction to search in. */
 static cadmm_error find_basis(search *s) {
     const cadmm_problem *problem = s->problem;
     double *forbidden = s->basis, *weights = s->step;
-    rule_out(s, problem->spectrum, false, forbidden);
+    s->is_convex = problem->facts.lambda_min >= 0;
     for (size_t i = 0; i < problem->count; i++) {
-        if (can_curve_down(&problem->constraints[i])) continue;
-        const eigendecomposition *f = NULL;
-        cadmm_error error = problem_eigendecomposition(problem, i, &f);
-        if (error) return error;
-        rule_out(s, f, problem->constraints[i].sense == CADMM_EQUAL, forbidden);
+        const constraint *it = &problem->constraints[i];
+        bool equality = it->sense == CADMM_EQUAL;
+        const eigendecomposition *eigen = NULL;
+        cadmm_error error =
+            can_curve_down(it) ? CADMM_OK : problem_eigendecomposition(problem, i, &eigen);
+        if (error || (eigen && rules_out_all(s, eigen, equality))) return error;
+        if (eigen) rule_out(s, eigen, equality, forbidden);
+        s->is_convex &= eigen && (equality || eigen->lowest >= 0);
     }
-    for (size_t j = 0; problem->bounds.lower && j < s->length; j++)
-        forbidden[j * s->length + j] += is_pinned(&problem->bounds, j);
+    rule_out(s, problem->spectrum, false, forbidden);
+    for (size_t j = 0; j < s->length; j++) forbidden[j * s->length + j] += is_pinned(s->allowed[j]);
 
     if (largest_magnitude(s->length * s->length, forbidden) == 0) {
         s->rank = s->length;
@@ -85,17 +155,19 @@ static cadmm_error find_basis(search *s) {
     return error;
 }
 
+/* ---- The search ---------------------------------------------------------------------------- */
+
 /* Where nothing is ruled out, the basis is the identity. */
 static void to_basis(const search *s, const double *v, double *coordinates) {
     for (size_t j = 0; j < s->rank; j++)
         coordinates[j] = s->rank == s->length ? v[j] : dot(s->length, s->basis + j * s->length, v);
 }
 
-/* Takes in the condition that a value, with s->gradient, be at most zero. */
+/* Adds the condition that a value, whose gradient is in s->gradient, be at most zero. */
 static void add_condition(search *s, double value) {
     if (value <= 0) return;
-    add_multiple(s->length, -dot(s->length, s->gradient, s->d), s->d,
-                 s->gradient); /* ‖d‖ stays 1 */
+    /* Only the part across d counts, since ‖d‖ stays 1. */
+    add_multiple(s->length, -dot(s->length, s->gradient, s->d), s->d, s->gradient);
     to_basis(s, s->gradient, s->reduced);
     add_outer_product(s->rank, s->reduced, s->normal);
     add_multiple(s->rank, -value, s->reduced, s->step);
@@ -123,7 +195,8 @@ static void add_all_conditions(search *s, aim target) {
         if (problem->constraints[i].sense != CADMM_EQUAL) add_term(s, term_at(problem, i), target);
     const box *bounds = &problem->bounds;
     for (size_t j = 0; bounds->lower && j < s->length; j++) {
-        if (is_pinned(bounds, j) || (isinf(bounds->lower[j]) && isinf(bounds->upper[j]))) continue;
+        if (is_pinned(s->allowed[j]) || (isinf(bounds->lower[j]) && isinf(bounds->upper[j])))
+            continue;
         clear(s->length, s->gradient);
         s->gradient[j] = isinf(bounds->lower[j]) ? 1 : -1;
         add_condition(s, s->gradient[j] * s->d[j] + target.slope);
@@ -147,15 +220,15 @@ static bool gauss_newton_step(search *s) {
     return symmetric_solve(s->rank, s->normal, s->step) && take_step(s);
 }
 
-/* Until d is well within the aim, or makes no more headway. Steps may go uphill for a while, as
- * conditions come and go. */
+/* Steps until d is well within the aim, or makes no more progress. Steps may go uphill for a while,
+ * as conditions come and go. */
 static bool descend(search *s, aim target) {
     double inside = target.slope * target.slope / 16, best = INFINITY;
-    for (int count = 0, idle = 0; count < STEPS_A_STAGE; count++) {
+    for (int count = 0, idle = 0; count < MAX_STAGE_STEPS; count++) {
         add_all_conditions(s, target);
-        idle = s->shortfall < ENOUGH_PROGRESS * best ? 0 : idle + 1;
+        idle = s->shortfall < MIN_PROGRESS * best ? 0 : idle + 1;
         best = fmin(best, s->shortfall);
-        if (s->shortfall <= inside || idle == PATIENCE) break;
+        if (s->shortfall <= inside || idle == MAX_IDLE_STEPS) break;
         if (!gauss_newton_step(s)) return false;
     }
     return true;
@@ -207,40 +280,52 @@ static cadmm_error search_from(search *s, const double *guess) {
 static cadmm_error search_everywhere(search *s, uint64_t restarts) {
     const double *b0 = s->problem->objective.b;
     cadmm_error error = find_basis(s);
-    if (!error) error = search_from(s, s->x);
-    /* Along a flat direction x only creeps, and may not point the way yet. b₀ does. */
+    if (error || s->rank == 0) return error;
+    error = search_from(s, s->x);
+    /* Along a flat direction x moves slowly, and may not point along the ray yet. b₀ does. */
     if (!error && !s->proof && b0) error = search_from(s, b0);
-    for (uint64_t seed = 0; !error && !s->proof && s->rank > 0 && seed < restarts; seed++) {
+    /* The rays of a convex problem form one convex cone, and all make an acute angle with b₀. */
+    if (s->is_convex) return error;
+    for (uint64_t seed = 0; !error && !s->proof && seed < restarts; seed++) {
         cadmm_random_point(s->length, CADMM_REAL, seed, s->origin);
         error = search_from(s, s->origin);
     }
     return error;
 }
 
+/* Writes the ray and its origin, if it finds them. */
+static cadmm_error allocate_and_search(search *s, uint64_t restarts, double *ray, double *origin) {
+    size_t length = s->length;
+    double **vectors[] = {&s->d, &s->gradient, &s->reduced, &s->step, &s->origin};
+    size_t count = sizeof vectors / sizeof *vectors;
+    s->normal = new_aligned_doubles((2 * length + count) * length);
+    s->level = calloc(s->problem->count + 1, sizeof *s->level);
+    cadmm_error error = s->normal && s->level ? CADMM_OK : CADMM_ERROR_MEMORY;
+    if (!error) {
+        s->basis = s->normal + length * length;
+        for (size_t k = 0; k < count; k++) *vectors[k] = s->basis + (length + k) * length;
+        error = search_everywhere(s, restarts);
+    }
+    if (!error && s->proof) {
+        export_vector(s->problem->s, s->d, ray);
+        export_vector(s->problem->s, s->origin, origin);
+    }
+    free(s->normal);
+    free(s->level);
+    return error;
+}
+
 cadmm_error find_ray(const cadmm_problem *problem, const double *x, uint64_t restarts, double *ray,
                      double *origin, rigour *proof) {
-    size_t length = problem->s.length;
     *proof = UNPROVEN;
-    double lowest = problem->facts.lambda_min;
-    if (lowest > 0 || (lowest == 0 && !problem->objective.b)) return CADMM_OK; /* f is bounded */
-
-    search s = {.problem = problem, .length = length, .x = x};
-    double **vectors[] = {&s.d, &s.gradient, &s.reduced, &s.step, &s.origin};
-    size_t count = sizeof vectors / sizeof *vectors;
-    s.normal = new_aligned_doubles((2 * length + count) * length);
-    s.level = calloc(problem->count + 1, sizeof *s.level);
-    cadmm_error error = s.normal && s.level ? CADMM_OK : CADMM_ERROR_MEMORY;
-    if (!error) {
-        s.basis = s.normal + length * length;
-        for (size_t k = 0; k < count; k++) *vectors[k] = s.basis + (length + k) * length;
-        error = search_everywhere(&s, restarts);
-    }
-    if (!error && s.proof) {
-        export_vector(problem->s, s.d, ray);
-        export_vector(problem->s, s.origin, origin);
-        *proof = s.proof;
-    }
-    free(s.normal);
-    free(s.level);
+    if (problem->facts.lambda_min > 0) return CADMM_OK;
+    search s = {.problem = problem, .length = problem->s.length, .x = x};
+    s.allowed = calloc(s.length, sizeof *s.allowed);
+    if (!s.allowed) return CADMM_ERROR_MEMORY;
+    find_allowed_signs(problem, s.allowed);
+    cadmm_error error =
+        can_fall(problem, s.allowed) ? allocate_and_search(&s, restarts, ray, origin) : CADMM_OK;
+    if (!error) *proof = s.proof;
+    free(s.allowed);
     return error;
 }
