@@ -89,11 +89,11 @@ static csdp_answer run_csdp(int iterations) {
     return answer;
 }
 
-csdp_answer csdp_solve(const cadmm_problem *problem) {
+csdp_answer csdp_solve(const cadmm_problem *problem, bool timed) {
     enum { DEFAULT_ITERATIONS = 100 };
     write_problem(problem);
     csdp_answer answer = run_csdp(DEFAULT_ITERATIONS);
-    answer.seconds -= run_csdp(1).seconds;
+    if (timed) answer.seconds -= run_csdp(1).seconds;
     remove(PROBLEM_FILE);
     remove(PARAMETER_FILE);
     return answer;

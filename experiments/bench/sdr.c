@@ -20,6 +20,7 @@ static const struct {
             {"random", CADMM_RANDOM, 10, 150, MOST_SEEDS},
             {"random", CADMM_RANDOM, 50, 50, 3},
             {"beamforming", CADMM_BEAMFORMING, 10, 20, MOST_SEEDS},
+            {"beamforming", CADMM_BEAMFORMING, 50, 100, 3},
             {"max-cut", CADMM_RANDOM, 100, 0, 9},
             {"max-cut", CADMM_RANDOM, 400, 0, 3}};
 
@@ -43,7 +44,7 @@ static void print_row(size_t row) {
         double started = clock_seconds();
         if (cadmm_certify_problem(problem, NULL, &proof)) out_of_memory();
         ours[seed] = clock_seconds() - started;
-        csdp_answer peer = csdp_solve(problem);
+        csdp_answer peer = csdp_solve(problem, true);
         theirs[seed] = peer.seconds;
         double gap = fabs(proof->lower_bound / peer.bound - 1);
         if (isnan(gap) || gap > difference) difference = gap;

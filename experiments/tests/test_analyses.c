@@ -43,6 +43,18 @@ START_TEST(the_bound_is_the_relaxations_value) {
 }
 END_TEST
 
+/* Each non-convex row's multiplier must be exactly 0, so the bound is that of the linear rows. */
+START_TEST(a_relaxation_whose_dual_has_no_interior_has_its_bound) {
+    const char *path = text("experiments/tests/cases/faults/%s.json", _i ? "packing" : "product");
+    put_file("s.ini", text("[problem]\nfile = %s\n[solver]\nmax_iterations = 1\n"
+                           "[record]\nanalysis = sdr\n",
+                           source_path(path)));
+    ck_assert_ptr_null(strstr(succeeded(CADMM("run", "s.ini", "--no-plots")).err, "stall"));
+    assert_answer("SELECT verdict, round(sdr_bound, 5) FROM problems",
+                  _i ? "bounded|5" : "bounded|2");
+}
+END_TEST
+
 START_TEST(a_maximum_has_its_bound_and_best_objective_in_its_own_sense) {
     run_file(parabola, "start = random\nseed = 1..8\n[record]\nanalysis = sdr\n");
     assert_answer("SELECT DISTINCT round(objective, 5) FROM runs ORDER BY 1", "4\n7");
@@ -217,6 +229,7 @@ END_TEST
 const char *add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_test(tests, the_bound_is_the_relaxations_value);
+    tcase_add_loop_test(tests, a_relaxation_whose_dual_has_no_interior_has_its_bound, 0, 2);
     tcase_add_test(tests, a_maximum_has_its_bound_and_best_objective_in_its_own_sense);
     tcase_add_test(tests, a_run_can_settle_on_a_problem_that_is_unbounded);
     tcase_add_test(tests, a_definite_objective_is_bounded_whatever_its_runs_do);

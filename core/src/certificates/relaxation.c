@@ -10,6 +10,9 @@ static const double MAX_LIMIT_DISTANCE = 1e4;
  * shrinks a unit by at most this factor. */
 static const double MIN_UNIT_RATIO = 1e-4;
 
+/* A row whose multiplier is below this, in the program's units, counts as inactive. */
+static const double MIN_ACTIVE_MULTIPLIER = 1e-6;
+
 void relaxation_free(relaxation *r) {
     sdp_free(&r->program);
     free(r->place);
@@ -38,7 +41,7 @@ static size_t place_variables(relaxation *r) {
     const cadmm_problem *problem = r->problem;
     if (r->with_objective) mark_variables(&problem->objective, r->place);
     for (size_t i = 0; i < problem->count; i++)
-        mark_variables(&problem->constraints[i].q, r->place);
+        if (!r->omitted[i]) mark_variables(&problem->constraints[i].q, r->place);
     size_t order = 0;
     for (size_t j = 0; j < problem->s.n; j++) r->place[j] = r->place[j] ? order++ : LINEAR;
     return order + 1;
@@ -75,10 +78,12 @@ static void add_limit_rows(relaxation *r, size_t j) {
     if (isfinite(limits.lower) && limits.lower < limits.upper) add_row(r, LOWER_ROW, j, 3);
 }
 
-cadmm_error relaxation_plan(relaxation *r, const cadmm_problem *problem, bool with_objective) {
+cadmm_error relaxation_plan(relaxation *r, const cadmm_problem *problem, bool with_objective,
+                            const bool *omitted) {
     space s = problem->s;
     *r = (relaxation){.problem = problem,
                       .with_objective = with_objective,
+                      .omitted = omitted,
                       .place = calloc(s.n, sizeof(size_t)),
                       .rows = calloc(problem->count + 2 * s.n + 1, sizeof(row_source)),
                       .columns = calloc(s.length, sizeof(column_source)),
@@ -87,7 +92,8 @@ cadmm_error relaxation_plan(relaxation *r, const cadmm_problem *problem, bool wi
     r->unit = r->centre + s.length;
     r->shape.s = space_of(place_variables(r), s.parts);
     for (size_t i = 0; i < problem->count; i++)
-        add_row(r, CONSTRAINT_ROW, i, count_entries(r, &problem->constraints[i].q));
+        if (!omitted[i])
+            add_row(r, CONSTRAINT_ROW, i, count_entries(r, &problem->constraints[i].q));
     for (size_t j = 0; j < s.n; j++) add_limit_rows(r, j);
     add_row(r, CORNER_ROW, 0, 1);
     r->shape.columns = r->shape.free_columns = s.parts * (s.n + 1 - r->shape.s.n);
@@ -329,6 +335,15 @@ void relaxation_multipliers(const relaxation *r, const double *dual, lagrangian 
         else if (row->kind != CORNER_ROW)
             L->w[row->index] += row->kind == UPPER_ROW ? y : -y;
     }
+}
+
+void relaxation_mark_inactive(const relaxation *r, sdp_point primal, sdp_point dual, bool *marks) {
+    const double *slack = primal.vector + r->shape.columns, *y = dual.vector + r->shape.columns;
+    memcpy(marks, r->omitted, r->problem->count * sizeof *marks);
+    for (size_t i = 0; i < r->shape.rows; i++)
+        if (r->rows[i].kind == CONSTRAINT_ROW)
+            marks[r->rows[i].index] = r->problem->constraints[r->rows[i].index].q.frobenius > 0 &&
+                                      fabs(y[i]) < fmax(fmin(slack[i], 1), MIN_ACTIVE_MULTIPLIER);
 }
 
 /* x += the step from the centre that one column of X, over `divisor`, and ξ stand for. */

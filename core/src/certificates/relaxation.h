@@ -26,6 +26,7 @@ typedef struct {
 typedef struct {
     const cadmm_problem *problem;
     bool with_objective;
+    const bool *omitted; /* marks the constraints that are left out */
     sdp_shape shape;
     sdp program;
     size_t *place; /* of each variable in t, or SIZE_MAX */
@@ -37,7 +38,8 @@ typedef struct {
 
 /* Finds the program's shape, so that its cost is known before any of it is made. Building may still
  * drop a few rows. Free the relaxation also if this fails. */
-cadmm_error relaxation_plan(relaxation *r, const cadmm_problem *problem, bool with_objective);
+cadmm_error relaxation_plan(relaxation *r, const cadmm_problem *problem, bool with_objective,
+                            const bool *omitted);
 void relaxation_free(relaxation *r);
 
 /* Writes the program in the variables (x − centre)/unit. A frame is the centre followed by the
@@ -46,6 +48,9 @@ cadmm_error relaxation_build(relaxation *r, const double *frame);
 
 /* Turns the vector of a dual point into multipliers of the problem. */
 void relaxation_multipliers(const relaxation *r, const double *dual, lagrangian *L);
+
+/* Marks the omitted constraints, and the curved ones that are inactive at a near solution. */
+void relaxation_mark_inactive(const relaxation *r, sdp_point primal, sdp_point dual, bool *marks);
 
 /* Writes the direction of x in which a primal point is largest: a guess at a ray, if it diverges.
  */

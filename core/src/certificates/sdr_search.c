@@ -2,36 +2,48 @@
 #include "certificates/frame.h"
 #include "certificates/relaxation.h"
 
-enum { MOST_ITERATIONS = 80, PATIENCE = 5, MOST_FRAMES = 5 };
+/* The method gives up after so many iterations in all, or so many that do not lower its error. */
+enum { MAX_ITERATIONS = 80, MAX_IDLE_ITERATIONS = 5 };
 
-static const double MOST_BYTES = 5e8;
+/* How often the program may be posed again: in a better frame, and without its inactive rows. */
+enum { MAX_FRAMES = 5, MAX_REDUCTIONS = 3 };
 
-/* The relative accuracy to aim for, and what still counts as solved. */
-static const double AIM = 3e-8, ACCEPTED = 1e-6;
+static const double MAX_BYTES = 5e8;
 
-/* A value near 0 is taken to be at least this large: in the program's units, and in the user's. */
-static const double FLOOR = 1e-4, USER_FLOOR = 1e-3;
+/* The relative error at which the method stops, and the largest that still counts as solved. */
+static const double TARGET_ERROR = 3e-8, MAX_ERROR = 1e-6;
 
-/* Once the error is below this, the method should gain on it at almost every step. */
-static const double END_GAME = 1e-3;
+/* For its relative error, a value near 0 is taken to be this large: in the program's units, and at
+ * most the second in the user's. */
+static const double MIN_VALUE = 1e-4, MIN_USER_VALUE = 1e-3;
 
-/* A value that is so many times the residuals of its side is taken to grow without end. */
-static const double ENDLESS = 1e8;
+/* Iterations count as idle only once the error is below this. Before, it may rise for a while. */
+static const double SMALL_ERROR = 1e-3;
 
-/* An inaccurate solution is sought again in a frame about it, if a unit was off by this factor. */
-static const double MISFIT = 10;
+/* The primal or dual value is taken to grow without end once it is so many times its residual. */
+static const double DIVERGENCE_RATIO = 1e8;
+
+/* An inaccurate solution is sought again in a frame around it, if a unit was off by this factor. */
+static const double MAX_UNIT_ERROR = 10;
 
 typedef enum { STALLED, CONVERGED, NO_BOUND, NO_POINT, INTERRUPTED } ending;
 
-/* What lasts from one frame to the next. */
+/* What lasts from one program to the next. */
 typedef struct {
+    const cadmm_problem *problem;
     const cadmm_sdr_settings *settings;
     dual_bound *bound, *contradiction;
     sdr_outcome *outcome;
+    bool *omitted; /* the constraints that the program leaves out */
     double *frame;
-    bool again;
+    /* The rest is what the last program has shown. */
+    double target;  /* the least bound that counts as its value, or ∞ if that is unknown */
+    bool *inactive; /* the omitted constraints, and the curved ones that it did not need */
+    bool needs_new_frame;
+    bool is_reducible; /* it came close to a value but did not prove it, and has such constraints */
 } task;
 
+/* One run of the barrier method. */
 typedef struct {
     relaxation r;
     sdp_solver solver;
@@ -40,8 +52,8 @@ typedef struct {
     size_t iterations;
     struct {
         size_t iterations;
-        double error, gap, value, misfit;
-    } best; /* the most accurate iteration, about whose point the task's frame is */
+        double error, gap, value, unit_error;
+    } best; /* the most accurate iteration, around whose point the task's next frame lies */
 } search;
 
 static size_t dual_size(const search *s) {
@@ -52,51 +64,61 @@ static double objective_of(const search *s, double value) {
     return s->r.f_centre + s->r.f_unit * value;
 }
 
-/* Records an iteration. The value at the centre may dwarf the rest, or cancel it, so the gap is
- * relative to the smaller of the two. */
-static void record(search *s, double *frame) {
+static bool is_contradicted(const task *t) {
+    return t->contradiction->value > 0;
+}
+
+/* The least bound that counts as the program's value, or ∞ if that value is not known. */
+static double target_of(const search *s) {
+    double constant = s->r.problem->constant, floor = fmin(MIN_VALUE * s->r.f_unit, MIN_USER_VALUE);
+    double allowed = MAX_ERROR * (fabs(s->best.value + constant) + floor) +
+                     4 * DBL_EPSILON * (fabs(s->best.value) + fabs(constant));
+    return s->best.gap <= allowed ? s->best.value - allowed : INFINITY;
+}
+
+/* Records an iteration. The objective at the centre may dwarf the program's value, or cancel it, so
+ * the gap is relative to the smaller of that value and their sum. */
+static void record(search *s, task *t) {
     const sdp_solver *at = &s->solver;
     copy(dual_size(s), at->dual.vector, s->history + s->iterations++ * dual_size(s));
     double whole = (objective_of(s, at->dual_value) + s->r.problem->constant) / s->r.f_unit;
     double gap = larger(at->gap, fabs(at->primal_value - at->dual_value));
     double residual = larger(at->primal_residual / (1 + fabs(at->primal_value)), at->dual_residual);
-    double error = larger(gap / (fmin(fabs(at->dual_value), fabs(whole)) + FLOOR), residual);
-    if (!(error < s->best.error) && s->best.error < END_GAME) return;
+    double error = larger(gap / (fmin(fabs(at->dual_value), fabs(whole)) + MIN_VALUE), residual);
+    if (!(error < s->best.error) && s->best.error < SMALL_ERROR) return;
     s->best.iterations = s->iterations;
     s->best.error = error;
-    s->best.gap = residual <= ACCEPTED ? gap * s->r.f_unit : INFINITY;
+    s->best.gap = residual <= MAX_ERROR ? gap * s->r.f_unit : INFINITY;
     s->best.value = objective_of(s, at->primal_value);
-    s->best.misfit = relaxation_refit(&s->r, at->primal, frame);
+    s->best.unit_error = relaxation_refit(&s->r, at->primal, t->frame);
+    t->target = target_of(s);
+    relaxation_mark_inactive(&s->r, at->primal, at->dual, t->inactive);
 }
 
 static ending iterate(search *s, task *t) {
     sdp_solver *at = &s->solver;
-    while (s->iterations < MOST_ITERATIONS && s->iterations < s->best.iterations + PATIENCE) {
+    while (s->iterations < MAX_ITERATIONS &&
+           s->iterations < s->best.iterations + MAX_IDLE_ITERATIONS) {
         if (t->settings->keep_going && !t->settings->keep_going(t->settings->context))
             return INTERRUPTED;
         if (at->gap < DBL_EPSILON || !sdp_solver_step(at)) break;
-        record(s, t->frame);
-        if (s->best.error <= AIM) return CONVERGED;
-        if (-at->primal_value > ENDLESS * (1 + at->primal_residual) && at->dual_residual > AIM)
+        record(s, t);
+        if (s->best.error <= TARGET_ERROR) return CONVERGED;
+        if (-at->primal_value > DIVERGENCE_RATIO * (1 + at->primal_residual) &&
+            at->dual_residual > TARGET_ERROR)
             return NO_BOUND;
-        if (at->dual_value > ENDLESS * (1 + at->dual_residual)) return NO_POINT;
+        if (at->dual_value > DIVERGENCE_RATIO * (1 + at->dual_residual)) return NO_POINT;
     }
     return STALLED;
 }
 
+/* Sets the guess to the multipliers as they were after so many iterations. */
 static void recall(search *s, size_t iterations) {
     relaxation_multipliers(&s->r, s->history + (iterations - 1) * dual_size(s), &s->guess);
 }
 
-/* The least bound that counts as the relaxation's value, or ∞ if that value is not known. */
-static double target_of(const search *s) {
-    double constant = s->r.problem->constant, floor = fmin(FLOOR * s->r.f_unit, USER_FLOOR);
-    double allowed = ACCEPTED * (fabs(s->best.value + constant) + floor) +
-                     4 * DBL_EPSILON * (fabs(s->best.value) + fabs(constant));
-    return s->best.gap <= allowed ? s->best.value - allowed : INFINITY;
-}
-
-/* The best multipliers may be too close to the edge for a proof. Earlier ones lie deeper. */
+/* The last multipliers may leave A(y) too close to singular for a proof, so this works back through
+ * the earlier ones, which lie further inside the cone. */
 static cadmm_error prove_bound(search *s, const double *x, dual_bound *bound) {
     bound_goal goal = {target_of(s), 0};
     cadmm_error error = CADMM_OK;
@@ -104,7 +126,8 @@ static cadmm_error prove_bound(search *s, const double *x, dual_bound *bound) {
         double before = bound->value;
         recall(s, s->best.iterations - back);
         error = improve_bound(bound, &s->guess, back == 0 ? x : NULL, goal);
-        if (bound->value >= goal.target || (back >= PATIENCE && bound->value == before)) break;
+        if (bound->value >= goal.target || (back >= MAX_IDLE_ITERATIONS && bound->value == before))
+            break;
     }
     return error;
 }
@@ -121,20 +144,22 @@ static cadmm_error conclude(search *s, ending end, task *t) {
     cadmm_error error = CADMM_OK;
     if (end != CONVERGED && end != NO_BOUND && s->solver.dual_value > 0)
         error = prove_contradiction(s, t->contradiction);
-    bool solved = end == NO_BOUND || t->contradiction->value > 0;
+    bool solved = end == NO_BOUND || is_contradicted(t) || (!t->bound && end == CONVERGED);
     if (!error && t->bound && !solved) {
         error = prove_bound(s, end == INTERRUPTED ? NULL : t->frame, t->bound);
         solved = t->bound->value >= target_of(s);
     }
-    relaxation_direction(&s->r, s->solver.primal, t->outcome->direction);
+    if (t->outcome->direction) relaxation_direction(&s->r, s->solver.primal, t->outcome->direction);
     t->outcome->status = solved               ? CADMM_SDR_SOLVED
                          : end == INTERRUPTED ? CADMM_SDR_STOPPED
                                               : CADMM_SDR_STALLED;
-    /* A value below the floor may be 0, or the sign of units that are far too large. */
-    bool small = t->bound && t->bound->proof && !(t->contradiction->value > 0) &&
-                 fabs(s->best.value + s->r.problem->constant) < FLOOR * s->r.f_unit;
-    bool doubtful = solved ? small && end != NO_BOUND : t->bound || end != CONVERGED;
-    t->again = doubtful && end != INTERRUPTED && s->best.misfit > MISFIT;
+    t->is_reducible = t->outcome->status == CADMM_SDR_STALLED && s->best.error < SMALL_ERROR &&
+                      memcmp(t->inactive, t->omitted, t->problem->count * sizeof(bool)) != 0;
+    /* A tiny value may be 0, or the sign of units that are far too large. */
+    bool tiny = t->bound && t->bound->proof && !is_contradicted(t) && end != NO_BOUND &&
+                fabs(s->best.value + s->r.problem->constant) < MIN_VALUE * s->r.f_unit;
+    t->needs_new_frame =
+        (!solved || tiny) && end != INTERRUPTED && s->best.unit_error > MAX_UNIT_ERROR;
     return error;
 }
 
@@ -143,18 +168,18 @@ static cadmm_error run(search *s, task *t) {
     if (!error) error = sdp_solver_create(&s->solver, &s->r.program);
     if (!error) error = lagrangian_create(&s->guess, s->r.problem, t->bound);
     if (error) return error;
-    s->history = new_doubles(MOST_ITERATIONS * dual_size(s));
+    s->history = new_doubles(MAX_ITERATIONS * dual_size(s));
     return s->history ? conclude(s, iterate(s, t), t) : CADMM_ERROR_MEMORY;
 }
 
-static cadmm_error solve_in_frame(const cadmm_problem *problem, task *t, bool first) {
+static cadmm_error solve_in_frame(task *t, bool first) {
     search s = {.best = {.error = INFINITY, .gap = INFINITY}};
-    cadmm_error error = relaxation_plan(&s.r, problem, t->bound);
-    t->again = false;
+    cadmm_error error = relaxation_plan(&s.r, t->problem, t->bound, t->omitted);
+    t->needs_new_frame = t->is_reducible = false;
     t->outcome->status = CADMM_SDR_TOO_LARGE;
     if (!error && sdp_flops(s.r.shape) <= t->settings->max_flops &&
-        sdp_bytes(s.r.shape) <= MOST_BYTES) {
-        if (first) error = choose_frame(problem, t->frame, t->frame + problem->s.length);
+        sdp_bytes(s.r.shape) <= MAX_BYTES) {
+        if (first) error = choose_frame(t->problem, t->omitted, t->frame);
         if (!error) error = run(&s, t);
     }
     relaxation_free(&s.r);
@@ -164,13 +189,80 @@ static cadmm_error solve_in_frame(const cadmm_problem *problem, task *t, bool fi
     return error;
 }
 
+/* Solves the program of the constraints that are not omitted. With `stop_to_reduce`, no new frame
+ * is tried where leaving out more constraints is the likelier cure. */
+static cadmm_error solve_program(task *t, bool stop_to_reduce) {
+    cadmm_error error = solve_in_frame(t, true);
+    for (int count = 1; !error && t->needs_new_frame && count < MAX_FRAMES; count++) {
+        if (stop_to_reduce && t->is_reducible) break;
+        error = solve_in_frame(t, false);
+    }
+    return error;
+}
+
+/* Solves a program that omits some constraints. Its multipliers are valid for the whole problem,
+ * which counts as solved if they prove `target`. */
+static cadmm_error solve_part(task *t, double target) {
+    sdr_outcome *whole = t->outcome, part = {.direction = NULL};
+    t->outcome = &part;
+    cadmm_error error = solve_program(t, true);
+    t->outcome = whole;
+    if (part.status == CADMM_SDR_STOPPED) whole->status = CADMM_SDR_STOPPED;
+    if (is_contradicted(t) || (t->bound && t->bound->value >= target))
+        whole->status = CADMM_SDR_SOLVED;
+    return error;
+}
+
+/* Where A(y) ⪰ 0 forces a multiplier to be exactly 0, the dual has no interior. The method then
+ * approaches the solution from outside the cone, and the checker refuses every iterate. Leaving out
+ * the inactive constraints sets their multipliers to 0, and does not change the value. */
+static cadmm_error solve_with_reductions(task *t) {
+    size_t bytes = t->problem->count * sizeof(bool);
+    cadmm_error error = solve_program(t, true);
+    double target = t->target;
+    bool has_untried_frames = t->is_reducible && t->needs_new_frame;
+    for (int count = 0; !error && t->is_reducible && count < MAX_REDUCTIONS; count++) {
+        memcpy(t->omitted, t->inactive, bytes);
+        error = solve_part(t, target);
+        if (t->outcome->status != CADMM_SDR_STALLED) return error;
+    }
+    memset(t->omitted, 0, bytes);
+    return !error && has_untried_frames ? solve_program(t, false) : error;
+}
+
+/* Makes sure that a relaxation which has stalled, or found no bound, proves at least what the
+ * linear constraints do alone. */
+static cadmm_error solve_linear_part(task *t) {
+    bool had_bound = t->bound && t->bound->proof;
+    bool has_no_bound = t->outcome->status == CADMM_SDR_SOLVED && t->bound && !had_bound;
+    if (is_contradicted(t) || !(t->outcome->status == CADMM_SDR_STALLED || has_no_bound))
+        return CADMM_OK;
+    size_t curved = 0;
+    for (size_t i = 0; i < t->problem->count; i++)
+        curved += t->omitted[i] = t->problem->constraints[i].q.frobenius > 0;
+    bool has_linear = curved < t->problem->count || t->problem->bounds.lower;
+    cadmm_error error = curved > 0 && has_linear ? solve_part(t, INFINITY) : CADMM_OK;
+    if (has_no_bound && t->bound->proof && !is_contradicted(t))
+        t->outcome->status = CADMM_SDR_STALLED;
+    return error;
+}
+
 cadmm_error solve_relaxation(const cadmm_sdr_settings *settings, dual_bound *bound,
                              dual_bound *contradiction, sdr_outcome *outcome) {
     const cadmm_problem *problem = contradiction->L.problem;
-    task t = {settings, bound, contradiction, outcome, new_doubles(2 * problem->s.length), true};
-    cadmm_error error = t.frame ? CADMM_OK : CADMM_ERROR_MEMORY;
-    for (int count = 0; !error && t.again && count < MOST_FRAMES; count++)
-        error = solve_in_frame(problem, &t, count == 0);
+    task t = {.problem = problem,
+              .settings = settings,
+              .bound = bound,
+              .contradiction = contradiction,
+              .outcome = outcome,
+              .omitted = calloc(problem->count + 1, sizeof(bool)),
+              .inactive = calloc(problem->count + 1, sizeof(bool)),
+              .frame = new_doubles(2 * problem->s.length)};
+    cadmm_error error =
+        t.omitted && t.inactive && t.frame ? solve_with_reductions(&t) : CADMM_ERROR_MEMORY;
+    if (!error) error = solve_linear_part(&t);
+    free(t.omitted);
+    free(t.inactive);
     free(t.frame);
     return error;
 }
