@@ -10,14 +10,31 @@
 
 extern const char report_parts_html[];
 
-static void write_escaped(FILE *out, const char *text) {
-    static const char special[] = "&<>\"'";
-    for (;;) {
-        size_t plain = strcspn(text, special);
-        fwrite(text, 1, plain, out);
-        if (!text[plain]) return;
-        fprintf(out, "&#%d;", text[plain]);
-        text += plain + 1;
+static void write_escaped(FILE *out, const char *text, size_t length) {
+    for (size_t i = 0; i < length; i++) {
+        if (strchr("&<>\"'", text[i]))
+            fprintf(out, "&#%d;", text[i]);
+        else
+            fputc(text[i], out);
+    }
+}
+
+/* Gives the length of the relation, such as " = ", with which the text starts, or else 0. */
+static size_t relation_length(const char *text) {
+    static const char *const relations[] = {" = ", " < ", " > ", " ≤ ", " ≥ ", " ≻ ", " → "};
+    for (size_t i = 0; i < COUNT(relations); i++)
+        if (strncmp(text, relations[i], strlen(relations[i])) == 0) return strlen(relations[i]);
+    return 0;
+}
+
+/* Marks each relation, so that the style sheet can keep "m = 5" on one line. */
+static void write_sentences(FILE *out, const char *text) {
+    while (*text) {
+        size_t relation = relation_length(text), length = relation ? relation : 1;
+        if (relation) fputs("<span class=\"relation\">", out);
+        write_escaped(out, text, length);
+        if (relation) fputs("</span>", out);
+        text += length;
     }
 }
 
@@ -39,9 +56,13 @@ void html_part(FILE *out, const char *const *words) {
     if (!end) end = strchr(at, '\0');
     for (const char *brace; (brace = memchr(at, '{', (size_t)(end - at)));) {
         fwrite(at, 1, (size_t)(brace - at), out);
-        size_t length = strcspn(brace + 1, "}");
-        write_escaped(out, text_for(brace + 1, length, words + 1));
-        at = brace + length + 2;
+        size_t length = strcspn(brace + 1, ":}");
+        const char *text = text_for(brace + 1, length, words + 1);
+        if (brace[1 + length] == ':')
+            write_sentences(out, text);
+        else
+            write_escaped(out, text, strlen(text));
+        at = strchr(brace, '}') + 1;
     }
     fwrite(at, 1, (size_t)(end - at), out);
 }

@@ -5,8 +5,8 @@
 #include <stddef.h>
 #include <stdio.h>
 
-/* PART(out, "fact", "term", "CPU", "value", cpu): a part's name, then each name in it and its text.
- */
+/* Takes a part's name, and then each of its placeholders with the text for it, as in
+ * PART(out, "fact", "term", "CPU", "value", cpu). */
 #define PART(out, ...) html_part(out, (const char *const[]){__VA_ARGS__, NULL})
 void html_part(FILE *out, const char *const *words);
 

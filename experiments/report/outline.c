@@ -11,7 +11,7 @@
 #include <string.h>
 #include <strings.h>
 
-static const char *const study_keys[] = {"title", "question", "source", "citation", NULL};
+static const char *const study_keys[] = {"title", "answer", "question", "source", "citation", NULL};
 static const char *const finding_keys[] = {"order",  "title", "number", "text",
                                            "claims", "plot",  NULL};
 static const char *const statement_keys[] = {"order",   "title",   "text",  "claims",
@@ -21,7 +21,7 @@ static char *prose_or(const config_entry *entry, const char *fallback) {
     return entry && *entry->value ? entry_prose(entry) : copy_text(fallback);
 }
 
-/* What has no order comes last. */
+/* A section without an order gets an infinite one, and so comes last. */
 static bool read_order(const config_entry *entry, double *order, fault *f) {
     *order = INFINITY;
     if (!entry) return true;
@@ -33,6 +33,7 @@ static bool read_order(const config_entry *entry, double *order, fault *f) {
 
 /* ---- Names of claims and plots ------------------------------------------------------------- */
 
+/* The state of reading one [finding] or [statement] section. */
 typedef struct {
     const sweep *config;
     const config_section *section;
@@ -118,6 +119,7 @@ static const plot_file *find_figure(const reader *r, const char *name) {
     return NULL;
 }
 
+/* Says why the claim cannot bear out a passage, or gives NULL if it came out as expected. */
 static char *doubt_about(const verdict *claim, const char *name) {
     if (!claim) return format_text("The claim %s is not in the database; run its sweep.", name);
     if (group_of(claim) != GROUP_UNEXPECTED) return NULL;
@@ -146,7 +148,7 @@ typedef struct {
     fault *f;
 } prose_source;
 
-/* Which of the passage's claims is called by the first `length` bytes of the placeholder. */
+/* Finds the passage's claim whose name is the first `length` bytes of the placeholder. */
 static bool claim_in(const prose_source *source, const char *placeholder, size_t length,
                      size_t *index) {
     const word_list *names = &source->reader->read->claim_names;
@@ -164,7 +166,7 @@ static bool claim_in(const prose_source *source, const char *placeholder, size_t
                      placeholder, matches ? "rename one" : "add it to claims");
 }
 
-/* {column} is of the first claim, and {claim.column} of the one named. */
+/* {column} takes its value from the first claim listed, and {claim.column} from the one named. */
 static char *look_up(const char *placeholder, const void *context) {
     const prose_source *source = context;
     const char *dot = strrchr(placeholder, '.');
@@ -181,7 +183,8 @@ static char *look_up(const char *placeholder, const void *context) {
     return copy_text("…");
 }
 
-/* A mistake costs only this passage, since it may lie in another sweep's claim. */
+/* Fills the placeholders in a key's text. A wrong one marks this passage as doubtful and does not
+ * stop the report, since the mistake may lie in another sweep's claim. */
 static char *filled_prose(reader *r, const char *key, const char *fallback) {
     const config_entry *entry = section_entry(r->section, key);
     if (!entry || !*entry->value) return copy_text(fallback);
@@ -198,7 +201,7 @@ static char *filled_prose(reader *r, const char *key, const char *fallback) {
 
 /* ---- Sections ------------------------------------------------------------------------------ */
 
-/* Keeps the list sorted, and passages of equal order as they come. */
+/* Keeps the list sorted by order. Passages of equal order stay in the sequence they were read. */
 static passage *insert_passage(passages *list, double order) {
     list->each = reallocate(list->each, list->count + 1, sizeof *list->each);
     size_t at = list->count++;
@@ -228,13 +231,13 @@ static bool read_passage(const sweep *config, const config_section *section, boo
 static void read_study(const config_section *section, outline *whole) {
     if (whole->title) return;
     whole->title = prose_or(section_entry(section, "title"), "Convergence of consensus-ADMM");
+    whole->answer = prose_or(section_entry(section, "answer"), "");
     whole->question = prose_or(section_entry(section, "question"), "");
     whole->source = prose_or(section_entry(section, "source"), "Statements under test");
     whole->citation = prose_or(section_entry(section, "citation"), "");
 }
 
-/* Like claims, these sections speak of the config's own runs, so a sweep made with --set has none.
- */
+/* These sections speak of the config's own runs, so a sweep made with --set has none. */
 static bool read_sections(const sweep *config, outline *whole, fault *f) {
     for (size_t i = 0; !*config->overrides && i < config->file.section_count; i++) {
         const config_section *section = &config->file.sections[i];
@@ -291,7 +294,10 @@ bool outline_read(sqlite3 *db, const verdicts *judged, const plot_files *figures
         done = add_chapter(db, names.items[i], made, f);
     for (size_t i = 0; done && i < made->chapter_count; i++)
         done = read_sections(made->chapters[i].config, made, f);
-    read_study(&(config_section){0}, made);
+    read_study(&(config_section){0},
+               made); /* This gives the defaults if no config had a [study]. */
+    for (size_t i = 0; i < made->findings.count; i++)
+        if (made->findings.each[i].doubt) *made->answer = '\0';
     word_list_free(&names);
     return done;
 }
@@ -312,7 +318,8 @@ void outline_free(outline *made) {
         sweep_free(made->chapters[i].config);
         free(made->chapters[i].title);
     }
-    void *parts[] = {made->title, made->question, made->source, made->citation, made->chapters};
+    void *parts[] = {made->title,  made->answer,   made->question,
+                     made->source, made->citation, made->chapters};
     for (size_t i = 0; i < COUNT(parts); i++) free(parts[i]);
     passages_free(&made->findings);
     passages_free(&made->statements);

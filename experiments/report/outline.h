@@ -13,8 +13,8 @@ typedef struct {
 
     /* As the section names them. An item is NULL if the database does not have it. */
     word_list claim_names, figure_names;
-    const verdict **claims; /* those of `claims`, then those of `related` */
-    size_t deciding;        /* how many are of `claims` */
+    const verdict **claims; /* those of the key `claims`, then those of `related` */
+    size_t deciding;        /* how many come from the key `claims` */
     const plot_file **figures;
 
     /* NULL if every claim came out as expected and gave its numbers. Else it says what is amiss,
@@ -27,6 +27,7 @@ typedef struct {
     size_t count;
 } passages;
 
+/* One sweep's part of the results. */
 typedef struct {
     sweep *config;
     char *title;
@@ -35,6 +36,7 @@ typedef struct {
 
 typedef struct {
     char *title, *question, *source, *citation; /* of the [study] */
+    char *answer; /* The [study] gives it, but it is "" unless every finding is confirmed. */
     passages findings, statements;
     chapter *chapters; /* one for each sweep */
     size_t chapter_count;

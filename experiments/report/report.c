@@ -28,7 +28,7 @@ char *report_path(const char *database_path) {
     return path_beside(database_path, "report.html");
 }
 
-/* For anchors and labels, which count from 1. */
+/* Anchors and labels count from 1. */
 static number_text ordinal(size_t index) {
     return exact_number((double)index + 1);
 }
@@ -71,14 +71,14 @@ static void write_claims_behind(const page *p, const passage *one) {
     PART(p->out, "fold-end");
 }
 
-/* In points. gnuplot's SVG has no size but its view box. */
+/* Gives the figure's width in points. gnuplot's SVG states it only in its view box. */
 static char *width_of(const char *svg) {
     static const char box[] = "viewBox=\"0 0 ", one_panel[] = "375";
     const char *found = strstr(svg, box);
     return found ? format_text("%ld", strtol(found + strlen(box), NULL, 10)) : copy_text(one_panel);
 }
 
-/* As an image, not inline: nothing in the SVG can then run, and its ids meet no other figure's. */
+/* The SVG goes into an <img>, where no script can run and its ids cannot clash with another's. */
 static bool embed_figure(const page *p, const plot_file *figure, const char *anchor, fault *f) {
     char *path = format_text("%s.svg", figure->stem);
     bytes svg;
@@ -96,7 +96,7 @@ static bool embed_figure(const page *p, const plot_file *figure, const char *anc
     return done;
 }
 
-/* A figure stands once, and after that is a link. */
+/* A figure is shown the first time that it is named, and linked to after that. */
 static bool write_figure(const page *p, const plot_file *figure, fault *f) {
     size_t index = (size_t)(figure - p->contents->figures->each);
     bool again = p->shown[index];
@@ -109,7 +109,7 @@ static bool write_figure(const page *p, const plot_file *figure, fault *f) {
     return !figure->drawn || again || embed_figure(p, figure, ordinal(index).text, f);
 }
 
-/* Its claims and figures, after the prose. */
+/* Writes the claims and the figures that follow a passage's prose. */
 static bool end_passage(const page *p, const passage *one, fault *f) {
     write_claims_behind(p, one);
     PART(p->out, "passage-figures");
@@ -142,7 +142,7 @@ static void write_headlines(const page *p) {
     PART(p->out, "headlines-end");
 }
 
-/* Such as "2 claims shown false, 3 holding". To free. */
+/* Gives a text such as "2 claims shown false, 3 holding". The caller frees it. */
 static char *tally_of(const verdicts *judged, const char *sweep_name) {
     static const char *const words[GROUP_CHECKS] = {"unexpected", "shown false", "holding"};
     char *tally = copy_text("");
@@ -215,6 +215,7 @@ static bool write_opening(const page *p, fault *f) {
     PART(p->out, "opening", "title", c->title);
     if (verdicts_in(c->judged, GROUP_UNEXPECTED)) PART(p->out, "alarm");
     if (!write_incomplete(p, f)) return false;
+    write_prose(p, "answer", c->answer);
     PART(p->out, "columns");
     if (*c->question) {
         PART(p->out, "question");
@@ -291,7 +292,7 @@ static bool write_statements(const page *p, fault *f) {
     return true;
 }
 
-/* Evidence of this sweep that no statement has shown. */
+/* A sweep's own results are its claims that are no checks, and that no statement lists. */
 static bool is_own_result(const outline *contents, const verdict *claim, const char *sweep_name) {
     for (size_t i = 0; i < contents->statements.count; i++) {
         const passage *statement = &contents->statements.each[i];
@@ -305,8 +306,9 @@ static bool is_still_to_show(const page *p, size_t figure, const char *sweep_nam
     return !p->shown[figure] && strcmp(p->contents->figures->each[figure].sweep, sweep_name) == 0;
 }
 
-/* The list of sweeps that opens a report without findings links to every chapter. */
-static bool has_news(const page *p, const char *sweep_name) {
+/* A sweep needs a chapter if it has claims or figures that are not shown higher up. A report
+ * without findings opens with links to all sweeps, so there every sweep needs one. */
+static bool needs_chapter(const page *p, const char *sweep_name) {
     const outline *c = p->contents;
     bool found = c->findings.count == 0;
     for (size_t i = 0; i < c->judged->count; i++)
@@ -337,7 +339,7 @@ static bool write_results(const page *p, fault *f) {
     PART(p->out, "section", "anchor", "results", "title", results_heading(c));
     if (c->judged->count == 0) PART(p->out, "no-claims");
     for (size_t i = 0; i < c->chapter_count; i++)
-        if (has_news(p, c->chapters[i].config->name) && !write_chapter(p, &c->chapters[i], f))
+        if (needs_chapter(p, c->chapters[i].config->name) && !write_chapter(p, &c->chapters[i], f))
             return false;
     PART(p->out, "section-end");
     return true;
@@ -383,7 +385,7 @@ static bool write_page(const page *p, fault *f) {
     return true;
 }
 
-/* One transaction, so that the page's counts agree with each other while a sweep is writing. */
+/* All is read in one transaction, so the page's counts agree even while a sweep is writing. */
 bool report_write(sqlite3 *db, const outline *contents, const char *path, fault *f) {
     draft file = {0};
     bool *shown = allocate(contents->figures->count, sizeof *shown);

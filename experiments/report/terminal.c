@@ -5,8 +5,8 @@
 
 #include <stdlib.h>
 
-/* A study without findings gets its claims, if that keeps to some 60 lines. */
-enum { MOST_LISTED_CLAIMS = 10 };
+/* A study without findings lists its claims instead, if it has no more than this many. */
+enum { MAX_LISTED_CLAIMS = 10 };
 
 static void print_finding(const passage *finding, size_t index, FILE *out) {
     char *label = format_text("Finding %zu", index + 1);
@@ -21,11 +21,15 @@ static void print_finding(const passage *finding, size_t index, FILE *out) {
 
 void report_print_opening(const outline *contents, FILE *out) {
     const verdicts *judged = contents->judged;
-    if (contents->findings.count) fprintf(out, "%s\n\n", contents->title);
+    if (contents->findings.count || *contents->answer) fprintf(out, "%s\n\n", contents->title);
+    if (*contents->answer) {
+        print_paragraph(out, "Answer", contents->answer);
+        fputc('\n', out);
+    }
     for (size_t i = 0; i < contents->findings.count; i++)
         print_finding(&contents->findings.each[i], i, out);
 
-    bool lists_all = contents->findings.count == 0 && judged->count <= MOST_LISTED_CLAIMS;
+    bool lists_all = contents->findings.count == 0 && judged->count <= MAX_LISTED_CLAIMS;
     for (verdict_group group = 0; group < GROUP_COUNT; group++)
         if (lists_all || group == GROUP_UNEXPECTED) verdicts_print_group(judged, group, out);
 

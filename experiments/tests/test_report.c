@@ -181,6 +181,27 @@ START_TEST(a_finding_is_stated_only_if_its_claims_bear_it_out) {
 }
 END_TEST
 
+START_TEST(the_answer_comes_first_and_only_while_the_findings_are_confirmed) {
+    put_config("a", text("[study]\ntitle = Does it pay?\nanswer = It pays.\nquestion = We wonder.\n"
+                         "[claim it]\nsql = SELECT %d\n[finding f]\ntitle = A gain\nclaims = it",
+                         _i));
+    const char *out = reproduce().out, *page = get_file("results/report.html");
+    ck_assert_int_eq(occurrences(out, "It pays."), _i);
+    ck_assert_int_eq(occurrences(page, ">It pays.<"), _i);
+    if (_i) ASSERT_IN_ORDER(page, "<h1>Does it pay?", ">It pays.<", "We wonder.", "A gain");
+}
+END_TEST
+
+START_TEST(a_formula_stays_on_one_line_in_prose_and_is_left_alone_in_sql) {
+    put_config("a", "[claim it]\ntext = At m = 5, x < y.\nsql = SELECT 1 = 1");
+    reproduce();
+    ASSERT_IN_ORDER(get_file("results/report.html"),
+                    "At m<span class=\"relation\"> = </span>5, "
+                    "x<span class=\"relation\"> &#60; </span>y.",
+                    "<pre>SELECT 1 = 1</pre>");
+}
+END_TEST
+
 START_TEST(a_statements_verdict_follows_from_the_claims_that_decide_it) {
     static const char *const cases[][2] = {
         {"yes\nrelated = no", "holds"}, {"yes, no", "false"},       {"broken, no", "false"},
@@ -243,6 +264,9 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, without_gnuplot_the_report_names_the_missing_figures);
     tcase_add_test(tests, the_same_database_gives_the_same_report);
     tcase_add_test(tests, the_configs_set_the_reports_order);
+    tcase_add_loop_test(tests, the_answer_comes_first_and_only_while_the_findings_are_confirmed, 0,
+                        2);
+    tcase_add_test(tests, a_formula_stays_on_one_line_in_prose_and_is_left_alone_in_sql);
     tcase_add_loop_test(tests, a_finding_is_stated_only_if_its_claims_bear_it_out, 0,
                         sizeof unconfirmed / sizeof *unconfirmed);
     tcase_add_test(tests, a_statements_verdict_follows_from_the_claims_that_decide_it);
