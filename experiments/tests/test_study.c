@@ -47,6 +47,17 @@ START_TEST(the_ball_rises_between_the_papers_bound_and_ours) {
 }
 END_TEST
 
+START_TEST(the_cone_converges_without_its_slack_disc) {
+    put_file("bare.json", "{\"objective\": {\"A\": [[1, 0], [0, 1]], \"b\": [1, 0]},"
+                          " \"constraints\": [{\"A\": [[1, 0], [0, -1]], \"c\": 0}]}");
+    run_config("cone", text("[problem]\nfile = bare.json, %s\n[solver]\nrho = 2, 10, 100",
+                            source_path("configs/problems/cone.json")));
+    ck_assert_int_eq(runs_where("m = 1 AND status = 'converged' AND abs(objective + 0.5) < 1e-6"),
+                     3);
+    ck_assert_int_eq(runs_where("m = 2 AND regime = 'cycle' AND NOT feasible"), 3);
+}
+END_TEST
+
 static double complex entry(const json_t *array, size_t index) {
     return json_number_value(json_array_get(json_object_get(array, "re"), index)) +
            I * json_number_value(json_array_get(json_object_get(array, "im"), index));
@@ -214,6 +225,7 @@ const char *add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_test(tests, above_rho_safe_no_run_rises);
     tcase_add_test(tests, the_ball_rises_between_the_papers_bound_and_ours);
+    tcase_add_test(tests, the_cone_converges_without_its_slack_disc);
     tcase_add_test(tests, diverging_indefinite_runs_export_rays_that_check);
     tcase_add_test(tests, convergence_to_a_local_minimum_proves_no_bound);
     tcase_add_loop_test(tests, a_bounded_set_is_never_called_unbounded, 0,
