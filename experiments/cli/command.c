@@ -7,6 +7,7 @@
 #include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -41,7 +42,7 @@ static const option *find_option(const command *what, const char *word, fault *f
     return found;
 }
 
-/* Takes argv[*at], and the word after it if that is its value. */
+/* Reads the option at argv[*at], and moves *at on if the next word is the option's value. */
 static bool take_option(const command *what, int argc, char **argv, int *at, arguments *given,
                         fault *f) {
     const option *which = find_option(what, argv[*at], f);
@@ -62,7 +63,7 @@ static bool take_option(const command *what, int argc, char **argv, int *at, arg
     return true;
 }
 
-/* SQL that opens with a "-- comment" is no option. */
+/* A word such as "-- comment" may be the start of some SQL, so it is not taken for an option. */
 static bool looks_like_option(const char *word) {
     size_t dashes = strspn(word, "-");
     return dashes > 0 && isalpha((unsigned char)word[dashes]) && word[strcspn(word, "=\n")] != '\n';
@@ -117,6 +118,14 @@ const char *option_value(const arguments *given, const option *which) {
     return found ? found->value : which->fallback;
 }
 
+const char **option_values(const arguments *given, const option *which, size_t *count) {
+    const char **values = allocate(given->option_count, sizeof *values);
+    *count = 0;
+    for (size_t i = 0; i < given->option_count; i++)
+        if (given->options[i].which == which) values[(*count)++] = given->options[i].value;
+    return values;
+}
+
 bool parse_whole_number(const char *text, uint64_t least, uint64_t most, uint64_t *value) {
     char *end = NULL;
     errno = 0;
@@ -133,6 +142,15 @@ bool option_whole_number(const arguments *given, const option *which, uint64_t l
     return !text || parse_whole_number(text, least, most, value) ||
            bad_input(f, "--%s %s: expected a whole number from %" PRIu64 " to %" PRIu64,
                      which->name, text, least, most);
+}
+
+bool option_seconds(const arguments *given, const option *which, double *seconds, fault *f) {
+    const char *text = option_value(given, which);
+    if (!text) return true;
+    char *end = NULL;
+    *seconds = strtod(text, &end);
+    return (!*end && *seconds > 0 && isfinite(*seconds)) ||
+           bad_input(f, "--%s %s: expected seconds above 0, such as 2.5", which->name, text);
 }
 
 bool option_jobs(const arguments *given, int *jobs, fault *f) {

@@ -50,14 +50,18 @@ void command_help(const command *what, FILE *out);
 /* The value given, else the fallback. For a switch, non-NULL means that it was given. */
 const char *option_value(const arguments *given, const option *which);
 
-/* Digits alone, within the limits. */
+/* Every value of an option that repeats, in the order given. Free the array, not the texts. */
+const char **option_values(const arguments *given, const option *which, size_t *count);
+
+/* False unless the text is only digits, and its value lies within the limits. */
 bool parse_whole_number(const char *text, uint64_t least, uint64_t most, uint64_t *value);
 
-/* Leaves *value alone when the option has none. */
+/* These two leave the result alone if the option is not given and has no fallback. */
 bool option_whole_number(const arguments *given, const option *which, uint64_t least, uint64_t most,
                          uint64_t *value, fault *f);
+bool option_seconds(const arguments *given, const option *which, double *seconds, fault *f);
 
-/* --jobs, or else the cores that this process may use. */
+/* Reads --jobs. Without it, gives the number of cores that this process may use. */
 bool option_jobs(const arguments *given, int *jobs, fault *f);
 
 #endif

@@ -8,8 +8,6 @@
 
 #include <stdlib.h>
 
-static const option set_option = {"set", "KEY=VALUE", NULL,
-                                  "override a key, in a sweep of its own; may be repeated", true};
 static const option dry_run_option = {"dry-run", NULL, NULL,
                                       "show the plan and its cost, and write nothing", false};
 static const option no_plots_option = {"no-plots", NULL, NULL, "draw no figures", false};
@@ -22,7 +20,7 @@ static const option account_option = {"account", "NAME", NULL,
 static const option time_option = {"time", "LIMIT", NULL,
                                    "with --slurm: each job's time limit, such as 2:00:00", false};
 
-/* The N of --slurm, or 0 without it. */
+/* Reads the N of --slurm, which is 0 without that option. */
 static bool read_slurm_shards(const arguments *given, uint64_t *shards, fault *f) {
     static const option *const for_slurm[] = {&partition_option, &account_option, &time_option,
                                               NULL};
@@ -62,11 +60,8 @@ static bool run(const arguments *given, fault *f) {
         return false;
     bool plots = !option_value(given, &no_plots_option);
     bool dry_run = option_value(given, &dry_run_option) != NULL;
-    const char **settings = allocate(given->option_count, sizeof *settings);
     size_t setting_count = 0;
-    for (size_t i = 0; i < given->option_count; i++)
-        if (given->options[i].which == &set_option)
-            settings[setting_count++] = given->options[i].value;
+    const char **settings = option_values(given, &set_option, &setting_count);
 
     experiments all;
     bool done =
@@ -101,7 +96,7 @@ const command run_command = {
     .most = SIZE_MAX,
     .summary = "run sweeps, draw their figures and judge their claims",
     .details = "A run that is stored is not computed again, so after an interrupt or an edit just\n"
-               "give the same command.",
+               "give the same command. With --set the runs go into a sweep of their own.",
     .example = "cadmm run configs/fig2-rho.ini --set seed=1..50",
     .options =
         (const option *const[]){&jobs_option, &set_option, &dry_run_option, &no_plots_option,

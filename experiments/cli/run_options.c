@@ -7,6 +7,7 @@
 #include <string.h>
 
 const option quiet_option = {"quiet", NULL, NULL, "no progress bar, tables or paths", false};
+const option set_option = {"set", "KEY=VALUE", NULL, "override a key; may be repeated", true};
 const option shard_option = {"shard", "I/N", NULL,
                              "run the Ith of N shares, into results/shard-I-of-N.db", false};
 

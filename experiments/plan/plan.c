@@ -150,11 +150,9 @@ void plan_free(run_plan *plan) {
     free(plan);
 }
 
-planned_run plan_run(const run_plan *plan, size_t index) {
-    const sweep *s = plan->sweep;
-    const grid_block *block = grid_block_of(&s->grid, index);
+planned_run plan_run_on(const sweep *s, size_t index, const plan_file *file) {
     planned_run run = {.parameters = grid_run(&s->grid, s->axes, index),
-                       .file = plan->file_of_block[block - s->grid.blocks],
+                       .file = file,
                        .group_first = index - index % s->grid.group_size,
                        .group_size = s->grid.group_size};
     if (run.file) {
@@ -165,6 +163,12 @@ planned_run plan_run(const run_plan *plan, size_t index) {
         run.parameters.applies[PARAMETER_N] = run.parameters.applies[PARAMETER_M] = true;
     }
     return run;
+}
+
+planned_run plan_run(const run_plan *plan, size_t index) {
+    const sweep *s = plan->sweep;
+    const grid_block *block = grid_block_of(&s->grid, index);
+    return plan_run_on(s, index, plan->file_of_block[block - s->grid.blocks]);
 }
 
 const plan_file *plan_files(const run_plan *plan, size_t *count) {

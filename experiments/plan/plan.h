@@ -37,6 +37,9 @@ void plan_free(run_plan *plan);
 /* index < the sweep's run_count. */
 planned_run plan_run(const run_plan *plan, size_t index);
 
+/* The same run of a sweep of files, on a file that the caller has set up. */
+planned_run plan_run_on(const sweep *s, size_t index, const plan_file *file);
+
 /* One for each file, and for each way of reading it that the sweep asks for. */
 const plan_file *plan_files(const run_plan *plan, size_t *count);
 

@@ -78,7 +78,7 @@ digest run_series(const planned_run *run) {
 }
 
 digest problem_identity(const planned_run *run) {
-    digest sum = {0};
+    digest sum = run->file ? run->file->content_digest : (digest){0};
     for (parameter_id id = 0; id < parameter_count; id++)
         if (names_the_problem(id) && !(run->file && id == PARAMETER_SEED))
             add_parameter(&sum, &run->parameters, id);

@@ -48,9 +48,8 @@ void finished_runs_free(finished_run *first) {
     }
 }
 
-/* In `form`, {columns} stands for the columns, and {values} for `rows` rows of parameters. */
-static bool prepare_write(sqlite3 *db, const char *form, const char *columns, int rows,
-                          sqlite3_stmt **statement, fault *f) {
+bool prepare_write(sqlite3 *db, const char *form, const char *columns, int rows,
+                   sqlite3_stmt **statement, fault *f) {
     char *names = schema_expand(columns);
     text_stream stream;
     FILE *out = text_stream_open(&stream);

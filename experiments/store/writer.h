@@ -16,6 +16,11 @@ typedef struct finished_run {
 /* Frees a whole list. */
 void finished_runs_free(finished_run *first);
 
+/* Prepares `form`, in which {columns} stands for the columns, and {values} for `rows` rows of
+ * parameters. `columns` may name the lists of schema.h. */
+bool prepare_write(sqlite3 *db, const char *form, const char *columns, int rows,
+                   sqlite3_stmt **statement, fault *f);
+
 typedef struct run_writer run_writer;
 
 /* The arguments must outlive the writer. NULL on a fault. */

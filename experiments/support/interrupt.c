@@ -9,13 +9,17 @@
 static atomic_int caught;
 static atomic_bool deferring;
 
+void interrupt_die(void) {
+    signal(caught, SIG_DFL);
+    raise(caught);
+    _exit(EXIT_WORK_FAILED); /* a container's first process outlives its own signals */
+}
+
 void interrupt_exit(void) {
     static const char advice[] = "\ncadmm: interrupted. The runs that had finished are stored; "
                                  "run the same command again to resume.\n";
     (void)!write(STDERR_FILENO, advice, sizeof advice - 1);
-    signal(caught, SIG_DFL);
-    raise(caught);
-    _exit(EXIT_WORK_FAILED); /* a container's first process outlives its own signals */
+    interrupt_die();
 }
 
 static void on_signal(int signal_number) {

@@ -11,7 +11,9 @@ void interrupts_defer(bool deferred);
 /* Whether one has come while deferred. Any thread may ask. */
 bool interrupted(void);
 
-/* Says how to resume, and dies of the signal, so that a calling script or make stops too. */
+/* Dies of the signal, so that a calling script or make stops too. The second first says how to
+ * resume a sweep. */
+_Noreturn void interrupt_die(void);
 _Noreturn void interrupt_exit(void);
 
 #endif
