@@ -13,21 +13,15 @@
 
 extern const command reproduce_command, run_command, new_command, list_command, query_command,
     plot_command, claims_command, report_command, export_command, merge_command, prune_command,
-    solve_command;
+    solve_command, shrink_command;
 
-static const command *const commands[] = {&reproduce_command,
-                                          &run_command,
-                                          &new_command,
-                                          &list_command,
-                                          &query_command,
-                                          &plot_command,
-                                          &claims_command,
-                                          &report_command,
-                                          &export_command,
-                                          &merge_command,
-                                          &prune_command,
-                                          &solve_command,
-                                          NULL};
+static const command *const commands[] = {&reproduce_command, &run_command,
+                                          &new_command,       &list_command,
+                                          &query_command,     &plot_command,
+                                          &claims_command,    &report_command,
+                                          &export_command,    &merge_command,
+                                          &prune_command,     &solve_command,
+                                          &shrink_command,    NULL};
 
 static void print_overview(FILE *out) {
     fputs("cadmm: a convergence laboratory for consensus-ADMM on general QCQPs\n\n"

@@ -14,7 +14,7 @@ enum { MOST_ROWS = 12 };
 static bool is_empty(const table *t, size_t column) {
     for (size_t row = 0; row < table_row_count(t); row++) {
         const table_cell *cell = table_at(t, row, column);
-        if (cell->type == SQLITE_TEXT || cell->integer != 0) return false;
+        if (cell->type == SQLITE_TEXT ? *cell->text != '\0' : cell->integer != 0) return false;
     }
     return true;
 }
@@ -28,7 +28,7 @@ static void add_cell(table *t, const table_cell *cell) {
         table_add_text(t, cell->type == SQLITE_TEXT ? cell->text : NULL);
 }
 
-/* From column `always` on, one that holds only zeros or NULLs is left out. */
+/* From column `always` on, one that holds only zeros or empty texts is left out. */
 static void print_without_zeros(const table *full, size_t always) {
     table shown = {0};
     bool *wanted = allocate(full->column_count, sizeof *wanted);
@@ -46,12 +46,12 @@ static void print_without_zeros(const table *full, size_t always) {
 
 /* Writes the SQL of a column such as "9 slow, 3 cycle", which divides up `iteration_limit`. */
 static void select_regimes(FILE *sql) {
-    fputs(", nullif(substr(''", sql);
+    fputs(", substr(''", sql);
     for (cadmm_regime each = CADMM_REGIME_SLOW; each <= CADMM_REGIME_IRREGULAR; each++) {
         const char *regime = cadmm_regime_name(each);
         fprintf(sql, " || ifnull(', ' || nullif(sum(%s), 0) || ' %s', '')", regime, regime);
     }
-    fputs(", 3), '') AS regimes", sql);
+    fputs(", 3) AS regimes", sql);
 }
 
 /* `first` gives the columns before the statuses, and `always` of those are shown even if zero. */
