@@ -191,7 +191,8 @@ typedef struct {
     const double *start;         /* in place of the problem's x₀, or NULL */
     const char *method;          /* its name; NULL is "admm" */
     const cadmm_option *options; /* for the method's keys, up to one with a NULL name; or NULL */
-    /* A warm start: the multipliers that go with `start`, laid out as in cadmm_result, or NULL. */
+    /* A warm start: the multipliers that go with `start`, laid out as in cadmm_result, or NULL.
+     * They set the first uᵢ, in place of dual_init. */
     const double *start_multipliers, *start_bound_multipliers;
     cadmm_copies copies; /* the default is the method's own */
     uint64_t seed;       /* for a method that draws random numbers */
@@ -208,7 +209,7 @@ typedef enum {
     CADMM_CONVERGED,
     CADMM_ITERATION_LIMIT,
     CADMM_DIVERGED,
-    CADMM_RHO_TOO_SMALL, /* λmin + mρ ≤ 0, so the x-update has no minimum */
+    CADMM_RHO_TOO_SMALL, /* the x-update has no minimum, as when λmin + mρ ≤ 0 */
     CADMM_INFEASIBLE,    /* one constraint alone admits no point */
     CADMM_NUMERICAL_ERROR,
     CADMM_STOPPED /* by the callback */
@@ -300,8 +301,11 @@ cadmm_error cadmm_solver_result(cadmm_solver *solver, const cadmm_result **resul
 /* An upper estimate of the bytes that one cadmm_run call needs beside the problem. */
 double cadmm_run_bytes(size_t n, size_t m, cadmm_field field, size_t count, int64_t max_iterations);
 
-/* What it needs on top of that for the method of these settings, however many runs use it. */
+/* What it needs on top of that for the method of these settings, however many runs use it: where
+ * each constraint sees all of x, and where each sees at most `rank` dimensions of it. */
 double cadmm_method_bytes(size_t n, size_t m, cadmm_field field, const cadmm_settings *settings);
+double cadmm_method_bytes_at_rank(size_t n, size_t m, size_t rank, cadmm_field field,
+                                  const cadmm_settings *settings);
 
 /* ---- Certificates -------------------------------------------------------------------------- */
 

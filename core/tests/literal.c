@@ -27,12 +27,22 @@ static double square(const literal_run *r, vector a) {
     return real_dot(r->n, a, a);
 }
 
+/* Πᵢv */
+static vector seen(const literal_run *r, size_t i, vector v) {
+    return times(&r->projectors[i], v);
+}
+
+/* zᵢ − Πᵢx */
+static vector residual(const literal_run *r, size_t i) {
+    return minus(r->z.of[i], seen(r, i, r->x));
+}
+
 static double lagrangian(const literal_run *r) {
     double sum = value_at(&r->f, r->x), beta = key(r, "beta_ratio", 0) * r->rho;
     for (size_t i = 0; i < r->m; i++) {
         vector s = r->slack.of[i], u = r->u.of[i];
         sum += beta * square(r, s) + 2 * real_dot(r->n, r->lambda.of[i], s);
-        sum += r->rho * (square(r, plus(plus(minus(r->z.of[i], r->x), s), u)) - square(r, u));
+        sum += r->rho * (square(r, plus(plus(residual(r, i), s), u)) - square(r, u));
     }
     return sum;
 }
@@ -40,19 +50,29 @@ static double lagrangian(const literal_run *r) {
 /* Each update returns the change of L. */
 static double update_z(literal_run *r) {
     double before = lagrangian(r);
-    for (size_t i = 0; i < r->m; i++)
-        r->z.of[i] = project(r->problem, i, minus(minus(r->x, r->slack.of[i]), r->u.of[i]), NULL);
+    for (size_t i = 0; i < r->m; i++) {
+        vector v = minus(minus(r->x, r->slack.of[i]), r->u.of[i]);
+        r->z.of[i] = seen(r, i, project(r->problem, i, v, NULL));
+    }
     return lagrangian(r) - before;
 }
 
-static double update_x(literal_run *r, const family *w) {
-    double before = lagrangian(r);
-    quadratic system = r->f;
-    for (size_t j = 0; j < r->n; j++) system.A[j * r->n + j] += (double)r->m * r->rho;
-    r->x = r->f.b;
-    for (size_t i = 0; i < r->m; i++) r->x = combine(r->n, 1, r->x, r->rho, w->of[i]);
+/* Solves (A + ρΣΠᵢ)v = b, with the A and b of a quadratic. */
+static vector solve_with_projectors(const literal_run *r, quadratic system) {
+    for (size_t i = 0; i < r->m; i++)
+        for (size_t j = 0; j < r->n * r->n; j++) system.A[j] += r->rho * r->projectors[i].A[j];
     int n = (int)r->n;
-    assert_near(LAPACKE_zposv(LAPACK_ROW_MAJOR, 'L', n, 1, system.A, n, r->x.at, 1), 0.0, 0);
+    assert_near(LAPACKE_zposv(LAPACK_ROW_MAJOR, 'L', n, 1, system.A, n, system.b.at, 1), 0.0, 0);
+    return system.b;
+}
+
+static double update_x(literal_run *r, const family *w) {
+    double before = lagrangian(r), tau = key(r, "tau", 0);
+    quadratic system = r->without_objective ? (quadratic){0} : r->f;
+    for (size_t j = 0; j < r->n; j++) system.A[j * r->n + j] += tau;
+    system.b = combine(r->n, 1, system.b, tau, r->x);
+    for (size_t i = 0; i < r->m; i++) system.b = combine(r->n, 1, system.b, r->rho, w->of[i]);
+    r->x = solve_with_projectors(r, system);
     return lagrangian(r) - before;
 }
 
@@ -61,15 +81,18 @@ static family targets(const literal_run *r) {
     double alpha = key(r, "alpha", 1);
     family w;
     for (size_t i = 0; i < r->m; i++)
-        w.of[i] = plus(combine(r->n, alpha, r->z.of[i], 1 - alpha, r->x),
+        w.of[i] = plus(combine(r->n, alpha, r->z.of[i], 1 - alpha, seen(r, i, r->x)),
                        plus(r->slack.of[i], r->u.of[i]));
     return w;
 }
 
 static void balance(literal_run *r) {
-    double primal = 0, factor = 1;
-    double dual = r->rho * sqrt((double)r->m) * length(r->n, minus(r->x, r->last_x));
-    for (size_t i = 0; i < r->m; i++) primal += square(r, minus(r->z.of[i], r->x));
+    double primal = 0, dual = 0, factor = 1;
+    for (size_t i = 0; i < r->m; i++) {
+        primal += square(r, residual(r, i));
+        dual += square(r, seen(r, i, minus(r->x, r->last_x)));
+    }
+    dual = r->rho * sqrt(dual);
     if (sqrt(primal) > 10 * dual) factor = 2;
     if (dual > 10 * sqrt(primal)) factor = 0.5;
     r->rho *= factor;
@@ -88,7 +111,7 @@ static void update_lambda(literal_run *r) {
 static void update_slack_and_u(literal_run *r) {
     double beta = key(r, "beta_ratio", 0) * r->rho;
     for (size_t i = 0; i < r->m; i++) {
-        vector shifted = plus(minus(r->z.of[i], r->x), r->u.of[i]);
+        vector shifted = plus(residual(r, i), r->u.of[i]);
         r->slack.of[i] = combine(r->n, -1 / (beta + r->rho), r->lambda.of[i],
                                  -r->rho / (beta + r->rho), shifted);
         r->u.of[i] = plus(shifted, r->slack.of[i]);
@@ -131,7 +154,7 @@ static void mix(const literal_run *r, family *w) {
 
 static void accelerate(literal_run *r, family *w) {
     family g;
-    for (size_t i = 0; i < r->m; i++) g.of[i] = minus(r->z.of[i], r->x);
+    for (size_t i = 0; i < r->m; i++) g.of[i] = residual(r, i);
     if (r->points > 1 && family_dot(r, &g, &g) > family_dot(r, r->residuals, r->residuals)) {
         *w = r->images[0];
         r->points = 0;
@@ -158,13 +181,14 @@ static void update_all(literal_run *r, cadmm_row *row) {
     if (is(r, "two-level"))
         update_slack_and_u(r);
     else
-        for (size_t i = 0; i < r->m; i++) r->u.of[i] = minus(w.of[i], r->x);
+        for (size_t i = 0; i < r->m; i++) r->u.of[i] = minus(w.of[i], seen(r, i, r->x));
     row->dl_u = lagrangian(r) - before;
 }
 
 cadmm_row literal_step(literal_run *r) {
     double last_rho = r->rho, last_l = lagrangian(r), squares = 0;
     if (is(r, "balanced")) balance(r);
+    r->without_objective = is(r, "two-phase"); /* for a run that stays in its first phase */
     update_lambda(r);
     r->l_before = lagrangian(r);
     r->jumps += r->l_before > last_l;
@@ -174,7 +198,7 @@ cadmm_row literal_step(literal_run *r) {
     row.k = ++r->k;
     vector sum = {{0}};
     for (size_t i = 0; i < r->m; i++) {
-        vector d = minus(r->z.of[i], r->x);
+        vector d = residual(r, i);
         sum = plus(sum, d);
         squares += square(r, d);
         row.consensus += length(r->n, d);
@@ -182,9 +206,45 @@ cadmm_row literal_step(literal_run *r) {
     row.lagrangian = lagrangian(r);
     row.objective = value_at(&r->f, r->x);
     row.dx = length(r->n, minus(r->x, r->last_x));
-    row.c_ratio = is(r, "admm") ? squares / square(r, sum) : NAN;
+    row.c_ratio = is(r, "admm") && !r->any_reduced ? squares / square(r, sum) : NAN;
     if (r->rho != last_rho || is(r, "two-level")) row.dl_z = row.dl_x = row.dl_u = NAN;
     return row;
+}
+
+/* The projector onto the span of A's range and b is that onto the range of AAᴴ + bbᴴ. Returns its
+ * rank. */
+static size_t find_projector(const quadratic *q, quadratic *projector) {
+    size_t n = q->n, rank = 0;
+    number U[MOST_N * MOST_N];
+    double lambda[MOST_N];
+    for (size_t j = 0; j < n * n; j++) {
+        U[j] = q->b.at[j / n] * conj(q->b.at[j % n]);
+        for (size_t l = 0; l < n; l++) U[j] += q->A[j / n * n + l] * q->A[l * n + j % n];
+    }
+    assert_near(LAPACKE_zheev(LAPACK_ROW_MAJOR, 'V', 'L', (int)n, U, (int)n, lambda), 0.0, 0);
+    for (size_t l = 0; l < n; l++) {
+        if (lambda[l] <= 1e-13 * lambda[n - 1]) continue;
+        for (size_t j = 0; j < n * n; j++)
+            projector->A[j] += U[j / n * n + l] * conj(U[j % n * n + l]);
+        rank++;
+    }
+    return rank;
+}
+
+static void set_projector(literal_run *r, size_t i) {
+    const cadmm_facts *facts = cadmm_problem_facts(r->problem);
+    quadratic q = {.n = r->n, .field = facts->field};
+    r->projectors[i] = q;
+    if (r->settings.copies != CADMM_REDUCED_COPIES) {
+        for (size_t j = 0; j < r->n; j++) r->projectors[i].A[j * r->n + j] = 1;
+        return;
+    }
+    if (facts->lower && i + 1 == r->m)
+        for (size_t j = 0; j < r->n; j++)
+            q.A[j * r->n + j] = isfinite(facts->lower[j]) || isfinite(facts->upper[j]);
+    else
+        get_constraint(r->problem, i, &q);
+    r->any_reduced |= find_projector(&q, &r->projectors[i]) < r->n;
 }
 
 literal_run *literal_start(const cadmm_problem *problem, const cadmm_settings *settings) {
@@ -198,10 +258,13 @@ literal_run *literal_start(const cadmm_problem *problem, const cadmm_settings *s
     r->rho = settings->rho;
     get_objective(problem, &r->f);
     r->x = r->last_x = from_library(r->n, facts->field, facts->x0);
-    double share = settings->dual_init == CADMM_DUAL_CONSISTENT ? 1 / ((double)r->m * r->rho) : 0;
+    for (size_t i = 0; i < r->m; i++) set_projector(r, i);
+    vector share = {{0}};
+    if (settings->dual_init == CADMM_DUAL_CONSISTENT)
+        share = solve_with_projectors(r, (quadratic){.b = minus(times(&r->f, r->x), r->f.b)});
     for (size_t i = 0; i < r->m; i++) {
-        r->z.of[i] = r->x;
-        r->u.of[i] = combine(r->n, share, times(&r->f, r->x), -share, r->f.b);
+        r->z.of[i] = seen(r, i, r->x);
+        r->u.of[i] = seen(r, i, share);
     }
     return r;
 }
@@ -278,7 +341,7 @@ cadmm_problem *assorted_problem(size_t n, cadmm_field field) {
     to_library(n, field, x0.at, start);
     OK(cadmm_problem_set_start(problem, start));
     add_assorted_constraints(source, problem, x0);
-    for (size_t j = 0; j < n; j++) lower[j] = start[j] - 0.2;
+    for (size_t j = 0; j < n; j++) lower[j] = j == 1 && n % 2 ? -INFINITY : start[j] - 0.2;
     if (field == CADMM_REAL) OK(cadmm_problem_set_bounds(problem, lower, NULL, NULL));
     gsl_rng_free(source);
     return problem;

@@ -17,6 +17,8 @@ typedef struct {
     size_t n, m;
     int64_t k;
     double rho;
+    quadratic projectors[MOST_M]; /* the Πᵢ, as their A. With full copies, each is I */
+    bool any_reduced, without_objective;
     vector x, last_x;
     family z, u;
     family slack, lambda;                                       /* two-level */

@@ -13,6 +13,7 @@ static const struct {
     {"relaxed", {{"alpha", 1.6}}},
     {"relaxed", {{"alpha", 0.5}}},
     {"balanced", {{0}}},
+    {"proximal", {{"tau", 7}}},
     {"anderson", {{"memory", 1}}},
     {"anderson", {{"memory", 3}}},
     {"two-level", {{"beta_ratio", 0.5}, {"inner_iterations", 7}}},
@@ -65,9 +66,11 @@ START_TEST(each_variant_follows_its_literal_version) {
         cadmm_problem *problem = assorted_problem(sizes[index / 2], index % 2);
         cadmm_settings settings = with_method(with_rho(50, intervenes ? STEPS / 3 : STEPS, 0), name,
                                               variants[_i].options);
-        interventions += follow_literally(problem, &settings);
-        settings.kernels = CADMM_PORTABLE;
-        interventions += follow_literally(problem, &settings);
+        for (int form = 0; form < 4; form++) {
+            settings.kernels = form % 2 ? CADMM_PORTABLE : CADMM_FASTEST;
+            settings.copies = form / 2 ? CADMM_REDUCED_COPIES : CADMM_FULL_COPIES;
+            interventions += follow_literally(problem, &settings);
+        }
         cadmm_problem_free(problem);
     }
     ck_assert((interventions > 0) == intervenes);
@@ -126,6 +129,8 @@ START_TEST(no_variant_takes_a_huge_rho_for_convergence_or_a_small_one_for_enough
     cadmm_solver_free(solver);
     settings.start = NULL;
     settings.rho = 0.1;
+    const cadmm_option small_tau[] = {{"tau", 0.1}, {0}};
+    if (strcmp(settings.method, "proximal") == 0) settings.options = small_tau;
     ck_assert_int_eq(solve(concave, settings, &solver)->status, CADMM_RHO_TOO_SMALL);
     cadmm_solver_free(solver);
     cadmm_problem_free(convex);

@@ -18,6 +18,8 @@ static const struct {
     {"definite.json", "definite.rho10.x-first.csv", "rho = 10\nupdate_order = x-first"},
     {"indefinite.json", "indefinite.rho10.csv", "rho = 10"},
     {"real.json", "real.rho10.csv", "rho = 10"},
+    {"mixed.json", "mixed.rho40.reduced.csv", "rho = 40\ncopies = reduced"},
+    {"mixed.json", "mixed.rho40.proximal.csv", "rho = 40\nmethod = proximal\ntau = 10"},
     {"definite.array.mat", "definite.rho10.csv", "rho = 10"},
     {"definite.cell.mat", "definite.rho10.csv", "rho = 10"},
 };
@@ -51,14 +53,15 @@ static void compare_row(const char *heading, char *stored, char *row, bool is_ad
 
 static void match_trace(size_t index, const char *method) {
     char *csv = copy_text(get_file(case_path(cases[index].trace))), *rest = NULL;
-    int rows = -1;
+    long first = strtol(strchr(csv, '\n'), NULL, 10), rows = first - 1;
     for (const char *at = csv; *at; at++) rows += *at == '\n';
-    run_config(text("[problem]\nfile = %s\n[solver]\n%s\n%s\ntolerance = 0\nmax_iterations = %d\n",
+    run_config(text("[problem]\nfile = %s\n[solver]\n%s\n%s\ntolerance = 0\nmax_iterations = %ld\n",
                     case_path(cases[index].problem), cases[index].solver, method, rows - 1));
     ck_assert_double_eq(ask_number("SELECT count(*) FROM iterations"), rows);
 
     const char *heading = strtok_r(csv, "\r\n", &rest);
-    char *stored = copy_text(ASK(text("SELECT %s FROM iterations ORDER BY k", heading))),
+    char *stored = copy_text(
+             ASK(text("SELECT %s FROM iterations WHERE k >= %ld ORDER BY k", heading, first))),
          *next = stored;
     for (char *row; (row = strtok_r(NULL, "\r\n", &rest));)
         compare_row(heading, next_field(&next, "\n"), row, !*method);
@@ -77,7 +80,7 @@ START_TEST(a_known_trace_is_matched_by_the_method_s_own_file) {
 }
 END_TEST
 
-/* Those with a second setting have another order or start, which only admm takes. */
+/* Those with a second setting have another method, or keys that the trace of admm needs. */
 START_TEST(a_known_trace_is_matched_by_relaxation_with_alpha_one) {
     for (size_t i = 0; i < COUNT(cases); i++) {
         if (strchr(cases[i].solver, '\n')) continue;

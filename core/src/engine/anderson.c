@@ -1,17 +1,18 @@
 #include "engine/anderson.h"
 
+#include "engine/engine.h"
 #include "linalg/hermitian.h"
 
-/* Of each diagonal entry, and of the residual's square. The first keeps the normal equations
- * definite. The second keeps the weights bounded when the residual has stopped changing. */
+/* Each diagonal entry of the normal equations is raised by this share of itself, which keeps them
+ * definite, and of the residual's square, which bounds the weights when the residual stalls. */
 static const double REGULARISATION = 1e-10;
 
 anderson_history anderson_create(state *s, size_t memory) {
     anderson_history h = {.memory = memory};
-    h.image = new_vectors(s, s->m);
-    h.residual = new_vectors(s, s->m);
-    h.image_changes = new_vectors(s, s->m * memory);
-    h.residual_changes = new_vectors(s, s->m * memory);
+    h.image = new_copies(s, 1);
+    h.residual = new_copies(s, 1);
+    h.image_changes = new_copies(s, memory);
+    h.residual_changes = new_copies(s, memory);
     h.gram = new_numbers(s, memory * memory);
     h.system = new_numbers(s, memory * memory);
     h.products = new_numbers(s, memory);
@@ -19,20 +20,16 @@ anderson_history anderson_create(state *s, size_t memory) {
     return h;
 }
 
-static vectors change(const state *s, vectors changes, size_t j) {
-    return (vectors){changes.at + j * s->m * s->length, s->m};
-}
-
 /* The newest change takes the place of the oldest. Returns how many there are. */
 static size_t remember(state *s, anderson_history *h, vectors image, vectors residual) {
     size_t count = h->seen < h->memory ? h->seen : h->memory;
     if (count > 0) {
         size_t newest = (h->seen - 1) % h->memory;
-        vectors latest = change(s, h->residual_changes, newest);
-        combine(s, change(s, h->image_changes, newest), {1, image}, {-1, h->image});
+        vectors latest = copies_at(s, h->residual_changes, newest);
+        combine(s, copies_at(s, h->image_changes, newest), {1, image}, {-1, h->image});
         combine(s, latest, {1, residual}, {-1, h->residual});
         for (size_t j = 0; j < count; j++) {
-            double product = inner_product(s, latest, change(s, h->residual_changes, j));
+            double product = inner_product(s, latest, copies_at(s, h->residual_changes, j));
             h->gram[j * h->memory + newest] = h->gram[newest * h->memory + j] = product;
             h->products[j] += product; /* the residual has changed by `latest` */
         }
@@ -58,7 +55,7 @@ bool anderson_mix(state *s, anderson_history *h, vectors image, vectors residual
         multiple terms[TERMS_A_PASS] = {{1, image}};
         size_t used = 1;
         for (; used < TERMS_A_PASS && j < count; j++)
-            terms[used++] = (multiple){-h->weights[j], change(s, h->image_changes, j)};
+            terms[used++] = (multiple){-h->weights[j], copies_at(s, h->image_changes, j)};
         linear_combination(s, image, terms, used);
     }
     return true;

@@ -8,7 +8,7 @@ typedef struct {
     size_t memory;
     size_t seen;                             /* points since the last restart */
     vectors image, residual;                 /* F(w) and F(w) − w at the last point */
-    vectors image_changes, residual_changes; /* from point to point: m vectors `memory` times */
+    vectors image_changes, residual_changes; /* from point to point: the first of `memory` sets */
     double *gram, *products; /* of the residual's changes: with each other, and with the residual */
     double *system, *weights;
 } anderson_history;

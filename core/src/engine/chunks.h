@@ -51,15 +51,15 @@ typedef struct {
 } diagonal_term;
 
 /* The chunk at coordinate j of a part, real or imaginary. */
-INLINE diagonal_term diagonal_at(const eigendecomposition *f, size_t part, size_t j) {
-    size_t n = f->coordinates.n;
-    return (diagonal_term){load(f->lambda + j, before(j, n)),
-                           load(f->beta + part * n + j, before(j, n))};
+INLINE diagonal_term diagonal_at(const eigendecomposition *eigen, size_t part, size_t j) {
+    size_t n = eigen->coordinates.n;
+    return (diagonal_term){load(eigen->lambda + j, before(j, n)),
+                           load(eigen->beta + part * n + j, before(j, n))};
 }
 
 /* Doubles from one vector to the next, where a single one is repeated. */
-INLINE size_t spacing(const state *s, vectors all) {
-    return all.count > 1 ? s->length : 0;
+INLINE size_t spacing(size_t length, vectors all) {
+    return all.count > 1 ? length : 0;
 }
 
 #endif

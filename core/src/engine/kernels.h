@@ -16,34 +16,37 @@ typedef struct {
     double x_squared, dx_squared;
 } iterate_sums;
 
+/* Adds one constraint's ‖rᵢ‖² and ‖uᵢ‖² to the sums of norms. */
+static inline void add_norms(iterate_sums *sums, double rho, double r_squared, double u_squared) {
+    double r_norm = sqrt(r_squared), u_norm = sqrt(u_squared);
+    sums->r_squared += r_squared;
+    sums->u_squared += u_squared;
+    sums->r_norms += r_norm;
+    sums->u_norms += u_norm;
+    sums->weighted_norms += rho * (r_norm + u_norm);
+    sums->weighted_sizes += rho * (r_norm + u_norm) * u_norm;
+}
+
+/* Those that take m vectors work on the whole copies among them; reduced.h has the rest. */
 struct engine_kernels {
-    void (*linear_combination)(const state *s, vectors y, const multiple *terms, size_t count);
-    double (*inner_product)(const state *s, vectors a, vectors b);
+    void (*linear_combination)(size_t length, vectors y, const multiple *terms, size_t count);
+    double (*inner_product)(size_t length, vectors a, vectors b, size_t count);
     void (*weighted_offsets)(const engine *e, vectors w, double *sum); /* Σρᵢ(wᵢ − x) */
     void (*add_up)(const engine *e, vectors z, vectors u, iterate_sums *sums);
-    range_task *project; /* to_project, into projections */
-    void (*minimise_x)(engine *e, vectors w);
+    range_task *project; /* to_project, into projections, for a range of the whole copies */
+
+    /* Turns a point in constraint i's own coordinates, padded, into the step to its projection. */
+    void (*project_in_span)(const engine *e, size_t i, double *point);
+
+    void (*minimise_x)(engine *e, vectors w, x_update changes); /* where every copy is whole */
     void (*follow_x)(engine *e);                     /* brings y and the objective up to date */
     double (*gradient)(engine *e, double *gradient); /* sets A₀x − b₀, and returns ‖A₀x‖² */
+
+    /* t = Qᴴv and v = Qt, for padded vectors. */
+    void (*adjoint_times)(const double *Q, space rows, size_t columns, const double *v, double *t);
+    void (*times)(const double *Q, space rows, size_t columns, const double *t, double *v);
 };
 
 extern const engine_kernels portable_engine, avx2_engine;
-
-static inline size_t padded(size_t n) {
-    return (n + PADDING - 1) / PADDING * PADDING;
-}
-
-/* From the layout of linalg/vector.h to the engine's, and back. */
-static inline void pad(space s, const double *x, double *out) {
-    for (size_t part = 0; part < s.parts; part++) {
-        copy(s.n, x + part * s.n, out + part * padded(s.n));
-        clear(padded(s.n) - s.n, out + part * padded(s.n) + s.n);
-    }
-}
-
-static inline void unpad(space s, const double *x, double *out) {
-    for (size_t part = 0; part < s.parts; part++)
-        copy(s.n, x + part * padded(s.n), out + part * s.n);
-}
 
 #endif

@@ -12,10 +12,14 @@ enum { MOST_KEYS = 8, MOST_METRICS = 8 };
 
 /* One vector, such as x, or one for each constraint, such as the zᵢ. Where m are expected, a single
  * one stands for m copies. Each is `length` doubles: its real parts, then any imaginary parts, with
- * zeros as padding that must stay zero. */
+ * zeros as padding that must stay zero.
+ *
+ * With reduced copies, vector i of m holds only the part that constraint i sees, and only the
+ * operations below can read it. They take Πᵢx wherever x stands beside it. */
 typedef struct {
     double *at;
     size_t count;
+    size_t layout; /* the engine's own, and 0 for vectors of `length` doubles */
 } vectors;
 
 typedef struct {
@@ -38,7 +42,8 @@ typedef struct {
     cadmm_key keys[MOST_KEYS];
     cadmm_metric metrics[MOST_METRICS];
 
-    /* One iteration, with one round of projections. All the rest may be left out. */
+    /* One iteration, with at most one projection onto each constraint. All the rest may be left
+     * out. */
     void (*step)(state *s);
 
     /* Changes what L depends on beside the iterates, such as the ρᵢ. No rise is counted across it.
@@ -62,11 +67,26 @@ typedef struct {
 vectors new_vectors(state *s, size_t count);
 double *new_numbers(state *s, size_t count);
 
-/* zᵢ ← the point nearest to vᵢ that satisfies constraint i */
-void project_all(state *s, vectors v, vectors z);
+/* Vector i, by itself. */
+vectors member(const state *s, vectors all, size_t i);
 
-/* x ← argmin f(x) + Σρᵢ‖x − wᵢ‖², which is (A₀ + ΣρᵢI)⁻¹(b₀ + Σρᵢwᵢ) */
+/* zᵢ ← the point nearest to vᵢ that satisfies constraint i: for every i, or for one. v and z are m
+ * vectors in both. A run can converge only once each constraint has been projected onto. */
+void project_all(state *s, vectors v, vectors z);
+void project_one(state *s, size_t i, vectors v, vectors z);
+
+typedef struct {
+    double proximal; /* τ ≥ 0: adds τ‖x − x_last‖², where x_last is x at the call */
+    bool without_objective; /* leaves out f */
+} x_update;
+
+/* x ← argmin f(x) + Σρᵢ‖x − wᵢ‖², which is (A₀ + ΣρᵢI)⁻¹(b₀ + Σρᵢwᵢ). Where there is no minimum,
+ * the run ends as rho_too_small. */
 void minimise_x(state *s, vectors w);
+void minimise_x_with(state *s, vectors w, x_update changes);
+
+/* Whether minimise_x would find a minimum with these m penalties. It may cost a factorisation. */
+bool has_minimum(state *s, const double *rho);
 
 /* combine(s, y, {α, a}, {β, b}, …) is yᵢ ← αaᵢ + βbᵢ + …, from left to right. y may be a term. */
 #define combine(s, y, ...)                                                                         \
@@ -78,12 +98,21 @@ typedef struct {
 } multiple;
 void linear_combination(state *s, vectors y, const multiple *terms, size_t count);
 
+/* yᵢ ← factors[i]·yᵢ, for m vectors. */
+void scale_each(state *s, vectors y, const double *factors);
+
 /* Σ Re aᵢᴴbᵢ. If both are single vectors, it has one term. */
 double inner_product(state *s, vectors a, vectors b);
 
 /* f(x), and Σρᵢ(‖zᵢ − x + uᵢ‖² − ‖uᵢ‖²) in a form that does not cancel. */
 double objective(state *s);
 double penalty(state *s, vectors z, vectors u);
+
+/* qᵢ at one point, in the units that it was given in, with ≥ negated into ≤; and by how much the
+ * point breaks the constraint, which is 0 if it holds. For the bounds, both are the largest
+ * distance of a variable from the values that it may take. */
+double constraint_value(state *s, size_t i, vectors point);
+double constraint_violation(state *s, size_t i, vectors point);
 
 /* Of constraint i's last projection: whether the point had to move (for the bounds, always), and
  * the least and greatest of 0 and the eigenvalues of yᵢAᵢ, where yᵢ = ρᵢμᵢ is its multiplier. */
@@ -97,9 +126,7 @@ curvature_range constraint_curvature(state *s, size_t i);
  * objective's slope at x over a typical length of the constraints. */
 double objective_scale(state *s);
 
-/* Vector i, by itself. */
-static inline vectors member(const state *s, vectors all, size_t i) {
-    return (vectors){all.at + (all.count > 1 ? i * s->length : 0), 1};
-}
+/* The next number in [0, 1) from the run's seed. It is independent of the problem and the start. */
+double random_uniform(state *s);
 
 #endif

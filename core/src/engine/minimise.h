@@ -1,4 +1,4 @@
-/* The x-update, as a step:  Δx = (A₀ + ΣρᵢI)⁻¹ (Σρᵢ(wᵢ − x) − (A₀x − b₀)).
+/* The x-update on whole copies, as a step:  Δx = (A₀ + (Σρᵢ + τ)I)⁻¹ (Σρᵢ(wᵢ − x) − (A₀x − b₀)).
  *
  * In A₀'s eigenbasis the inverse is diagonal, so a change of ρ costs nothing, and f is a sum. */
 #ifndef ENGINE_MINIMISE_H
@@ -43,18 +43,20 @@ KERNEL void follow_x(engine *e) {
     evaluate_objective(e);
 }
 
-KERNEL void minimise_kernel(engine *e, vectors w) {
+KERNEL void minimise_kernel(engine *e, vectors w, x_update changes) {
     const eigendecomposition *A0 = e->problem->spectrum;
     double *x = e->s.x.at, *dx = e->work.at, *dy = dx + e->s.length;
+    double shift = e->rho_sum + changes.proximal;
     if (++e->steps_in_y >= STEPS_BETWEEN_REFRESHES || !x_is_known(e)) transform_x(e);
     weighted_offsets(e, w, dx);
     adjoint_times(A0->Q, A0->rows, A0->rows.n, dx, dy);
     for (size_t part = 0; part < A0->rows.parts; part++)
         for (size_t j = 0; j < A0->rows.n; j += CHUNK) {
             size_t at = part * e->plane + j;
-            diagonal_term d = diagonal_at(A0, part, j);
+            diagonal_term d =
+                changes.without_objective ? (diagonal_term){{0}, {0}} : diagonal_at(A0, part, j);
             chunk descent = AT(dy, at) + chunk_fmadd(-d.lambda, AT(e->y.at, at), d.beta);
-            AT(e->y.at, at) += AT(dy, at) = descent / (d.lambda + e->rho_sum);
+            AT(e->y.at, at) += AT(dy, at) = descent / (d.lambda + shift);
         }
     times(A0->Q, A0->rows, A0->rows.n, dy, dx);
     for (size_t j = 0; j < e->s.length; j += CHUNK) AT(e->known_x.at, j) = AT(x, j) += AT(dx, j);

@@ -15,10 +15,16 @@ typedef struct {
     double *unpadded;  /* two vectors, for projection.c */
 } workspace;
 
-INLINE secular_sums sum_secular_terms(const eigendecomposition *f, const double *w, double mu) {
+INLINE workspace workspace_of(const engine *e, size_t thread) {
+    size_t length = e->s.length;
+    double *at = e->work.at + thread * WORKSPACE_VECTORS * length;
+    return (workspace){at, at + length, at + 2 * length, at + 3 * length, at + 4 * length};
+}
+
+INLINE secular_sums sum_secular_terms(const eigendecomposition *eigen, const double *w, double mu) {
     chunk value = splat(0), slope = splat(0), curvature = splat(0);
-    for (size_t j = 0; j < f->coordinates.n; j += CHUNK) {
-        chunk lambda = load(f->lambda + j, before(j, f->coordinates.n));
+    for (size_t j = 0; j < eigen->coordinates.n; j += CHUNK) {
+        chunk lambda = load(eigen->lambda + j, before(j, eigen->coordinates.n));
         chunk divisor = chunk_fmadd(splat(mu), lambda, splat(1)), r = 1 / divisor;
         chunk wrr = AT(w, j) * (r * r), wrrr = wrr * r;
         value = chunk_fmadd(wrr, divisor + 1, value);
@@ -34,21 +40,26 @@ INLINE double length_of(const double *v, size_t length) {
     return sqrt(total(sum));
 }
 
-/* Sets t, g and w, and returns the excess q(v). */
-INLINE double to_coordinates(const engine *e, const eigendecomposition *f, const double *v,
-                             const workspace *ws) {
-    size_t rows = padded(f->rows.n), plane = padded(f->coordinates.n);
-    for (size_t part = 0; f->support && part < f->rows.parts; part++)
+/* t = Qᴴv */
+INLINE void to_coordinates(const engine *e, const eigendecomposition *eigen, const double *v,
+                           const workspace *ws) {
+    size_t rows = padded(eigen->rows.n);
+    for (size_t part = 0; eigen->support && part < eigen->rows.parts; part++)
         for (size_t row = 0; row < rows; row++)
             ws->local[part * rows + row] =
-                row < f->rows.n ? v[part * e->plane + f->support[row]] : 0;
-    adjoint_times(f->Q, f->rows, f->coordinates.n, f->support ? ws->local : v, ws->t);
+                row < eigen->rows.n ? v[part * e->plane + eigen->support[row]] : 0;
+    adjoint_times(eigen->Q, eigen->rows, eigen->coordinates.n, eigen->support ? ws->local : v,
+                  ws->t);
+}
 
+/* Sets g and w from t, and returns the excess, which is q at t. */
+INLINE double linearise(const eigendecomposition *eigen, const workspace *ws) {
+    size_t plane = padded(eigen->coordinates.n);
     chunk excess = splat(0);
-    for (size_t j = 0; j < f->coordinates.n; j += CHUNK) {
+    for (size_t j = 0; j < eigen->coordinates.n; j += CHUNK) {
         chunk w = splat(0);
-        for (size_t part = 0; part < f->rows.parts; part++) {
-            diagonal_term d = diagonal_at(f, part, j);
+        for (size_t part = 0; part < eigen->rows.parts; part++) {
+            diagonal_term d = diagonal_at(eigen, part, j);
             chunk t = AT(ws->t, part * plane + j);
             chunk g = AT(ws->g, part * plane + j) = chunk_fmadd(d.lambda, t, -d.beta);
             excess = chunk_fmadd(t, g - d.beta, excess);
@@ -56,28 +67,29 @@ INLINE double to_coordinates(const engine *e, const eigendecomposition *f, const
         }
         AT(ws->w, j) = w;
     }
-    return total(excess) - f->c;
+    return total(excess) - eigen->c;
 }
 
 /* step = Qδ */
-INLINE void from_coordinates(const engine *e, const eigendecomposition *f, const workspace *ws,
+INLINE void from_coordinates(const engine *e, const eigendecomposition *eigen, const workspace *ws,
                              double *step) {
-    times(f->Q, f->rows, f->coordinates.n, ws->g, f->support ? ws->local : step);
+    times(eigen->Q, eigen->rows, eigen->coordinates.n, ws->g, eigen->support ? ws->local : step);
     /* The other entries of a constraint's step are never written, and stay zero. */
-    for (size_t part = 0; f->support && part < f->rows.parts; part++)
-        for (size_t row = 0; row < f->rows.n; row++)
-            step[part * e->plane + f->support[row]] = ws->local[part * padded(f->rows.n) + row];
+    for (size_t part = 0; eigen->support && part < eigen->rows.parts; part++)
+        for (size_t row = 0; row < eigen->rows.n; row++)
+            step[part * e->plane + eigen->support[row]] =
+                ws->local[part * padded(eigen->rows.n) + row];
 }
 
 /* Turns g into the step δ, and sets μ. */
-INLINE void solve_for_step(const eigendecomposition *f, bool equality, double excess,
+INLINE void solve_for_step(const eigendecomposition *eigen, bool equality, double excess,
                            const workspace *ws, projection_state *it) {
-    space c = f->coordinates;
+    space c = eigen->coordinates;
     double mu = guess_multiplier(it->mu, it->earlier_mu);
     it->earlier_mu = it->mu;
-    if (find_multiplier(f, ws->w, excess, MASK(true), &mu)) {
+    if (find_multiplier(eigen, ws->w, excess, MASK(true), &mu)) {
         for (size_t j = 0; j < c.n; j += CHUNK) {
-            chunk lambda = load(f->lambda + j, before(j, c.n));
+            chunk lambda = load(eigen->lambda + j, before(j, c.n));
             chunk shrink = -mu / chunk_fmadd(splat(mu), lambda, splat(1));
             for (size_t part = 0; part < c.parts; part++)
                 AT(ws->g, part * padded(c.n) + j) *= shrink;
@@ -85,7 +97,7 @@ INLINE void solve_for_step(const eigendecomposition *f, bool equality, double ex
     } else {
         double *t = ws->unpadded, *delta = t + c.length;
         unpad(c, ws->t, t);
-        if (!project_coordinates(f, equality, t, delta, &mu)) it->error = CADMM_ERROR_EMPTY_SET;
+        if (!project_coordinates(eigen, equality, t, delta, &mu)) it->error = CADMM_ERROR_EMPTY_SET;
         pad(c, delta, ws->g);
     }
     it->mu = mu;
@@ -113,25 +125,26 @@ KERNEL bool project_quadratic(const engine *e, size_t i, const double *v, const 
     const constraint *given = &e->problem->constraints[i];
     projection_state *it = &e->constraints[i];
     bool equality = given->sense == CADMM_EQUAL;
-    const eigendecomposition *f = atomic_load(&e->problem->constraints[i].cached);
-    if (!f) {
+    const eigendecomposition *eigen = atomic_load(&e->problem->constraints[i].cached);
+    if (!eigen) {
         if (given->q.count == given->q.s.n && !equality)
             it->clearance = clearance_undecomposed(e, &given->q, v, ws->t);
         if (it->clearance > 0) return false;
-        it->error = problem_eigendecomposition(e->problem, i, &f);
+        it->error = problem_eigendecomposition(e->problem, i, &eigen);
         if (it->error) return false;
     }
-    double excess = to_coordinates(e, f, v, ws);
+    to_coordinates(e, eigen, v, ws);
+    double excess = linearise(eigen, ws);
     if (equality ? excess == 0 : excess <= 0) {
         chunk gradient_squared = splat(0);
-        for (size_t j = 0; j < f->coordinates.n; j += CHUNK) gradient_squared += AT(ws->w, j);
-        it->clearance = clearance(&given->q, f->norm, length_of(v, e->s.length), excess,
+        for (size_t j = 0; j < eigen->coordinates.n; j += CHUNK) gradient_squared += AT(ws->w, j);
+        it->clearance = clearance(&given->q, eigen->norm, length_of(v, e->s.length), excess,
                                   total(gradient_squared));
         it->mu = it->earlier_mu = 0;
         return false;
     }
-    solve_for_step(f, equality, excess, ws, it);
-    from_coordinates(e, f, ws, step);
+    solve_for_step(eigen, equality, excess, ws, it);
+    from_coordinates(e, eigen, ws, step);
     return true;
 }
 
@@ -149,12 +162,13 @@ KERNEL void project_bounds(const engine *e, size_t i, double *v, double *step) {
 KERNEL void project_kernel(void *context, size_t first, size_t end, size_t thread) {
     const engine *e = context;
     size_t length = e->s.length;
-    double *work = e->work.at + thread * WORKSPACE_VECTORS * length;
-    workspace ws = {work, work + length, work + 2 * length, work + 3 * length, work + 4 * length};
-    for (size_t i = first; i < end; i++) {
+    workspace ws = workspace_of(e, thread);
+    for (size_t slot = first; slot < end; slot++) {
+        size_t i = e->spans.whole[slot];
         projection_state *it = &e->constraints[i];
-        const double *v = member(&e->s, e->to_project, i).at;
-        double *z = e->projections.at + i * length, *step = e->projection_steps.at + i * length;
+        const double *v = e->to_project.at + slot * spacing(length, e->to_project);
+        double *z = e->projections.at + slot * length;
+        double *step = e->projection_steps.at + slot * length;
         chunk moved = splat(0);
         for (size_t j = 0; j < length; j += CHUNK) {
             chunk change = AT(v, j) - AT(z, j);
@@ -167,6 +181,24 @@ KERNEL void project_kernel(void *context, size_t first, size_t end, size_t threa
             project_bounds(e, i, z, step);
         else if ((it->active = project_quadratic(e, i, v, &ws, step)))
             for (size_t j = 0; j < length; j += CHUNK) AT(z, j) += AT(step, j);
+    }
+}
+
+KERNEL void project_in_span(const engine *e, size_t i, double *point) {
+    const eigendecomposition *eigen = atomic_load(&e->problem->constraints[i].cached);
+    bool equality = e->problem->constraints[i].sense == CADMM_EQUAL;
+    projection_state *it = &e->constraints[i];
+    size_t length = padded(eigen->coordinates.n) * eigen->coordinates.parts;
+    workspace ws = workspace_of(e, 0);
+    copy(length, point, ws.t);
+    double excess = linearise(eigen, &ws);
+    it->active = equality ? excess != 0 : !(excess <= 0);
+    if (it->active) {
+        solve_for_step(eigen, equality, excess, &ws, it);
+        copy(length, ws.g, point);
+    } else {
+        it->mu = it->earlier_mu = 0;
+        clear(length, point);
     }
 }
 

@@ -1,62 +1,12 @@
-/* The operations that a method calls, and one step of it, measured from the definitions. */
-#include "engine/kernels.h"
-
-/* Passes m vectors, or one. Anything else is a slip in the method, and ends the run. */
-static bool fits(state *s, vectors given, size_t count) {
-    if (given.at && (given.count == count || given.count == 1)) return true;
-    engine_of(s)->error = CADMM_ERROR_METHOD;
-    return false;
-}
-
-void linear_combination(state *s, vectors y, const multiple *terms, size_t count) {
-    for (size_t j = 0; j < count; j++)
-        if (!fits(s, terms[j].of, y.count)) return;
-    if (fits(s, y, y.count)) engine_of(s)->kernels->linear_combination(s, y, terms, count);
-}
-
-double inner_product(state *s, vectors a, vectors b) {
-    size_t count = a.count > b.count ? a.count : b.count;
-    if (!fits(s, a, count) || !fits(s, b, count)) return NAN;
-    return engine_of(s)->kernels->inner_product(s, a, b);
-}
-
-double objective(state *s) {
-    engine *e = engine_of(s);
-    e->kernels->follow_x(e);
-    return e->objective;
-}
-
-double penalty(state *s, vectors z, vectors u) {
-    if (!fits(s, z, s->m) || !fits(s, u, s->m)) return NAN;
-    iterate_sums sums;
-    engine_of(s)->kernels->add_up(engine_of(s), z, u, &sums);
-    return sums.penalty;
-}
-
-void minimise_x(state *s, vectors w) {
-    engine *e = engine_of(s);
-    if (fits(s, w, s->m)) e->kernels->minimise_x(e, w);
-    e->x_has_moved = true;
-}
-
-void project_all(state *s, vectors v, vectors z) {
-    engine *e = engine_of(s);
-    if (!fits(s, v, s->m) || !fits(s, e->projections, z.count) || !fits(s, z, s->m)) return;
-    if (e->x_has_moved) e->l_after_x = objective(s) + penalty(s, s->z, s->u);
-    e->to_project = v;
-    for_ranges(s->settings->threads, s->m, s->length, e->kernels->project, e);
-    copy(s->m * s->length, e->projections.at, z.at);
-    for (size_t i = 0; i < s->m && !e->error; i++) {
-        e->error = e->constraints[i].error;
-        if (e->error) e->empty_constraint = i;
-    }
-}
+/* One step of a method, measured from the definitions. */
+#include "engine/operations.h"
+#include "engine/reduced.h"
 
 /* Sets e->lagrangian, and keeps the uᵢ that it was taken at. */
 static void take_lagrangian(engine *e, iterate_sums *sums) {
     state *s = &e->s;
-    e->kernels->add_up(e, s->z, s->u, sums);
-    copy(s->m * s->length, s->u.at, e->previous_u.at);
+    add_up(e, s->z, s->u, sums);
+    copy(copies_length(e), s->u.at, e->previous_u.at);
     double standard = objective(s) + sums->penalty;
     e->lagrangian = e->choice.method->lagrangian ? e->choice.method->lagrangian(s) : standard;
 }
@@ -66,17 +16,19 @@ static cadmm_status change_rho(engine *e) {
     copy(s->m, e->rho, e->next_rho);
     e->choice.method->before_step(s, e->next_rho);
     if (memcmp(e->rho, e->next_rho, s->m * sizeof *e->rho) == 0) return CADMM_RUNNING;
+    double *ratios = e->next_rho;
     e->rho_sum = 0;
     for (size_t i = 0; i < s->m; i++) {
-        if (!isfinite(e->next_rho[i])) return CADMM_NUMERICAL_ERROR;
-        if (e->next_rho[i] <= 0) e->error = CADMM_ERROR_METHOD;
-        double ratio = e->rho[i] / e->next_rho[i];
-        rescale(s->length, ratio, member(s, s->u, i).at);
-        rescale(s->length, ratio, member(s, e->projection_steps, i).at);
-        e->constraints[i].mu *= ratio;
-        e->constraints[i].earlier_mu *= ratio;
-        e->rho_sum += e->rho[i] = e->next_rho[i];
+        double rho = e->next_rho[i];
+        if (!isfinite(rho)) return CADMM_NUMERICAL_ERROR;
+        if (rho <= 0) report_defect(e, "its .before_step set a rho that is not positive");
+        ratios[i] = e->rho[i] / rho;
+        e->constraints[i].mu *= ratios[i];
+        e->constraints[i].earlier_mu *= ratios[i];
+        e->rho_sum += e->rho[i] = rho;
     }
+    scale_each(s, s->u, ratios);
+    scale_each(s, e->projection_steps, ratios);
     return CADMM_RUNNING;
 }
 
@@ -113,14 +65,19 @@ static void measure_dual_steps(engine *e, const iterate_sums *sums, step_measure
 static void measure_residuals(engine *e, step_measures *step) {
     state *s = &e->s;
     iterate_sums sums;
-    e->kernels->add_up(e, e->projections, s->u, &sums);
+    add_up(e, e->projections, s->u, &sums);
     step->primal_residual = sums.r_norms;
     vectors residual = member(s, e->work, 0);
     step->Ax_squared = e->kernels->gradient(e, residual.at);
-    for (size_t i = 0; i < s->m; i++)
+    for (size_t slot = 0; slot < e->spans.whole_count; slot++) {
+        size_t i = e->spans.whole[slot];
         if (e->constraints[i].active)
             combine(s, residual, {1, residual}, {-e->rho[i], member(s, e->projection_steps, i)});
+    }
+    if (e->spans.any_reduced) reduced_add_weighted(e, -1, e->projection_steps, NULL, residual.at);
     step->dual_residual = norm(s->length, residual.at);
+    /* Nothing is known of a constraint that has had no projection. */
+    if (e->unprojected > 0) step->primal_residual = step->dual_residual = INFINITY;
 }
 
 static void measure(engine *e, bool same_function, double last_objective, step_measures *step) {
@@ -145,7 +102,7 @@ static void measure(engine *e, bool same_function, double last_objective, step_m
     if (same_function && !e->choice.method->lagrangian)
         split_change(e, &sums, last_objective, step);
     step->d_squared = step->sum_d_squared = step->entries_squared = NAN;
-    if (e->choice.is_papers) measure_dual_steps(e, &sums, step);
+    if (e->choice.is_papers && !e->spans.any_reduced) measure_dual_steps(e, &sums, step);
 }
 
 cadmm_error engine_step(engine *e, const stopping_test *stopping, step_measures *step,
@@ -153,8 +110,6 @@ cadmm_error engine_step(engine *e, const stopping_test *stopping, step_measures 
     state *s = &e->s;
     const method *it = e->choice.method;
     if (it->before_step) *status = change_rho(e);
-    if (*status == CADMM_RUNNING && e->problem->facts.lambda_min + e->rho_sum <= 0)
-        *status = CADMM_RHO_TOO_SMALL;
     if (e->error || *status != CADMM_RUNNING) return e->error;
 
     double last_lagrangian = s->k > 0 ? e->lagrangian : objective(s);
@@ -162,13 +117,19 @@ cadmm_error engine_step(engine *e, const stopping_test *stopping, step_measures 
     if (s->k == 0 || it->before_step) take_lagrangian(e, &sums);
     double last_objective = e->objective;
     copy(s->length, s->x.at, s->previous_x.at);
-    e->x_has_moved = false;
+    e->x_has_moved = e->has_projected = e->has_drawn = false;
     e->l_after_x = NAN;
-    e->to_project.at = NULL;
 
     it->step(s);
     s->k++;
-    if (!e->to_project.at) return CADMM_ERROR_METHOD;
+    if (e->lacks_a_minimum) {
+        *status = CADMM_RHO_TOO_SMALL;
+        return CADMM_OK;
+    }
+    /* A method that draws its constraints at random may draw none. */
+    if (!e->has_projected && !e->has_drawn)
+        report_defect(e, "it made a step without project_all or project_one");
+    if (e->error) return e->error;
     measure(e, e->lagrangian == last_lagrangian, last_objective, step);
     if (stopping_is_possible(stopping, step)) measure_residuals(e, step);
     return e->error;

@@ -7,14 +7,14 @@
 enum { UNROLLED_TERMS = 4 };
 
 /* `count` is a constant at every call, so that the terms stay in registers. */
-INLINE void combine_few(const state *s, vectors y, const multiple *terms, size_t count) {
+INLINE void combine_few(size_t length, vectors y, const multiple *terms, size_t count) {
     const double *from[UNROLLED_TERMS];
     chunk factor[UNROLLED_TERMS];
-    size_t next[UNROLLED_TERMS], length = s->length;
+    size_t next[UNROLLED_TERMS];
     for (size_t t = 0; t < count; t++) {
         from[t] = terms[t].of.at;
         factor[t] = splat(terms[t].factor);
-        next[t] = spacing(s, terms[t].of);
+        next[t] = spacing(length, terms[t].of);
     }
     for (double *to = y.at; to < y.at + y.count * length; to += length) {
         for (size_t j = 0; j < length; j += CHUNK) {
@@ -26,33 +26,35 @@ INLINE void combine_few(const state *s, vectors y, const multiple *terms, size_t
     }
 }
 
-KERNEL void combine_many(const state *s, vectors y, const multiple *terms, size_t count) {
+KERNEL void combine_many(size_t length, vectors y, const multiple *terms, size_t count) {
     for (size_t i = 0; i < y.count; i++)
-        for (size_t j = 0; j < s->length; j += CHUNK) {
+        for (size_t j = 0; j < length; j += CHUNK) {
             chunk sum = splat(0);
-            for (size_t t = 0; t < count; t++)
-                sum = chunk_fmadd(splat(terms[t].factor), AT(member(s, terms[t].of, i).at, j), sum);
-            AT(y.at, i * s->length + j) = sum;
+            for (size_t t = 0; t < count; t++) {
+                const double *from = terms[t].of.at + i * spacing(length, terms[t].of);
+                sum = chunk_fmadd(splat(terms[t].factor), AT(from, j), sum);
+            }
+            AT(y.at, i * length + j) = sum;
         }
 }
 
-KERNEL void combine_kernel(const state *s, vectors y, const multiple *terms, size_t count) {
+KERNEL void combine_kernel(size_t length, vectors y, const multiple *terms, size_t count) {
     if (count == 2)
-        combine_few(s, y, terms, 2);
+        combine_few(length, y, terms, 2);
     else if (count == 3)
-        combine_few(s, y, terms, 3);
+        combine_few(length, y, terms, 3);
     else if (count == 4)
-        combine_few(s, y, terms, 4);
+        combine_few(length, y, terms, 4);
     else
-        combine_many(s, y, terms, count);
+        combine_many(length, y, terms, count);
 }
 
-KERNEL double inner_product_kernel(const state *s, vectors a, vectors b) {
+KERNEL double inner_product_kernel(size_t length, vectors a, vectors b, size_t count) {
     chunk sum = splat(0);
-    for (size_t i = 0; i < a.count || i < b.count; i++) {
-        const double *left = member(s, a, i).at, *right = member(s, b, i).at;
+    for (size_t i = 0; i < count; i++) {
+        const double *left = a.at + i * spacing(length, a), *right = b.at + i * spacing(length, b);
         chunk one = splat(0);
-        for (size_t j = 0; j < s->length; j += CHUNK)
+        for (size_t j = 0; j < length; j += CHUNK)
             one = chunk_fmadd(AT(left, j), AT(right, j), one);
         sum += one;
     }
@@ -60,13 +62,14 @@ KERNEL double inner_product_kernel(const state *s, vectors a, vectors b) {
 }
 
 KERNEL void weighted_offsets(const engine *e, vectors w, double *sum) {
-    const double *x = e->s.x.at, *rho = e->rho;
-    size_t length = e->s.length, m = e->s.m, next = spacing(&e->s, w);
-    for (size_t i = 0; i < m; i++) {
-        chunk weight = splat(rho[i]);
+    const double *x = e->s.x.at;
+    size_t length = e->s.length, next = spacing(length, w);
+    if (e->spans.whole_count == 0) clear(length, sum);
+    for (size_t slot = 0; slot < e->spans.whole_count; slot++) {
+        chunk weight = splat(e->rho[e->spans.whole[slot]]);
         for (size_t j = 0; j < length; j += CHUNK)
-            AT(sum, j) =
-                chunk_fmadd(weight, AT(w.at, i * next + j) - AT(x, j), i ? AT(sum, j) : splat(0));
+            AT(sum, j) = chunk_fmadd(weight, AT(w.at, slot * next + j) - AT(x, j),
+                                     slot ? AT(sum, j) : splat(0));
     }
 }
 
@@ -75,14 +78,15 @@ INLINE chunk add_penalty(chunk r, chunk u, chunk sum) {
     return chunk_fmadd(r, chunk_fmadd(splat(2), u, r), sum);
 }
 
-KERNEL void add_up(const engine *e, vectors z, vectors u, iterate_sums *out) {
+KERNEL void add_up_kernel(const engine *e, vectors z, vectors u, iterate_sums *out) {
     const state *s = &e->s;
     const double *x = s->x.at, *last_x = s->previous_x.at;
     iterate_sums sums = {0};
     chunk penalty = splat(0), before_u = splat(0), before_x = splat(0);
-    for (size_t i = 0; i < s->m; i++) {
-        const double *zi = member(s, z, i).at, *ui = member(s, u, i).at;
-        const double *last_u = e->previous_u.at + i * s->length;
+    for (size_t slot = 0; slot < e->spans.whole_count; slot++) {
+        const double *zi = z.at + slot * spacing(s->length, z);
+        const double *ui = u.at + slot * spacing(s->length, u);
+        const double *last_u = e->previous_u.at + slot * s->length;
         chunk rr = splat(0), uu = splat(0), now = splat(0), old_u = splat(0), old_x = splat(0);
         for (size_t j = 0; j < s->length; j += CHUNK) {
             chunk r = AT(zi, j) - AT(x, j);
@@ -92,17 +96,11 @@ KERNEL void add_up(const engine *e, vectors z, vectors u, iterate_sums *out) {
             old_u = add_penalty(r, AT(last_u, j), old_u);
             old_x = add_penalty(AT(zi, j) - AT(last_x, j), AT(last_u, j), old_x);
         }
-        double rho = e->rho[i], r_squared = total(rr), u_squared = total(uu);
-        double r_norm = sqrt(r_squared), u_norm = sqrt(u_squared);
+        double rho = e->rho[e->spans.whole[slot]];
         penalty = chunk_fmadd(splat(rho), now, penalty);
         before_u = chunk_fmadd(splat(rho), old_u, before_u);
         before_x = chunk_fmadd(splat(rho), old_x, before_x);
-        sums.r_squared += r_squared;
-        sums.u_squared += u_squared;
-        sums.r_norms += r_norm;
-        sums.u_norms += u_norm;
-        sums.weighted_norms += rho * (r_norm + u_norm);
-        sums.weighted_sizes += rho * (r_norm + u_norm) * u_norm;
+        add_norms(&sums, rho, total(rr), total(uu));
     }
     chunk xx = splat(0), dd = splat(0);
     for (size_t j = 0; j < s->length; j += CHUNK) {

@@ -9,8 +9,11 @@
 const engine_kernels KERNEL_SET = {.linear_combination = combine_kernel,
                                    .inner_product = inner_product_kernel,
                                    .weighted_offsets = weighted_offsets,
-                                   .add_up = add_up,
+                                   .add_up = add_up_kernel,
                                    .project = project_kernel,
+                                   .project_in_span = project_in_span,
                                    .minimise_x = minimise_kernel,
                                    .follow_x = follow_x,
-                                   .gradient = gradient_kernel};
+                                   .gradient = gradient_kernel,
+                                   .adjoint_times = adjoint_times,
+                                   .times = times};

@@ -4,26 +4,32 @@
 
 enum { RHO_FINAL };
 
+/* ρ is multiplied or divided by FACTOR when one residual is IMBALANCE times the other. */
 static const double IMBALANCE = 10, FACTOR = 2;
-/* From the first ρ. Where the residuals never balance, ρ would otherwise overflow. */
+/* ρ stays within this factor of its first value. Where the residuals never balance, it would
+ * otherwise overflow. */
 static const double LARGEST_CHANGE = 0x1p30;
 
-static double balanced_rho(state *s, double rho) {
-    vectors r = s->v, dx = member(s, s->w, 0);
-    double m = (double)s->m, first = s->settings->rho;
-    combine(s, r, {1, s->z}, {-1, s->x});
-    combine(s, dx, {1, s->x}, {-1, s->previous_x});
-    double primal = sqrt(inner_product(s, r, r));
-    double dual = rho * sqrt(m * inner_product(s, dx, dx));
+/* √Σ‖aᵢ − bᵢ‖² */
+static double distance(state *s, vectors a, vectors b) {
+    combine(s, s->v, {1, a}, {-1, b});
+    return sqrt(inner_product(s, s->v, s->v));
+}
 
-    if (primal > IMBALANCE * dual && rho < first * LARGEST_CHANGE) return rho * FACTOR;
-    bool may_fall = s->problem->lambda_min + m * rho / FACTOR > 0 && rho > first / LARGEST_CHANGE;
-    return dual > IMBALANCE * primal && may_fall ? rho / FACTOR : rho;
+static void set_all(const state *s, double value, double *rho) {
+    for (size_t i = 0; i < s->m; i++) rho[i] = value;
 }
 
 static void balance(state *s, double *rho) {
-    double next = s->metrics[RHO_FINAL] = balanced_rho(s, rho[0]);
-    for (size_t i = 0; i < s->m; i++) rho[i] = next;
+    double now = rho[0], first = s->settings->rho;
+    double primal = distance(s, s->z, s->x), dual = now * distance(s, s->x, s->previous_x);
+    if (primal > IMBALANCE * dual && now < first * LARGEST_CHANGE) {
+        set_all(s, now * FACTOR, rho);
+    } else if (dual > IMBALANCE * primal && now > first / LARGEST_CHANGE) {
+        set_all(s, now / FACTOR, rho);
+        if (!has_minimum(s, rho)) set_all(s, now, rho);
+    }
+    s->metrics[RHO_FINAL] = rho[0];
 }
 
 static void step(state *s) {

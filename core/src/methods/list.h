@@ -1,7 +1,9 @@
-/* Every method, by the name of its declaration. The paper's is first. */
+/* Every method, by the name of its declaration. Add new ones at the end: cadmm.h numbers them. */
 METHOD(admm_method)
 METHOD(relaxed_method)
 METHOD(balanced_method)
 METHOD(anderson_method)
 METHOD(two_level_method)
 METHOD(adaptive_method)
+METHOD(proximal_method)
+METHOD(two_phase_method)

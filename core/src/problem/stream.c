@@ -50,3 +50,7 @@ void stream_normals(stream *source, double deviation, size_t count, double *x) {
     const gsl_rng generator = {&xoshiro, source->state};
     for (size_t j = 0; j < count; j++) x[j] = gsl_ran_gaussian_ziggurat(&generator, deviation);
 }
+
+double stream_uniform(stream *source) {
+    return next_fraction(source->state);
+}

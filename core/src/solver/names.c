@@ -16,8 +16,7 @@ const char *cadmm_error_text(cadmm_error error) {
         [CADMM_ERROR_UNSUPPORTED_CPU] = "this processor cannot run the chosen kernels",
         [CADMM_ERROR_TOO_LARGE] = "the problem is too large for this analysis",
         // NOLINTNEXTLINE(bugprone-suspicious-missing-comma): one sentence on two lines
-        [CADMM_ERROR_METHOD] = "a step used vectors that are missing or do not fit, set a rho "
-                               "that is not positive, or ended without project_all",
+        [CADMM_ERROR_METHOD] = "a method's own file has a slip",
     };
     return NAME_OF(texts, error);
 }

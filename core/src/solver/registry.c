@@ -71,16 +71,21 @@ static cadmm_error set_key(method_choice *choice, cadmm_option option) {
     return CADMM_ERROR_ARGUMENT;
 }
 
-cadmm_error choose_method(const cadmm_settings *settings, method_choice *choice) {
+cadmm_error choose_method(cadmm_settings *settings, method_choice *choice) {
+    const char *name = settings->method ? settings->method : admm_method.about.name;
     size_t index = 0;
-    while (settings->method && strcmp(methods[index]->about.name, settings->method) != 0)
+    while (strcmp(methods[index]->about.name, name) != 0)
         if (!cadmm_method_at(++index)) return CADMM_ERROR_ARGUMENT;
     if (cadmm_method_defect(&methods[index]->about)) return CADMM_ERROR_METHOD;
-    *choice = (method_choice){.method = methods[index], .is_papers = index == 0};
+    *choice =
+        (method_choice){.method = methods[index], .is_papers = methods[index] == &admm_method};
     if (!choice->is_papers &&
         (settings->update_order != CADMM_Z_FIRST || settings->dual_init != CADMM_DUAL_ZERO))
         return CADMM_ERROR_ARGUMENT;
 
+    if (settings->copies == CADMM_DEFAULT_COPIES)
+        settings->copies =
+            choice->method->about.reduces_copies ? CADMM_REDUCED_COPIES : CADMM_FULL_COPIES;
     for (size_t j = 0; j < MOST_KEYS; j++) choice->keys[j] = choice->method->keys[j].fallback;
     cadmm_error error = CADMM_OK;
     for (const cadmm_option *it = settings->options; !error && it && it->name; it++)

@@ -4,7 +4,8 @@
 
 #include "engine/engine.h"
 
-/* The method that the settings name, with a value for each of its keys. */
-cadmm_error choose_method(const cadmm_settings *settings, method_choice *choice);
+/* The method that the settings name, with a value for each of its keys. Where the settings leave
+ * the copies to the method, this fills them in. */
+cadmm_error choose_method(cadmm_settings *settings, method_choice *choice);
 
 #endif

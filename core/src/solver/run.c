@@ -23,9 +23,15 @@ static void show_row(const row_callback *to, cadmm_solver *solver, size_t lane) 
     if (!go_on && is_running(solver)) solver->monitor.status = CADMM_STOPPED;
 }
 
-static bool takes_fast_path(const cadmm_settings *settings, const method_choice *choice) {
-    return choice->is_papers && settings->kernels != CADMM_PLAIN &&
+static bool has_fast_path(const cadmm_settings *settings, const method_choice *choice) {
+    return choice->is_papers && settings->copies == CADMM_FULL_COPIES &&
+           settings->kernels != CADMM_PLAIN &&
            strcmp(choice->method->about.source_digest, BATCH_SOURCE_DIGEST) == 0;
+}
+
+/* A batch starts all its uᵢ alike, which a warm start does not. */
+static bool takes_fast_path(const cadmm_solver *solver) {
+    return has_fast_path(&solver->settings, &solver->choice) && !solver->starts_warm;
 }
 
 /* A projection has found no point. That is a verdict only if the checker confirms it. */
@@ -55,12 +61,11 @@ void solver_read_point(cadmm_solver *solver) {
 
 static cadmm_error step_engine(cadmm_solver *solver) {
     monitor *m = &solver->monitor;
-    if (!solver->engine)
-        solver->engine =
-            engine_create(m->problem, &solver->settings, &solver->choice, solver->x, solver->u);
-    if (!solver->engine) return CADMM_ERROR_MEMORY;
+    cadmm_error error = solver->engine ? CADMM_OK : solver_create_engine(solver, &solver->engine);
+    if (error) return error;
     step_measures step;
-    cadmm_error error = engine_step(solver->engine, &m->stopping, &step, &m->status);
+    error = engine_step(solver->engine, &m->stopping, &step, &m->status);
+    solver->defect = solver->engine->defect;
     if (error == CADMM_ERROR_EMPTY_SET)
         return end_at_empty_set(solver, solver->engine->empty_constraint);
     return error || !is_running(solver) ? error : monitor_step(m, &step);
@@ -140,7 +145,7 @@ static cadmm_error run_batch(cadmm_solver *const *solvers, size_t count, const r
 static bool can_share(const cadmm_solver *a, const cadmm_solver *b) {
     const cadmm_settings *s = &a->settings, *t = &b->settings;
     return !a->batch && !b->batch && a->monitor.row.k == 0 && b->monitor.row.k == 0 &&
-           a->monitor.problem == b->monitor.problem && a->choice.method == b->choice.method &&
+           a->monitor.problem == b->monitor.problem && takes_fast_path(b) &&
            s->update_order == t->update_order && s->kernels == t->kernels;
 }
 
@@ -161,7 +166,7 @@ static size_t batch_size(cadmm_solver *const *solvers, size_t count) {
 
 cadmm_error cadmm_solver_step(cadmm_solver *solver) {
     if (!is_running(solver)) return CADMM_OK;
-    if (!takes_fast_path(&solver->settings, &solver->choice)) return step_engine(solver);
+    if (!takes_fast_path(solver)) return step_engine(solver);
     if (!solver->batch) solver->batch = make_batch(&solver, 1);
     if (!solver->batch) return CADMM_ERROR_MEMORY;
     size_t running = 1;
@@ -173,7 +178,7 @@ cadmm_error cadmm_run(cadmm_solver *const *solvers, size_t count, cadmm_callback
     cadmm_error error = CADMM_OK;
     for (size_t first = 0, size = 0; !error && first < count; first += size) {
         row_callback to = {callback, context, first};
-        bool fast = takes_fast_path(&solvers[first]->settings, &solvers[first]->choice);
+        bool fast = takes_fast_path(solvers[first]);
         size = fast ? batch_size(solvers + first, count - first) : 1;
         error = fast ? run_batch(solvers + first, size, &to) : run_engine(solvers[first], &to);
     }
@@ -192,9 +197,15 @@ double cadmm_run_bytes(size_t n, size_t m, cadmm_field field, size_t count,
 }
 
 double cadmm_method_bytes(size_t n, size_t m, cadmm_field field, const cadmm_settings *settings) {
+    return cadmm_method_bytes_at_rank(n, m, n, field, settings);
+}
+
+double cadmm_method_bytes_at_rank(size_t n, size_t m, size_t rank, cadmm_field field,
+                                  const cadmm_settings *settings) {
     cadmm_settings ours = CADMM_DEFAULT_SETTINGS;
     method_choice choice;
     if (!take_sized(&ours, sizeof ours, settings) || choose_method(&ours, &choice)) return NAN;
-    if (takes_fast_path(&ours, &choice)) return 0;
-    return engine_bytes(space_of(n, field == CADMM_COMPLEX ? 2 : 1), m, &ours, &choice);
+    bool warm = ours.start_multipliers || ours.start_bound_multipliers;
+    if (has_fast_path(&ours, &choice) && !warm) return 0;
+    return engine_bytes(space_of(n, field == CADMM_COMPLEX ? 2 : 1), m, rank, &ours, &choice);
 }

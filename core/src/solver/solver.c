@@ -6,24 +6,39 @@
 static cadmm_error check_settings(const cadmm_problem *problem, const cadmm_settings *s) {
     if (!isfinite(s->rho) || !isfinite(s->tolerance) || !all_finite(problem->s.length, s->start))
         return CADMM_ERROR_NOT_FINITE;
-    bool valid =
-        problem->facts.m > 0 && s->rho > 0 && s->tolerance >= 0 && s->max_iterations >= 0 &&
-        s->threads >= 1 && (unsigned)s->update_order <= CADMM_X_FIRST &&
-        (unsigned)s->dual_init <= CADMM_DUAL_CONSISTENT && (unsigned)s->kernels <= CADMM_PLAIN;
+    bool valid = problem->facts.m > 0 && s->rho > 0 && s->tolerance >= 0 &&
+                 s->max_iterations >= 0 && s->threads >= 1 &&
+                 (unsigned)s->update_order <= CADMM_X_FIRST &&
+                 (unsigned)s->dual_init <= CADMM_DUAL_CONSISTENT &&
+                 (unsigned)s->kernels <= CADMM_PLAIN && (unsigned)s->copies <= CADMM_REDUCED_COPIES;
     if (!valid) return CADMM_ERROR_ARGUMENT;
     return cadmm_kernels_available(s->kernels) ? CADMM_OK : CADMM_ERROR_UNSUPPORTED_CPU;
 }
 
-/* The consistent start has ρΣuᵢ = A₀x₀ − b₀, as the proof needs. */
+/* The consistent start on full copies has ρΣuᵢ = A₀x₀ − b₀, as the proof needs. */
 static void set_first_duals(cadmm_solver *solver, const cadmm_problem *problem) {
     if (solver->settings.dual_init == CADMM_DUAL_ZERO) return;
     term_linearise(&problem->objective, solver->x, solver->u);
     rescale(problem->s.length, 1 / ((double)problem->facts.m * solver->settings.rho), solver->u);
 }
 
-/* A method that sets ρ itself is judged by the engine, once it has done so. */
+/* Keeps the multipliers of a warm start. An infinite one is allowed, since a result may hold it. */
+static cadmm_error take_multipliers(cadmm_solver *solver, const cadmm_problem *problem,
+                                    const cadmm_settings *given) {
+    const double *y = given->start_multipliers, *w = given->start_bound_multipliers;
+    solver->starts_warm = y || w;
+    for (size_t i = 0; y && i < problem->count; i++) {
+        if (isnan(y[i])) return CADMM_ERROR_NOT_FINITE;
+        solver->multipliers[i] = y[i];
+    }
+    if (!w || !problem->bounds.lower) return CADMM_OK;
+    copy(problem->s.n, w, solver->bound_multipliers);
+    return all_finite(problem->s.n, w) ? CADMM_OK : CADMM_ERROR_NOT_FINITE;
+}
+
+/* Any other run is judged by the engine, at its x-update. */
 static bool rho_is_too_small(const cadmm_solver *solver, const cadmm_facts *facts) {
-    return !solver->choice.method->before_step &&
+    return solver->choice.is_papers && solver->settings.copies == CADMM_FULL_COPIES &&
            facts->lambda_min + (double)facts->m * solver->settings.rho <= 0;
 }
 
@@ -48,13 +63,14 @@ cadmm_error cadmm_solver_create(cadmm_solver **solver, const cadmm_problem *prob
     made->multipliers = rest + SOLVER_VECTORS * length;
 
     import_vector(problem->s, ours.start ? ours.start : problem->x0, made->x);
-    ours.start = NULL;
+    error = take_multipliers(made, problem, &ours);
+    ours.start = ours.start_multipliers = ours.start_bound_multipliers = NULL;
     ours.method = choice.method->about.name;
     ours.options = NULL;
     made->settings = ours;
     made->choice = choice;
     set_first_duals(made, problem);
-    error = monitor_start(&made->monitor, problem, &ours, made->x);
+    if (!error) error = monitor_start(&made->monitor, problem, &ours, made->x);
     if (error) {
         cadmm_solver_free(made);
         return error;
@@ -86,6 +102,22 @@ const char *cadmm_solver_defect(const cadmm_solver *solver) {
     return solver->defect;
 }
 
+cadmm_error solver_create_engine(const cadmm_solver *solver, engine **made) {
+    starting_point start = {solver->x, solver->starts_warm ? solver->multipliers : NULL,
+                            solver->bound_multipliers};
+    return engine_create(made, solver->monitor.problem, &solver->settings, &solver->choice, start);
+}
+
+/* A run that has made no step holds no iterates, so an engine is set up to work them out. */
+static cadmm_error read_start(const cadmm_solver *solver, size_t i, double *x, double *z,
+                              double *u) {
+    engine *e = NULL;
+    cadmm_error error = solver_create_engine(solver, &e);
+    if (!error) engine_read_iterates(e, i, x, z, u);
+    engine_free(e);
+    return error;
+}
+
 cadmm_error cadmm_solver_iterates(const cadmm_solver *solver, size_t i, double *x, double *z,
                                   double *u) {
     const cadmm_problem *problem = solver->monitor.problem;
@@ -95,10 +127,11 @@ cadmm_error cadmm_solver_iterates(const cadmm_solver *solver, size_t i, double *
     size_t length = problem->s.length;
     double *now = new_doubles(3 * length);
     if (!now) return CADMM_ERROR_MEMORY;
-    if (at_start) {
+    cadmm_error error = CADMM_OK;
+    if (at_start && !z && !u) {
         copy(length, solver->x, now);
-        copy(length, solver->x, now + length);
-        copy(length, solver->u, now + 2 * length);
+    } else if (at_start) {
+        error = read_start(solver, i, now, now + length, now + 2 * length);
     } else if (b) {
         batch_read_iterates(b, solver->lane, i, now, now + length, now + 2 * length);
     } else {
@@ -108,7 +141,7 @@ cadmm_error cadmm_solver_iterates(const cadmm_solver *solver, size_t i, double *
     if (z) export_vector(problem->s, now + length, z);
     if (u) export_vector(problem->s, now + 2 * length, u);
     free(now);
-    return CADMM_OK;
+    return error;
 }
 
 cadmm_error cadmm_solver_result(cadmm_solver *solver, const cadmm_result **result) {

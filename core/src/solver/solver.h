@@ -22,6 +22,7 @@ struct cadmm_solver {
 
     /* The start, until the run's point is copied back over x and the multipliers. */
     double *x, *u;
+    bool starts_warm;
     double *multipliers, *bound_multipliers; /* yᵢ = ρμᵢ, for the constraints as given */
     double metrics[MOST_METRICS];
 
@@ -31,6 +32,9 @@ struct cadmm_solver {
 };
 
 enum { SOLVER_VECTORS = 5 };
+
+/* An engine at the start of a run that has made no step. */
+cadmm_error solver_create_engine(const cadmm_solver *solver, engine **made);
 
 /* Copies back the point of a run that is stepped by hand. */
 void solver_read_point(cadmm_solver *solver);
