@@ -8,6 +8,8 @@
 typedef struct {
     size_t count;              /* 1 for a default; 0 if the key applies to no run of the sweep */
     const config_entry *entry; /* NULL for a default */
+    /* Bit i is set if method or family number i did not have this key when the sweep was run. */
+    uint64_t owners_without;
     /* Read the rest through axis_value. */
     parameter_value first; /* of a lone range or default, which needs no array */
     parameter_value *values;

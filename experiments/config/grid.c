@@ -28,7 +28,8 @@ static double apply_keys(run_parameters *shared, const sweep_axis *axes, paramet
     double count = 1;
     for (parameter_id id = 0; id < parameter_count; id++) {
         if (parameter_chooser(id) != chooser) continue;
-        shared->applies[id] = parameter_applies(shared, id);
+        bool is_without = axes[id].owners_without >> shared->values[chooser].whole & 1;
+        shared->applies[id] = parameter_applies(shared, id) && !is_without;
         if (varies_within(shared, axes, id)) count *= (double)axes[id].count;
         if (shared->applies[id] && id >= FIRST_DECLARED_KEY)
             shared->values[id] = parameter_from_number(

@@ -171,7 +171,7 @@ static config_section *sections_of_kind(const config_file *file, const char *kin
     return sections;
 }
 
-static sweep *parse_outline(const char *path, const char *text, const char *overrides, fault *f) {
+sweep *sweep_parse_outline(const char *path, const char *text, const char *overrides, fault *f) {
     sweep *s = allocate(1, sizeof *s);
     s->path = copy_text(path);
     s->text = copy_text(text);
@@ -222,7 +222,7 @@ sweep *sweep_outline(const char *path, const char *const *settings, size_t setti
                      ? decode_text(path, content.data, content.size, f)
                      : NULL;
     char *overrides = text ? overrides_from_settings(settings, setting_count, f) : NULL;
-    sweep *s = overrides ? parse_outline(path, text, overrides, f) : NULL;
+    sweep *s = overrides ? sweep_parse_outline(path, text, overrides, f) : NULL;
     if (s && !check_new_config(s, f)) {
         sweep_free(s);
         s = NULL;
@@ -240,7 +240,7 @@ sweep *sweep_outline(const char *path, const char *const *settings, size_t setti
 }
 
 sweep *sweep_parse(const char *path, const char *text, const char *overrides, fault *f) {
-    sweep *s = parse_outline(path, text, overrides, f);
+    sweep *s = sweep_parse_outline(path, text, overrides, f);
     if (s) sweep_expand(s);
     return s;
 }

@@ -50,6 +50,7 @@ bool sweep_fixes(const sweep *s, parameter_id id);
  * plan. The plan holds for the expanded sweep, whose blocks are the same. `settings` are the
  * KEY=VALUE of each --set. NULL on a fault. */
 sweep *sweep_outline(const char *path, const char *const *settings, size_t setting_count, fault *f);
+sweep *sweep_parse_outline(const char *path, const char *text, const char *overrides, fault *f);
 void sweep_expand(sweep *s);
 
 #endif

@@ -4,7 +4,11 @@
 #include "sweeps.h"
 
 #include "store/methods.h"
+#include "store/store.h"
+#include "store/sweeps.h"
 #include "support/memory.h"
+
+#include <string.h>
 
 START_TEST(a_key_multiplies_only_the_runs_of_its_method) {
     run_config("[solver]\nmethod = admm, relaxed, anderson\nalpha = 1.2, 1.8\nmax_iterations = 5\n"
@@ -236,6 +240,45 @@ START_TEST(a_method_that_is_only_stored_cannot_be_run) {
 }
 END_TEST
 
+/* Another build gave the key to one more owner, for the sweep "before". A build cannot be changed
+ * here, so the file is made to say so. */
+static const struct {
+    const char *chooser, *owner, *key, *config;
+} removed_keys[] = {
+    {"method", "balanced", "alpha",
+     "[solver]\nmax_iterations = 3\nmethod = relaxed, balanced\nalpha = 1.2, 1.4, 1.6\n"},
+};
+
+static size_t planned_when_loaded(const char *name) {
+    sqlite3 *db = NULL;
+    fault f = {0};
+    ck_assert(store_open(DATABASE, STORE_READ, &db, &f));
+    sweep *loaded = store_load_sweep(db, name, &f);
+    ck_assert_msg(loaded, "%s", f.message);
+    size_t count = loaded->run_count;
+    sweep_free(loaded);
+    store_close(db);
+    return count;
+}
+
+START_TEST(a_removed_key_applies_only_to_the_sweeps_that_were_run_with_it) {
+    run_config(removed_keys[_i].config);
+    succeeded(CADMM("run", "s.ini", "--no-plots", "--set", "name=before"));
+    const char *chooser = removed_keys[_i].chooser, *owner = removed_keys[_i].owner,
+               *key = removed_keys[_i].key;
+    ASK(text("INSERT INTO stored_keys VALUES ('%s', '%s', '%s', 1, 'REAL')", chooser, owner, key));
+    ASK(text("UPDATE stored_runs SET %s = 1.2 WHERE %s = '%s' AND sweep_id = 2", key, chooser,
+             owner));
+    ck_assert_uint_eq(planned_when_loaded("s"), 3 + 1);
+    ck_assert_uint_eq(planned_when_loaded("before"), 3 + 3);
+
+    succeeded(CADMM("prune", "before"));
+    succeeded(CADMM("run", "s.ini"));
+    succeeded(CADMM("report"));
+    ck_assert(!strstr(get_file("results/report.html"), "incomplete"));
+}
+END_TEST
+
 const char *add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_test(tests, a_key_multiplies_only_the_runs_of_its_method);
@@ -253,5 +296,7 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, a_fuller_trace_keeps_the_columns_of_another_build);
     tcase_add_test(tests, a_stored_config_with_an_unknown_key_holds_up_no_other_sweep);
     tcase_add_test(tests, a_method_that_is_only_stored_cannot_be_run);
+    tcase_add_loop_test(tests, a_removed_key_applies_only_to_the_sweeps_that_were_run_with_it, 0,
+                        COUNT(removed_keys));
     return "method keys";
 }
