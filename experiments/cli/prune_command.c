@@ -3,8 +3,10 @@
 #include "store/prune.h"
 #include "store/store.h"
 #include "store/sweeps.h"
+#include "support/machine.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 static const option trace_option = {
@@ -30,6 +32,20 @@ static bool thin_traces(sqlite3 *db, const word_list *names, trace_mode kept, fa
     return true;
 }
 
+static bool shrink_file(sqlite3 *db, fault *f) {
+    file_space left;
+    if (!store_shrink(db, &left, f)) return false;
+    if (left.unused_bytes == 0) return true;
+    char *unused = format_bytes(left.unused_bytes);
+    char *copy = format_bytes(left.bytes_for_a_copy);
+    printf("The file keeps %s for new runs. To give that back to the disk, make room for a copy of "
+           "the rest, %s, and prune again.\n",
+           unused, copy);
+    free(unused);
+    free(copy);
+    return true;
+}
+
 static bool prune(const arguments *given, fault *f) {
     const char *mode = option_value(given, &trace_option);
     trace_mode kept =
@@ -42,7 +58,7 @@ static bool prune(const arguments *given, fault *f) {
                 ((given->operand_count == 0 && !mode) ||
                  store_sweep_names(db, given->operands, given->operand_count, &names, f)) &&
                 (mode ? thin_traces(db, &names, kept, f) : delete_runs(db, &names, f)) &&
-                claims_refresh(db, f);
+                shrink_file(db, f) && claims_refresh(db, f);
     word_list_free(&names);
     store_close(db);
     return done;

@@ -1,35 +1,120 @@
 #include "store/prune.h"
 
+#include "store/schema.h"
 #include "store/trace.h"
+#include "support/machine.h"
 #include "support/memory.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 
 extern const char store_prune_sql[], store_thin_sql[];
 
-/* This needs room for a copy. Without it the file keeps its size, and new runs fill the gaps. */
-static void vacuum(sqlite3 *db) {
-    sqlite3_exec(db, "VACUUM", NULL, NULL, NULL);
+/* ---- Working in batches ---------------------------------------------------------------------
+ *
+ * Each page that a transaction changes goes to the log first, so even a deletion needs room. */
+
+/* A batch for which the disk has no room is tried again, smaller by this factor. */
+enum { BATCH_DIVISOR = 8 };
+
+/* Each estimate of room adds this, for the log's index and the pages of small tables. */
+enum { SPARE_BYTES = 1000000 };
+
+typedef struct {
+    int64_t runs_or_pages, changed_rows;
+} tally;
+
+/* Works on up to `size` runs or pages. If it gets fewer, there are no more. */
+typedef bool (*batch_function)(sqlite3 *db, const char *size, tally *done, fault *f);
+
+static void empty_log(sqlite3 *db) {
+    sqlite3_wal_checkpoint_v2(db, "main", SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
 }
 
-static bool prune(sqlite3 *db, const word_list *names, int64_t *deleted_runs, fault *f) {
-    for (size_t i = 0; i < names->count; i++)
-        if (!sql_change(db, "DELETE FROM stored_sweeps WHERE name = ?", names->items[i], f))
-            return false;
-    const char *choose = names->count > 0
-                             ? "CREATE TEMP TABLE deleted AS SELECT run_id FROM stored_runs "
-                               "WHERE sweep_id NOT IN (SELECT sweep_id FROM stored_sweeps)"
-                             : "CREATE TEMP TABLE deleted AS SELECT run_id FROM stored_runs "
-                               "WHERE position IS NULL";
-    return sql_execute(db, choose, f) &&
-           sql_integer(db, "SELECT count(*) FROM deleted", NULL, deleted_runs, f) &&
-           sql_execute(db, store_prune_sql, f);
+static bool try_batch(sqlite3 *db, batch_function work, int64_t size, tally *batch, bool *disk_full,
+                      fault *f) {
+    char *digits = format_text("%" PRId64, size);
+    bool done = sql_begin(db, f) && work(db, digits, batch, f) && sql_execute(db, "COMMIT", f);
+    free(digits);
+    int code = sqlite3_errcode(db);
+    *disk_full = !done && (code == SQLITE_FULL || code == SQLITE_IOERR); /* IOERR is a quota's. */
+    return done ? sql_file_is_in_place(db, f) : sql_end(db, false, f);
+}
+
+/* The smallest batch is one run, so the log must hold the longest trace. */
+static bool name_the_room_needed(sqlite3 *db, fault *f) {
+    enum { BYTES_PER_STEP = 128, BYTES_PER_POINT = 48 };
+    char *sql = format_text(
+        "SELECT max(%d * (SELECT count(*) FROM stored_iterations WHERE run_id = run.run_id) + "
+        "%d * (SELECT count(*) FROM stored_points WHERE run_id = run.run_id)) FROM stored_runs AS "
+        "run",
+        BYTES_PER_STEP, BYTES_PER_POINT);
+    fault cause = *f;
+    int64_t trace_bytes = 0;
+    bool known = sql_integer(db, sql, NULL, &trace_bytes, f);
+    free(sql);
+    if (!known) return false;
+    char *room = format_bytes((double)(SPARE_BYTES + trace_bytes));
+    (void)work_failed(f, "%s. Pruning needs about %s", cause.message, room);
+    free(room);
+    return false;
+}
+
+/* `count_sql` gives an upper bound on the runs or pages, so that one batch may take them all. */
+static bool work_in_batches(sqlite3 *db, batch_function work, const char *count_sql, tally *total,
+                            fault *f) {
+    int64_t size = 0;
+    if (!sql_integer(db, count_sql, NULL, &size, f)) return false;
+    for (size++;; empty_log(db)) {
+        tally batch = {0};
+        bool disk_full = false;
+        if (try_batch(db, work, size, &batch, &disk_full, f)) {
+            total->runs_or_pages += batch.runs_or_pages;
+            total->changed_rows += batch.changed_rows;
+            if (batch.runs_or_pages < size) return true;
+        } else if (disk_full && size > 1) {
+            size = (size + BATCH_DIVISOR - 1) / BATCH_DIVISOR;
+        } else {
+            return disk_full && name_the_room_needed(db, f);
+        }
+    }
+}
+
+/* ---- Deleting ------------------------------------------------------------------------------ */
+
+static bool run_script(sqlite3 *db, const char *script, const char *size, tally *done, fault *f) {
+    char *sql = schema_expand_with(script, (sql_insertion[]){{"batch_size", size}, {0}});
+    bool ran = sql_execute(db, sql, f);
+    free(sql);
+    done->changed_rows = sqlite3_changes(db);
+    return ran && sql_integer(db, "SELECT count(*) FROM batch", NULL, &done->runs_or_pages, f) &&
+           sql_execute(db, "DROP TABLE batch", f);
+}
+
+static bool delete_batch(sqlite3 *db, const char *size, tally *done, fault *f) {
+    return run_script(db, store_prune_sql, size, done, f);
+}
+
+static bool thin_batch(sqlite3 *db, const char *size, tally *done, fault *f) {
+    return run_script(db, store_thin_sql, size, done, f);
+}
+
+static bool work_on_sweeps(sqlite3 *db, batch_function work, const word_list *names,
+                           trace_mode kept, tally *total, fault *f) {
+    char *choose = format_text("INSERT INTO chosen VALUES (?, %d)", kept);
+    bool done = sql_execute(db, "CREATE TEMP TABLE chosen (name, detail)", f);
+    for (size_t i = 0; done && i < names->count; i++)
+        done = sql_change(db, choose, names->items[i], f);
+    free(choose);
+    return done && work_in_batches(db, work, "SELECT count(*) FROM stored_runs", total, f) &&
+           sql_execute(db, "DROP TABLE chosen", f);
 }
 
 bool store_prune(sqlite3 *db, const word_list *names, int64_t *deleted_runs, fault *f) {
-    if (!sql_begin(db, f) || !sql_end(db, prune(db, names, deleted_runs, f), f)) return false;
-    if (*deleted_runs > 0) vacuum(db);
-    return true;
+    tally total = {0};
+    bool done = work_on_sweeps(db, delete_batch, names, TRACE_NONE, &total, f);
+    *deleted_runs = total.runs_or_pages;
+    return done;
 }
 
 static void sparse_step_function(sqlite3_context *call, int count, sqlite3_value **values) {
@@ -37,25 +122,56 @@ static void sparse_step_function(sqlite3_context *call, int count, sqlite3_value
     sqlite3_result_int(call, is_sparse_step(sqlite3_value_int64(values[0])));
 }
 
-static bool thin(sqlite3 *db, const word_list *names, trace_mode kept, int64_t *deleted_rows,
-                 fault *f) {
-    char *choose = format_text(
-        "INSERT INTO thinned SELECT sweep_id, %d FROM stored_sweeps WHERE name = ?", kept);
-    bool done = sql_execute(db, "CREATE TEMP TABLE thinned (sweep_id, detail)", f);
-    for (size_t i = 0; done && i < names->count; i++)
-        done = sql_change(db, choose, names->items[i], f);
-    free(choose);
-    return done && sql_execute(db, store_thin_sql, f) &&
-           sql_integer(db, "SELECT changes()", NULL, deleted_rows, f) &&
-           sql_execute(db, "DROP TABLE thinned; DROP TABLE fuller", f);
-}
-
 bool store_thin_traces(sqlite3 *db, const word_list *names, trace_mode kept, int64_t *deleted_rows,
                        fault *f) {
     if (sqlite3_create_function(db, "is_sparse_step", 1, SQLITE_UTF8 | SQLITE_DETERMINISTIC, NULL,
                                 sparse_step_function, NULL, NULL) != SQLITE_OK)
         out_of_memory();
-    if (!sql_begin(db, f) || !sql_end(db, thin(db, names, kept, deleted_rows, f), f)) return false;
-    if (*deleted_rows > 0) vacuum(db);
-    return true;
+    tally total = {0};
+    bool done = work_on_sweeps(db, thin_batch, names, kept, &total, f);
+    *deleted_rows = total.changed_rows;
+    return done;
+}
+
+/* ---- Shrinking the file -------------------------------------------------------------------- */
+
+/* A page takes at most this many times its size in the log. */
+static const double LOG_OVERHEAD = 1.02;
+
+static const char count_unused_pages[] = "PRAGMA freelist_count";
+
+/* Moves pages from the end of the file into unused ones. An older file cannot, and stays as it is.
+ */
+static bool shrink_batch(sqlite3 *db, const char *size, tally *done, fault *f) {
+    int64_t before = 0, after = 0;
+    char *sql = format_text("PRAGMA incremental_vacuum(%s)", size);
+    bool ran = sql_integer(db, count_unused_pages, NULL, &before, f) && sql_execute(db, sql, f) &&
+               sql_integer(db, count_unused_pages, NULL, &after, f);
+    free(sql);
+    done->runs_or_pages = before - after;
+    return ran;
+}
+
+static bool measure(sqlite3 *db, file_space *space, fault *f) {
+    int64_t page_bytes = 0, pages = 0, unused = 0;
+    bool done = sql_integer(db, "PRAGMA page_size", NULL, &page_bytes, f) &&
+                sql_integer(db, "PRAGMA page_count", NULL, &pages, f) &&
+                sql_integer(db, count_unused_pages, NULL, &unused, f);
+    double used_bytes = (double)((pages - unused) * page_bytes);
+    *space = (file_space){(double)(unused * page_bytes), LOG_OVERHEAD * used_bytes + SPARE_BYTES};
+    return done;
+}
+
+/* VACUUM comes first, since it also packs the pages that are half empty. It needs room for a copy.
+ */
+bool store_shrink(sqlite3 *db, file_space *left, fault *f) {
+    if (!measure(db, left, f)) return false;
+    if (left->unused_bytes == 0) return true;
+    sqlite3_wal_checkpoint(db, "main");
+    if (sqlite3_exec(db, "PRAGMA auto_vacuum = INCREMENTAL; VACUUM", NULL, NULL, NULL) !=
+        SQLITE_OK) {
+        empty_log(db);
+        if (!work_in_batches(db, shrink_batch, count_unused_pages, &(tally){0}, f)) return false;
+    }
+    return measure(db, left, f);
 }
