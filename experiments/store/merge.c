@@ -90,9 +90,8 @@ static bool compare_with_stored(sqlite3 *db, const merged_sweep *merged, bool re
         return false;
     sql_bind_text(row, 1, merged->name);
     *found = sql_next(row) ? compare(merged, row) : ABSENT;
-    if (replace && *found == OTHER_RUNS)
-        warn_of_replaced_config(merged->name, merged->path, sql_text(row, PATH));
-    return sql_finish(row, f);
+    return sql_finish(row, f) && (!replace || *found != OTHER_RUNS ||
+                                  warn_of_replaced_config(db, merged->name, merged->path, f));
 }
 
 static bool write_sweep(sqlite3 *db, const merged_sweep *merged, int64_t first_run_id, fault *f) {

@@ -8,7 +8,9 @@
 #include "support/memory.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 extern const char store_register_sql[];
 
@@ -91,13 +93,26 @@ bool store_next_run_id(sqlite3 *db, int64_t *run_id, fault *f) {
                        NULL, run_id, f);
 }
 
+/* Whether `path` leads to the config of a stored sweep, from whichever folder each was named. `row`
+ * holds the sweep's path and path_from_db. Without the latter, only the names can be compared. */
+static bool is_stored_config(sqlite3_stmt *row, const char *path) {
+    const char *named = sql_text(row, 0), *from_db = sql_text(row, 1);
+    char *located = path_beside(sqlite3_db_filename(sqlite3_db_handle(row), "main"), from_db);
+    bool same = *from_db && access(located, F_OK) == 0 ? is_same_file(located, path)
+                : access(named, F_OK) == 0             ? is_same_file(named, path)
+                                                       : may_have_been_named(path, named);
+    free(located);
+    return same;
+}
+
 bool store_check_set_name(sqlite3 *db, const char *name, const char *path, fault *f) {
     sqlite3_stmt *row;
-    if (!sql_prepare(db, "SELECT path FROM stored_sweeps WHERE name = ? AND overrides = ''", &row,
-                     f))
+    if (!sql_prepare(
+            db, "SELECT path, path_from_db FROM stored_sweeps WHERE name = ? AND overrides = ''",
+            &row, f))
         return false;
     sql_bind_text(row, 1, name);
-    bool admitted = !sql_next(row) || is_same_file(sql_text(row, 0), path) ||
+    bool admitted = !sql_next(row) || is_stored_config(row, path) ||
                     bad_input(f,
                               "%s: this trial would hide the stored sweep \"%s\" of %s; choose "
                               "another with --set name=NAME",
@@ -105,14 +120,20 @@ bool store_check_set_name(sqlite3 *db, const char *name, const char *path, fault
     return sql_finish(row, f) && admitted;
 }
 
-void warn_of_replaced_config(const char *name, const char *path, const char *stored_path) {
-    if (!is_same_file(stored_path, path))
+bool warn_of_replaced_config(sqlite3 *db, const char *name, const char *path, fault *f) {
+    sqlite3_stmt *row;
+    if (!sql_prepare(db, "SELECT path, path_from_db FROM stored_sweeps WHERE name = ?", &row, f))
+        return false;
+    sql_bind_text(row, 1, name);
+    if (sql_next(row) && !is_stored_config(row, path))
         fprintf(
             stderr,
-            "cadmm: warning: %s takes over the name \"%s\" from %s. The runs that only "
+            "cadmm: warning: %s takes over the name \"%s\" from %s%s. The runs that only "
             "that config has drop out of every view, and cadmm prune would delete them. To keep "
             "both, set another name in [sweep] and run both again\n",
-            path, name, stored_path);
+            path, name, sql_text(row, 0),
+            strcmp(sql_text(row, 0), path) == 0 ? " in another folder" : "");
+    return sql_finish(row, f);
 }
 
 typedef struct {
@@ -136,10 +157,9 @@ static bool find_sweep(matching *m, fault *f) {
     if (*m->sweep->overrides && !store_check_set_name(m->db, m->sweep->name, m->sweep->path, f))
         return false;
     sqlite3_stmt *row;
-    if (!sql_prepare(
-            m->db,
-            "SELECT sweep_id, plan_hash, first_run_id, path FROM stored_sweeps WHERE name = ?",
-            &row, f))
+    if (!sql_prepare(m->db,
+                     "SELECT sweep_id, plan_hash, first_run_id FROM stored_sweeps WHERE name = ?",
+                     &row, f))
         return false;
     sql_bind_text(row, 1, m->sweep->name);
     m->known = sql_next(row);
@@ -147,10 +167,9 @@ static bool find_sweep(matching *m, fault *f) {
         m->entry->sweep_id = sqlite3_column_int64(row, 0);
         m->same_plan = sqlite3_column_int64(row, 1) == m->entry->plan_hash;
         m->entry->first_run_id = sqlite3_column_int64(row, 2);
-        if (!m->same_plan)
-            warn_of_replaced_config(m->sweep->name, m->sweep->path, sql_text(row, 3));
     }
-    return sql_finish(row, f);
+    return sql_finish(row, f) &&
+           (m->same_plan || warn_of_replaced_config(m->db, m->sweep->name, m->sweep->path, f));
 }
 
 /* A position holds for the plan that the database has. Any other run is left unmatched. */
@@ -220,8 +239,11 @@ static bool save_sweep(const matching *m, fault *f) {
     for (size_t i = 0; i < COUNT(texts); i++) sql_bind_text(save, place++, texts[i]);
     sqlite3_bind_int64(save, place++, (int64_t)s->run_count);
     sqlite3_bind_int64(save, place++, m->entry->plan_hash);
-    sqlite3_bind_int64(save, place, m->entry->first_run_id);
+    sqlite3_bind_int64(save, place++, m->entry->first_run_id);
+    char *from_db = path_seen_from(sqlite3_db_filename(m->db, "main"), s->path);
+    sql_bind_text(save, place, from_db);
     sql_next(save);
+    free(from_db);
     if (!sql_finish(save, f)) return false;
     if (!m->known) m->entry->sweep_id = sqlite3_last_insert_rowid(m->db);
     return true;

@@ -28,8 +28,9 @@ bool store_find_runs(sqlite3 *db, const sweep *s, const run_plan *plan, registra
  * config made without --set. store_register and store_find_runs ask this themselves. */
 bool store_check_set_name(sqlite3 *db, const char *name, const char *path, fault *f);
 
-/* For a plan that replaces another. Silent if both come from one config file. */
-void warn_of_replaced_config(const char *name, const char *path, const char *stored_path);
+/* Call this before a new plan replaces that of the sweep `name`. It warns unless both come from the
+ * same config file. */
+bool warn_of_replaced_config(sqlite3 *db, const char *name, const char *path, fault *f);
 
 /* The least id above those that any run has or any sweep has reserved. */
 bool store_next_run_id(sqlite3 *db, int64_t *run_id, fault *f);

@@ -11,7 +11,8 @@ CREATE TABLE stored_sweeps (
     trace        TEXT NOT NULL,    -- full, sparse or none
     planned      INTEGER NOT NULL, -- how many runs the whole sweep has
     plan_hash    INTEGER NOT NULL, -- equal for two sweeps that plan the same runs
-    first_run_id INTEGER NOT NULL  -- a new run's id is this plus its position
+    first_run_id INTEGER NOT NULL, -- a new run's id is this plus its position
+    path_from_db TEXT              -- the config's path from this file's folder, if that is known
 );
 
 -- A row for each process that stored runs of a sweep.

@@ -10,7 +10,8 @@
 extern const char store_schema_sql[], store_views_sql[];
 
 /* The tables whose columns depend on the build or on the format. */
-static const char *const growing_tables[] = {"stored_runs", "stored_iterations", "claims"};
+static const char *const growing_tables[] = {"stored_sweeps", "stored_runs", "stored_iterations",
+                                             "claims"};
 
 static const char create_view[] = "CREATE VIEW ";
 
@@ -88,11 +89,16 @@ static bool has_statement(sqlite3 *db, const char *condition, const char *text, 
     return done;
 }
 
-/* The model's tables, indexes and triggers, each with the statement that makes it. A file that
- * cannot be written gets an empty temporary table in place of each one that it lacks. */
-static const char all_objects[] = "SELECT name, sql FROM sqlite_master WHERE sql NOT NULL";
+/* Each of these lists objects of the model: a column of sqlite_master, the value by which it shows
+ * that the file has the object, and the SQL that makes it otherwise. An index or a trigger holds no
+ * data of its own, so one that has changed is made again. A file that cannot be written gets an
+ * empty temporary table in place of each one that it lacks. */
+static const char all_objects[] =
+    "SELECT 'name', name, sql FROM sqlite_master WHERE type = 'table' UNION ALL "
+    "SELECT 'sql', sql, printf('DROP %s IF EXISTS %s; %s', type, name, sql) FROM sqlite_master "
+    "WHERE type <> 'table' AND sql NOT NULL";
 static const char empty_tables[] =
-    "SELECT name, replace(sql, 'CREATE TABLE', 'CREATE TEMP TABLE IF NOT EXISTS') "
+    "SELECT 'name', name, replace(sql, 'CREATE TABLE', 'CREATE TEMP TABLE IF NOT EXISTS') "
     "FROM sqlite_master WHERE type = 'table'";
 
 static bool print_new_objects(FILE *script, sqlite3 *db, sqlite3 *model, const char *objects,
@@ -100,8 +106,8 @@ static bool print_new_objects(FILE *script, sqlite3 *db, sqlite3 *model, const c
     sqlite3_stmt *rows;
     bool found = false, done = sql_prepare(model, objects, &rows, f);
     while (done && sql_next(rows)) {
-        done = has_statement(db, "name", sql_text(rows, 0), &found, f);
-        if (!found) fprintf(script, "%s;\n", sql_text(rows, 1));
+        done = has_statement(db, sql_text(rows, 0), sql_text(rows, 1), &found, f);
+        if (!found) fprintf(script, "%s;\n", sql_text(rows, 2));
     }
     return sql_finish(rows, f) && done;
 }

@@ -105,6 +105,36 @@ char *path_beside(const char *path, const char *name) {
     return format_text("%.*s/%s", (int)(slash - path), path, name);
 }
 
+char *path_seen_from(const char *path, const char *target) {
+    char *from = realpath(path, NULL), *to = realpath(target, NULL), *way = NULL;
+    if (from && to) {
+        size_t shared = 0; /* This is the length of the folders that both paths begin with. */
+        for (size_t i = 0; from[i] && from[i] == to[i]; i++)
+            if (from[i] == '/') shared = i + 1;
+        text_stream stream;
+        FILE *out = text_stream_open(&stream);
+        for (const char *at = from + shared; *at; at++)
+            if (*at == '/') fputs("../", out);
+        fputs(to + shared, out);
+        way = text_stream_close(&stream);
+    }
+    free(from);
+    free(to);
+    return way;
+}
+
+bool may_have_been_named(const char *path, const char *name) {
+    if (strcmp(path, name) == 0) return true;
+    while (strncmp(name, "./", 2) == 0 || strncmp(name, "../", 3) == 0)
+        name = strchr(name, '/') + 1;
+    char *whole = realpath(path, NULL), *ending = format_text("/%s", name);
+    bool ends_so = whole && strlen(whole) >= strlen(ending) &&
+                   strcmp(whole + strlen(whole) - strlen(ending), ending) == 0;
+    free(whole);
+    free(ending);
+    return ends_so;
+}
+
 bool is_same_file(const char *a, const char *b) {
     struct stat first, second;
     return strcmp(a, b) == 0 || (stat(a, &first) == 0 && stat(b, &second) == 0 &&

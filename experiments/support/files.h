@@ -36,6 +36,13 @@ char *path_folder(const char *path);
 /* `name` in the folder that holds `path`; an absolute `name` stays as it is. */
 char *path_beside(const char *path, const char *name);
 
+/* The reverse of path_beside: the way from the folder that holds `path` to `target`, such as
+ * "../configs/a.ini". NULL unless both exist. */
+char *path_seen_from(const char *path, const char *target);
+
+/* Whether `name` would lead to the file at `path` from some folder. */
+bool may_have_been_named(const char *path, const char *name);
+
 /* Whether two paths are the same text, or lead to one file. */
 bool is_same_file(const char *a, const char *b);
 

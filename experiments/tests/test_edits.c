@@ -178,6 +178,32 @@ START_TEST(a_trial_cannot_hide_the_sweep_of_another_config) {
 }
 END_TEST
 
+static const char *warnings_of_run_in(const char *folder, const char *arguments) {
+    const char *script = text("cd %s && \"$0\" run --no-plots %s", folder, arguments);
+    return succeeded(RUN("sh", "-c", script, cadmm_path())).err;
+}
+
+/* The second time, the file is one that does not know where its configs are, as an older one. */
+START_TEST(a_config_is_known_again_from_any_folder) {
+    put_file("configs/s.ini", "[solver]\nmax_iterations = 2");
+    warnings_of_run_in(".", "configs/s.ini");
+    if (_i) ASK("UPDATE stored_sweeps SET path_from_db = NULL");
+    put_file("configs/s.ini", "[solver]\nmax_iterations = 3");
+    ck_assert_str_eq(warnings_of_run_in("configs", "s.ini --db ../" DATABASE), "");
+    ck_assert_str_eq(
+        warnings_of_run_in("results", "../configs/s.ini --db results.db --set name=s --set m=2"),
+        "");
+}
+END_TEST
+
+START_TEST(a_config_of_the_same_name_in_another_folder_is_another_config) {
+    run_seeds("1..3");
+    put_file("theirs/s.ini", "[solver]\nmax_iterations = 2");
+    assert_contains(warnings_of_run_in("theirs", "s.ini --db ../" DATABASE),
+                    "takes over the name \"s\" from s.ini in another folder");
+}
+END_TEST
+
 START_TEST(a_config_that_takes_over_a_name_says_so) {
     run_seeds("1..3");
     put_file("copy/s.ini", get_file("s.ini"));
@@ -259,6 +285,8 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, an_edit_during_a_sweep_loses_no_run_and_mixes_up_none);
     tcase_add_test(tests, a_sweep_that_is_pruned_while_it_runs_stops);
     tcase_add_test(tests, a_trial_cannot_hide_the_sweep_of_another_config);
+    tcase_add_loop_test(tests, a_config_is_known_again_from_any_folder, 0, 2);
+    tcase_add_test(tests, a_config_of_the_same_name_in_another_folder_is_another_config);
     tcase_add_test(tests, a_config_that_takes_over_a_name_says_so);
     tcase_add_test(tests, auto_gives_new_runs_their_trace_and_computes_no_stored_run_again);
     tcase_add_test(tests, a_thinned_trace_is_the_one_that_sparse_records);

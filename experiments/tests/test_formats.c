@@ -38,6 +38,7 @@ START_TEST(every_format_opens_whole) {
     assert_contains(succeeded(CADMM("list")).out, "dropped out of an edited sweep: 2");
     assert_contains(succeeded(CADMM("claims")).out, "runs: 4");
     assert_contains(succeeded(CADMM("export", "11")).out, "\"ray\": [1, 0]");
+    assert_answer("SELECT DISTINCT copies FROM runs", "full");
     succeeded(CADMM("report"));
     ck_assert(exists("plots/seeds/share.gp") && exists("results/report.html"));
     for (size_t i = 0; i < COUNT(public_names); i++) {
@@ -108,7 +109,7 @@ START_TEST(the_manual_names_every_column) {
 }
 END_TEST
 
-static void assert_format_1_is_all_there(void) {
+static void assert_the_original_is_all_there(void) {
     static const char *const tables[] = {"stored_sweeps", "stored_origins",    "stored_files",
                                          "stored_runs",   "stored_iterations", "claims"};
     for (size_t i = 0; i < COUNT(tables); i++) {
@@ -154,20 +155,24 @@ static bool kill_upgrade_after(int statements) {
 
 START_TEST(a_kill_in_the_middle_of_an_upgrade_loses_nothing) {
     enum { STRIDE = 3 };
-    copy_fixture("original.db");
-    copy_fixture(DATABASE);
+    copy_format(_i, "original.db");
+    copy_format(_i, DATABASE);
     const char *schema = "SELECT sql FROM sqlite_master", *old_schema = ASK(schema);
     int kills_after_a_write = 0;
     for (int statements = 0; kill_upgrade_after(statements); statements += STRIDE) {
         struct stat log;
         kills_after_a_write += stat(DATABASE "-wal", &log) == 0 && log.st_size > 0;
         assert_answer(schema, old_schema);
-        assert_format_1_is_all_there();
+        assert_the_original_is_all_there();
     }
     ck_assert_int_gt(kills_after_a_write, 5);
-    assert_format_1_is_all_there();
+    assert_the_original_is_all_there();
     assert_answer("PRAGMA user_version", "2");
-    assert_answer("SELECT DISTINCT method, rate FROM runs WHERE seed = '1'", "admm|NULL");
+    assert_answer("SELECT DISTINCT method, seconds FROM runs WHERE seed = '1' AND sweep = 'seeds'",
+                  "admm|NULL");
+    assert_answer("SELECT DISTINCT copies FROM stored_runs", "full");
+    assert_answer("SELECT count(*) FROM pragma_index_info('run_outcomes') WHERE name = 'seconds'",
+                  "1");
     assert_sound(DATABASE);
 }
 END_TEST
@@ -210,7 +215,8 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, format_1_merges_into_a_new_database);
     tcase_add_test(tests, the_runs_of_format_1_are_known_again_until_the_numerics_change);
     tcase_add_test(tests, the_manual_names_every_column);
-    tcase_add_test(tests, a_kill_in_the_middle_of_an_upgrade_loses_nothing);
+    tcase_add_loop_test(tests, a_kill_in_the_middle_of_an_upgrade_loses_nothing, 1,
+                        STORE_FORMAT + 1);
     tcase_add_test(tests, format_1_is_read_as_if_upgraded_and_stays_as_it_is);
     tcase_add_test(tests, a_file_that_is_up_to_date_is_not_written_again);
     return "formats";

@@ -204,7 +204,7 @@ static long work_to_merge(int sweeps) {
         input,
         text("WITH ids(id) AS (SELECT 2 UNION ALL SELECT id + 1 FROM ids WHERE id < %d) "
              "INSERT INTO stored_sweeps SELECT id, id, description, path, config, overrides, "
-             "trace, planned, plan_hash, id FROM ids, stored_sweeps",
+             "trace, planned, plan_hash, id, NULL FROM ids, stored_sweeps",
              sweeps));
     ask_database(
         input,

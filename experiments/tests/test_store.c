@@ -19,7 +19,7 @@ static void put_runs(const char *rows) {
         store_open(DATABASE, STORE_CREATE, &db, &f) &&
         sql_execute(
             db,
-            text("INSERT INTO stored_sweeps VALUES (1, 's', '', '', '', '', 'none', 0, 0, 1);"
+            text("INSERT INTO stored_sweeps VALUES (1, 's', '', '', '', '', 'none', 0, 0, 1, NULL);"
                  "INSERT INTO stored_runs (sweep_id, series, position, detail, origin_id, "
                  "rho, seed, monotone, status, iterations, c_max) "
                  "SELECT 1, 1, 0, 0, 1, * FROM (%s);"
