@@ -153,37 +153,48 @@ static bool write_result(FILE *out, sqlite3_stmt *row, const cadmm_facts *facts,
     return true;
 }
 
-static bool export_row(sqlite3_stmt *row, FILE *out, fault *f) {
+/* Leaves *row on the stored run. Finish it whatever the answer. */
+static bool find_run(sqlite3 *db, int64_t run_id, sqlite3_stmt **row, fault *f) {
+    if (!sql_prepare(db,
+                     "SELECT * FROM stored_runs LEFT JOIN stored_files USING (file_id) "
+                     "WHERE run_id = ?",
+                     row, f))
+        return false;
+    sqlite3_bind_int64(*row, 1, run_id);
+    return sql_next(*row) || bad_input(f,
+                                       "export: there is no run %" PRId64 "; to find one: cadmm "
+                                       "query \"SELECT run_id, sweep, seed, rho FROM runs\"",
+                                       run_id);
+}
+
+/* `stated` stays empty unless the problem comes from a file. */
+static bool make_problem(sqlite3_stmt *row, model *stated, cadmm_problem **problem, fault *f) {
     run_parameters run;
-    if (!read_problem_keys(row, &run, f)) return false;
-    bool from_file = run.applies[PARAMETER_FILE];
+    return read_problem_keys(row, &run, f) &&
+           (run.applies[PARAMETER_FILE] ? translate(row, &run, stated, problem, f)
+                                        : generate(row, &run, problem, f)) &&
+           use_the_runs_start(&run, *problem, f);
+}
+
+bool load_run_problem(sqlite3 *db, int64_t run_id, cadmm_problem **problem, fault *f) {
+    sqlite3_stmt *row = NULL;
+    model stated = {0};
+    bool done = find_run(db, run_id, &row, f) && make_problem(row, &stated, problem, f);
+    model_free(&stated);
+    return sql_finish(row, f) && done;
+}
+
+bool export_run(sqlite3 *db, int64_t run_id, FILE *out, fault *f) {
+    sqlite3_stmt *row = NULL;
     model stated = {0};
     cadmm_problem *problem = NULL;
-    bool done = (from_file ? translate(row, &run, &stated, &problem, f)
-                           : generate(row, &run, &problem, f)) &&
-                use_the_runs_start(&run, problem, f);
+    bool done = find_run(db, run_id, &row, f) && make_problem(row, &stated, &problem, f);
     if (done) {
         fputc('{', out);
-        done = write_json_problem(out, problem, from_file ? &stated : NULL, f) &&
+        done = write_json_problem(out, problem, stated.n ? &stated : NULL, f) &&
                write_result(out, row, cadmm_problem_facts(problem), f);
     }
     cadmm_problem_free(problem);
     model_free(&stated);
-    return done;
-}
-
-bool export_run(sqlite3 *db, int64_t run_id, FILE *out, fault *f) {
-    sqlite3_stmt *row;
-    if (!sql_prepare(db,
-                     "SELECT * FROM stored_runs LEFT JOIN stored_files USING (file_id) "
-                     "WHERE run_id = ?",
-                     &row, f))
-        return false;
-    sqlite3_bind_int64(row, 1, run_id);
-    bool done = sql_next(row) ? export_row(row, out, f)
-                              : bad_input(f,
-                                          "export: there is no run %" PRId64 "; to find one: cadmm "
-                                          "query \"SELECT run_id, sweep, seed, rho FROM runs\"",
-                                          run_id);
     return sql_finish(row, f) && done;
 }

@@ -8,9 +8,10 @@ symlog(v, unit) = sgn(v) * log(abs(v) / unit + sqrt((v / unit)**2 + 1))
 symexp(v, unit) = unit * sinh(v)
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers, less the yellow that is too
-# pale for a line; then grey and black. Each has a dash, a marker and a hatch too, for grey print.
-array colour[9] = [0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0, 0xE69F00, 0x56B4E9, 0x555555, 0]
-array marker[9] = [7, 5, 13, 11, 6, 4, 12, 9, 8]
+# pale for a line; then grey, black and pale grey. A curve also has a dash, a marker and a hatch.
+array colour[10] = [0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0, 0xE69F00, 0x56B4E9, \
+                    0x555555, 0, 0xAAAAAA]
+array marker[10] = [7, 5, 13, 11, 6, 4, 12, 9, 8, 3]
 array hatch[7] = [3, 4, 1, 5, 2, 6, 7]
 thick = 1.2; thin = 0.7
 

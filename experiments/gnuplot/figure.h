@@ -15,9 +15,10 @@ typedef enum {
     SHAPE_CELLS       /* one in the colour of `value` */
 } shape;
 
-/* The colours and markers of figure.gp, from 1. Each below the first name goes with a dash. */
-enum { DISTINCT_STYLES = 7, GREY, BLACK, VERMILION = 2, DOT = 1 };
-enum { TRIANGLE = DISTINCT_STYLES + 1, OPEN_TRIANGLE };
+/* Places in figure.gp's arrays of colours and markers, from 1. The first DISTINCT_STYLES of each
+ * are for curves, and go with the dash of the same number. */
+enum { DISTINCT_STYLES = 7, GREY, BLACK, PALE_GREY, VERMILION = 2 };
+enum { DOT = 1, OPEN_CIRCLE = 5, TRIANGLE = DISTINCT_STYLES + 1, OPEN_TRIANGLE, STAR };
 
 typedef struct {
     shape form;
@@ -64,6 +65,7 @@ typedef struct {
     const char *omitted;         /* sentences on what is left out */
     axis x, colour;              /* only a heat map of numbers has a label for its colours */
     bool is_heat_map;
+    bool is_plane; /* so its frames are square, and have no grid */
     LIST(panel) panels;
     size_t quantities; /* neighbouring panels that show one setting */
     LIST(series) legend;

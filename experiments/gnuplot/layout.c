@@ -163,7 +163,9 @@ layout lay_out(figure *fig, double paper_width) {
         paper ? paper_width / (double)p.columns - USUAL_MARGIN : frame_sizes[p.columns - 1].x;
     page.frame_height = paper ? fmax(ASPECT * page.frame_width, frame_sizes[MOST_COLUMNS - 1].y)
                               : frame_sizes[p.columns - 1].y;
+    if (fig->is_plane) page.frame_height = page.frame_width;
     double right = place_columns(&p, paper_width) + GAP;
+    if (fig->is_plane) page.frame_height = page.frame_width; /* which a paper's page has changed */
     page.width = paper ? paper_width : ceil(place_legend(&p, (position){right, 0}, 0).x + EDGE);
 
     position at = {EDGE, EDGE / 2.0};

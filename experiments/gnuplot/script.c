@@ -198,8 +198,9 @@ static void put_labels_and_colour_bar(const writer *w) {
 static void put_legend(const writer *w) {
     for (size_t i = 0; i < w->fig->legend.count; i++) {
         const series *entry = &w->fig->legend.each[i];
+        bool filled = entry->look.form >= SHAPE_BARS || entry->look.form == SHAPE_BAND;
         fprintf(w->out, ", \\\n        NaN with %s",
-                entry->look.form >= SHAPE_BARS ? "boxes" : shapes[entry->look.form].with);
+                filled ? "boxes" : shapes[entry->look.form].with);
         put_style(entry->look, w->out);
         fprintf(w->out, " title %s at %s", quoted(w, entry->name, false),
                 on_screen(w, w->page.legend[i]));
@@ -258,6 +259,7 @@ gnuplot_input write_script(figure *fig, const char *name, double paper_width) {
             name, name, name, w.page.width, w.page.height, (int)(mark - gnuplot_figure_gp),
             gnuplot_figure_gp);
     if (fig->is_heat_map) fputs("    unset grid\n    set tics out nomirror\n", w.out);
+    if (fig->is_plane) fputs("    unset grid\n", w.out);
     if (fig->colour.label) put_axis(&w, "cb", &fig->colour, "", true);
     put_axis(&w, "x", &fig->x, w.page.slanted ? "rotate by 45 right " : "offset 0, 0.25 ", true);
     for (size_t i = 0; i < fig->panels.count; i++) put_panel(&w, i);

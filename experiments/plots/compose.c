@@ -99,6 +99,7 @@ static bool add_notes(const plot *p, bool cropped) {
 
 static bool draw(plot *p) {
     if (!load_rows(p) || !prepare_comparison(p)) return false;
+    if (p->type->choose_rows && !p->type->choose_rows(p)) return false;
     arrange(p);
     if (!p->type->add_marks(p) || !add_vertical_references(p)) return false;
     figure_fit_x(p->fig);

@@ -49,6 +49,7 @@ static void put_traces(const sweep *config, bool settings_vary, FILE *out) {
     fprintf(out, "[plot lagrangian]\ntype = trace\ny = lagrangian, dl\n%s%s\n", panels, seeds);
     fprintf(out, "[plot distances]\ntype = trace\ny = dx, consensus\n%s%s\n",
             config->run_count == 1 ? "" : panels, seeds);
+    if (config->iterates) fprintf(out, "[plot path]\ntype = path\n%s\n", seeds);
     free(seeds);
 }
 

@@ -60,6 +60,7 @@ typedef struct {
 
     /* The stages that it takes part in, in their order. */
     bool (*find_measures)(plot *p); /* Fills in `measures`, and asks for the columns it needs. */
+    bool (*choose_rows)(plot *p);   /* Narrows `all`, or adds to `panels`; may be NULL. */
     void (*plan_axes)(const plot *p, axis *y); /* Adjusts the usual axes; may be NULL. */
     bool (*add_marks)(plot *p);                /* Draws `curves` into their panels. */
 } plot_type;
@@ -67,7 +68,7 @@ typedef struct {
 #define KEYS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 extern const plot_type trace_plot, summary_plot, heatmap_plot, histogram_plot, profile_plot,
-    sql_plot;
+    path_plot, sql_plot;
 
 struct plot {
     sqlite3 *db;

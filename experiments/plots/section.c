@@ -8,7 +8,8 @@
 #include <strings.h>
 
 static const plot_type *const types[] = {&trace_plot,     &summary_plot, &heatmap_plot,
-                                         &histogram_plot, &profile_plot, &sql_plot};
+                                         &histogram_plot, &profile_plot, &path_plot,
+                                         &sql_plot};
 
 static const char *const keys_of_every_type[] = {"type",    "panels",  "x_range", "y_range",
                                                  "x_label", "y_label", "title",   "caption",
