@@ -1,9 +1,11 @@
-/* The fast path of the paper's method: up to eight runs on one problem, one to a vector lane. Each
- * number below is `width` doubles in a row. No lane ever sees another's values.
+/* The fast path of the paper's method: up to eight runs on one problem, one to a vector lane. So
+ * each number in the arrays below is `width` doubles side by side, one for each run. No lane ever
+ * sees another's values.
  *
  * zᵢ is held as pᵢ = zᵢ − (x − uᵢ), the step that the projection took. It is small where zᵢ is not,
  * so the updates do not cancel, and it is exactly zero for a constraint that is not active. All
- * such constraints have the same uᵢ, and share one slot, number m. */
+ * such constraints have the same uᵢ, so they share one place in the arrays u and p:
+ * slot m, after the slots of the m constraints. */
 #ifndef BATCH_BATCH_H
 #define BATCH_BATCH_H
 
@@ -12,6 +14,7 @@
 
 enum { WORK_VECTORS = 7 };
 
+/* One number for each run. */
 typedef double by_lane[CADMM_BATCH_SIZE];
 
 /* What one step adds up, for the monitor. dᵢ = uᵢᵏ − uᵢᵏ⁻¹ = zᵢ − x. */
@@ -46,7 +49,7 @@ typedef struct {
     const kernel_set *kernels;
     cadmm_update_order order;
     size_t width, m;
-    size_t stride; /* doubles a vector */
+    size_t stride; /* the doubles in one vector of every run */
     int threads;
     int64_t k;
 
@@ -60,7 +63,7 @@ typedef struct {
     double *work;             /* WORK_VECTORS for each thread */
     double *u, *p;            /* m + 1 slots each. The u-update leaves dᵢ in the place of pᵢ */
     double *mu;               /* m numbers */
-    void *caches;             /* m + 1, the kernels' own */
+    void *caches;             /* m + 1 of layout.h's constraint_cache */
     constraint_state *states; /* m + 1 */
 } batch;
 
@@ -68,20 +71,20 @@ typedef struct {
  * it stands, by the engine, until the two agree again and this is brought up to date. */
 #define BATCH_SOURCE_DIGEST "835181940 1047"
 
-/* Every lane starts idle. NULL when memory has run out. */
+/* Every lane starts idle. Returns NULL when memory has run out. */
 batch *batch_create(const cadmm_problem *problem, const kernel_set *kernels,
                     cadmm_update_order order, int threads);
 void batch_free(batch *b);
 double batch_bytes(double length, double m, double width);
 
-/* Before the first step: starts a lane at zᵢ = x and uᵢ = u. */
+/* Starts a lane at zᵢ = x and uᵢ = u, which is possible only before the first step. */
 void batch_start(batch *b, size_t lane, double rho, const double *x, const double *u);
 void batch_retire(batch *b, size_t lane);
 
-/* One iteration of every lane. With CADMM_ERROR_EMPTY_SET, *culprit is the first empty set. */
+/* Takes one step in every lane. With CADMM_ERROR_EMPTY_SET, *culprit is the first empty set. */
 cadmm_error batch_step(batch *b, size_t *culprit);
 
-/* Once after each step, for each live lane. */
+/* Gives the monitor a lane's measures. Call it exactly once after each step, for each live lane. */
 void batch_measure(batch *b, size_t lane, double last_lagrangian, step_measures *step);
 
 /* Copy out a lane's x and multipliers, or its x, zᵢ and uᵢ. */

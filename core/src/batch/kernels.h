@@ -7,10 +7,12 @@
 #include "batch/batch.h"
 #include "simd/threads.h"
 
-enum { CACHED_NUMBERS = 8 }; /* that the kernels keep about each constraint */
+/* The size of layout.h's constraint_cache, in numbers for each run. */
+enum { CACHED_NUMBERS = 8 };
 
 typedef void batch_kernel(batch *b);
 
+/* Threads may share the range tasks. The others run on one thread, before or after them. */
 struct kernel_set {
     size_t width;
     batch_kernel *before_z;
@@ -23,7 +25,7 @@ struct kernel_set {
 
 extern const kernel_set portable_single, portable_wide, avx2_single, avx2_wide, avx512_wide;
 
-/* For one run, or for several. */
+/* Returns the kernels for several runs at a time if `wide`, and else those for one. */
 const kernel_set *kernels_for(cadmm_kernels choice, bool wide);
 
 #endif

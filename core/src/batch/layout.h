@@ -13,6 +13,7 @@ INLINE mask live_lanes(const batch *b) {
     return *(const mask *)b->live;
 }
 
+/* Returns vector i of an array of vectors, such as b->u. */
 INLINE lane *slot(const batch *b, double *slots, size_t i) {
     return lanes(slots + i * b->stride);
 }
@@ -23,11 +24,11 @@ INLINE lane sum_of_squares(size_t count, const lane *x) {
     return sum;
 }
 
+/* What the kernels keep about each constraint between their calls. */
 typedef struct {
-    lane
-        clearance; /* how far the slack point may move and certainly still satisfy the constraint */
-    lane earlier_mu;
-    lane pp, dd, du, uu, d_norm, u_norm;
+    lane clearance;  /* how far slack_v may move and certainly still satisfy the constraint */
+    lane earlier_mu; /* the multiplier of the step before the last */
+    lane pp, dd, du, uu, d_norm, u_norm; /* its terms of the sums in step_sums */
 } constraint_cache;
 
 _Static_assert(sizeof(constraint_cache) == CACHED_NUMBERS * sizeof(lane),

@@ -5,19 +5,20 @@
 #include "batch/layout.h"
 
 enum {
-    /* Outputs in registers at a time: ten chains of multiply-adds hide their latency, and fit in
-     * AVX2's sixteen registers. */
+    /* A batch keeps so many outputs in registers at a time. With their imaginary parts they make
+     * ten chains of multiply-adds, which hide the latency and fit in AVX2's sixteen registers. */
     BLOCK = 5,
-    COLUMNS = 4, /* the same, for a single run */
-    /* A long column is summed in PARTIAL_SUMS interleaved parts, so that a single run can fill a
-     * vector with them. Batches follow the same order, to get the same bits. */
+    /* A single run works on so many columns at a time. */
+    COLUMNS = 4,
+    /* A column of LONG_COLUMN entries or more is summed in PARTIAL_SUMS interleaved parts, so that
+     * a single run can fill a vector with them. Batches follow the same order, to get the same
+     * bits. */
     PARTIAL_SUMS = 4,
     LONG_COLUMN = 24
 };
 
 /* A matrix or its transpose: output i is the sum over j of entries[i·across + j·along] times input
- * j.
- */
+ * j. */
 typedef struct {
     const double *entries;
     size_t outputs, inputs;
@@ -37,7 +38,8 @@ INLINE void accumulate(matrix_view w, const double *a, const lane *v, lane *sum_
     *sum_im = fmadd(im, w.conjugate ? -v[0] : v[0], *sum_im);
 }
 
-/* `count` is a constant at every call, so that the sums stay in registers. */
+/* Computes `count` outputs from `first` on. `count` is a constant at every call, so that the sums
+ * stay in registers. */
 INLINE void multiply_block(matrix_view w, size_t first, size_t count, const lane *restrict in,
                            lane *restrict out) {
     for (size_t part = 0; part < w.partial_sums; part++) {
@@ -70,14 +72,14 @@ INLINE void multiply_in_blocks(matrix_view w, const lane *in, lane *out) {
         multiply_block(w, first, 1, in, out);
 }
 
-/* Qᴴv is the first to touch Q, which at large n comes from far away, in columns too short for the
- * processor to foresee. So while it works on some, it asks for those that come next. */
+/* At large n, Q is not in the cache when Qᴴv starts, and its columns are too short for the hardware
+ * to prefetch. So while the product works on some columns, it prefetches the next ones. */
 INLINE void prefetch(matrix_view w, const double *entry) {
     __builtin_prefetch(entry);
     if (w.complex) __builtin_prefetch(entry + w.outputs * w.inputs);
 }
 
-/* For a single run and Qᴴ: the partial sums of a column go side by side in a vector. */
+/* Computes `count` entries of Qᴴv for a single run, with a column's partial sums in one vector. */
 INLINE void multiply_along(matrix_view w, size_t first, size_t count, const lane *restrict in,
                            lane *restrict out) {
     const double *columns = w.entries + first * w.across;
@@ -100,7 +102,7 @@ INLINE void multiply_along(matrix_view w, size_t first, size_t count, const lane
     }
 }
 
-/* For a single run and Q: neighbouring outputs go side by side in a vector. */
+/* Adds `count` columns' share of Qt for a single run, with neighbouring outputs in one vector. */
 INLINE void multiply_down(matrix_view w, size_t first, size_t count, const lane *restrict in,
                           lane *restrict out) {
 #pragma omp simd
@@ -140,8 +142,8 @@ INLINE void multiply(matrix_view w, const lane *in, lane *out) {
     }
 }
 
-/* out = Qt and out = Qᴴv, for a Q with the given rows and columns. Each spells out both fields, so
- * that the compiler makes a loop for each. */
+/* out = Qt and out = Qᴴv, for a Q with the given rows and columns. The real and the complex case
+ * are separate calls, so that the compiler makes a loop for each. */
 KERNEL void times(const double *Q, space rows, size_t columns, const lane *t, lane *out) {
     if (rows.parts == 2)
         multiply((matrix_view){Q, rows.n, columns, 1, rows.n, 1, true, false}, t, out);

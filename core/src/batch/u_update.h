@@ -1,4 +1,5 @@
-/* uᵢ + zᵢ − x is pᵢ, less whatever x has moved since the projection. */
+/* The u-update, and the sums that the monitor needs from it. The new uᵢ, which is uᵢ + zᵢ − x,
+ * equals pᵢ less the step that x has taken since the projection. */
 #ifndef BATCH_U_UPDATE_H
 #define BATCH_U_UPDATE_H
 
@@ -23,13 +24,13 @@ INLINE void update_slot(batch *b, size_t i) {
         u[j] = next;
         d[j] = change;
     }
-    constraint_cache *n = cache_of(b, i);
-    n->pp = pp;
-    n->dd = dd;
-    n->du = du;
-    n->uu = uu;
-    n->d_norm = square_root(dd);
-    n->u_norm = square_root(uu);
+    constraint_cache *cache = cache_of(b, i);
+    cache->pp = pp;
+    cache->dd = dd;
+    cache->du = du;
+    cache->uu = uu;
+    cache->d_norm = square_root(dd);
+    cache->u_norm = square_root(uu);
 }
 
 KERNEL void update_u(void *context, size_t first, size_t end, size_t thread) {
@@ -43,14 +44,14 @@ INLINE void add_up_caches(batch *b) {
     constraint_cache total = {0};
     lane du_norms = broadcast(0);
     for (size_t i = 0; i < b->m; i++) {
-        const constraint_cache *n = cache_of(b, batch_slot(b, i));
-        total.pp += n->pp;
-        total.dd += n->dd;
-        total.du += n->du;
-        total.uu += n->uu;
-        total.d_norm += n->d_norm;
-        total.u_norm += n->u_norm;
-        du_norms = fmadd(n->d_norm, n->u_norm, du_norms);
+        const constraint_cache *cache = cache_of(b, batch_slot(b, i));
+        total.pp += cache->pp;
+        total.dd += cache->dd;
+        total.du += cache->du;
+        total.uu += cache->uu;
+        total.d_norm += cache->d_norm;
+        total.u_norm += cache->u_norm;
+        du_norms = fmadd(cache->d_norm, cache->u_norm, du_norms);
     }
     step_sums *sums = &b->sums;
     *lanes(sums->pp) = total.pp;
@@ -88,7 +89,9 @@ INLINE void add_up_vectors(batch *b) {
 }
 
 KERNEL void after_u(batch *b) {
-    update_slot(b, b->m); /* last: a constraint that has just become active read the old value */
+    /* The shared slot goes last, since a constraint that has just become active reads its old
+     * uᵢ. */
+    update_slot(b, b->m);
     add_up_caches(b);
     add_up_vectors(b);
 }

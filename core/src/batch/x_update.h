@@ -7,7 +7,8 @@
 
 #include "batch/products.h"
 
-/* x and y take the same steps but round differently, so now and then y is computed afresh. */
+/* y is x in A₀'s eigenbasis. The two take the same steps but round differently, so now and then y
+ * is computed afresh from x. */
 enum { STEPS_BETWEEN_REFRESHES = 16 };
 
 INLINE void to_eigenbasis(const eigendecomposition *A0, const lane *v, lane *out) {
@@ -43,8 +44,8 @@ INLINE void step_in_eigenbasis(batch *b, lane *dy) {
             linear = fmadd(beta, next, linear);
             Ax_squared = fmadd(Ay, Ay, Ax_squared);
             dx_squared = fmadd(step, step, dx_squared);
-            decrease =
-                fmadd(step, descent, decrease); /* x minimises L, so L falls by Δxᴴ(A₀ + mρI)Δx */
+            /* x minimises L, so L falls by Δxᴴ(A₀ + mρI)Δx. */
+            decrease = fmadd(step, descent, decrease);
             dx_dot_rhs = fmadd(step, rhs, dx_dot_rhs);
         }
     step_sums *sums = &b->sums;

@@ -1,4 +1,4 @@
-/* pᵢ ← (the projection of v onto constraint i) − v, where v = x − uᵢ. */
+/* The z-update:  pᵢ ← (the projection of v onto constraint i) − v, where v = x − uᵢ. */
 #ifndef BATCH_Z_UPDATE_H
 #define BATCH_Z_UPDATE_H
 
@@ -14,10 +14,10 @@ typedef struct {
     double *single;  /* room for two vectors of one run */
 } workspace;
 
-INLINE secular_sums sum_secular_terms(const eigendecomposition *f, const lane *w, lane mu) {
+INLINE secular_sums sum_secular_terms(const eigendecomposition *eigen, const lane *w, lane mu) {
     secular_sums sums = {0};
-    for (size_t j = 0; j < f->coordinates.n; j++) {
-        lane lambda = broadcast(f->lambda[j]), divisor = fmadd(mu, lambda, broadcast(1));
+    for (size_t j = 0; j < eigen->coordinates.n; j++) {
+        lane lambda = broadcast(eigen->lambda[j]), divisor = fmadd(mu, lambda, broadcast(1));
         lane r = 1 / divisor, wrr = w[j] * (r * r), wrrr = wrr * r;
         sums.value = fmadd(wrr, divisor + 1, sums.value);
         sums.slope += wrrr;
@@ -26,6 +26,7 @@ INLINE secular_sums sum_secular_terms(const eigendecomposition *f, const lane *w
     return sums;
 }
 
+/* Moves slack_v, the point that all inactive constraints project, and measures how far it went. */
 KERNEL void before_z(batch *b) {
     const lane *x = lanes(b->x), *u = slot(b, b->u, b->m);
     lane *v = lanes(b->slack_v), size = broadcast(0), step = broadcast(0);
@@ -40,22 +41,22 @@ KERNEL void before_z(batch *b) {
 }
 
 /* Sets t, g and w, and returns the excess q(v). */
-INLINE lane to_coordinates(const eigendecomposition *f, space s, const lane *v,
+INLINE lane to_coordinates(const eigendecomposition *eigen, space s, const lane *v,
                            const workspace *ws) {
-    if (f->support)
+    if (eigen->support)
         for (size_t part = 0; part < s.parts; part++)
-            for (size_t row = 0; row < f->rows.n; row++)
-                ws->local[part * f->rows.n + row] = v[part * s.n + f->support[row]];
-    size_t r = f->coordinates.n;
-    adjoint_times(f->Q, f->rows, r, f->support ? ws->local : v, ws->t);
+            for (size_t row = 0; row < eigen->rows.n; row++)
+                ws->local[part * eigen->rows.n + row] = v[part * s.n + eigen->support[row]];
+    size_t r = eigen->coordinates.n;
+    adjoint_times(eigen->Q, eigen->rows, r, eigen->support ? ws->local : v, ws->t);
 
-    lane e_re = broadcast(-f->c), e_im = broadcast(0);
+    lane e_re = broadcast(-eigen->c), e_im = broadcast(0);
     for (size_t j = 0; j < r; j++) {
-        lane lambda = broadcast(f->lambda[j]), beta = broadcast(f->beta[j]);
+        lane lambda = broadcast(eigen->lambda[j]), beta = broadcast(eigen->beta[j]);
         lane g = ws->g[j] = fmadd(lambda, ws->t[j], -beta), w = g * g;
         e_re = fmadd(ws->t[j], g - beta, e_re);
         if (s.parts == 2) {
-            beta = broadcast(f->beta[r + j]);
+            beta = broadcast(eigen->beta[r + j]);
             g = ws->g[r + j] = fmadd(lambda, ws->t[r + j], -beta);
             e_im = fmadd(ws->t[r + j], g - beta, e_im);
             w = fmadd(g, g, w);
@@ -66,60 +67,62 @@ INLINE lane to_coordinates(const eigendecomposition *f, space s, const lane *v,
 }
 
 /* p = Qδ */
-INLINE void from_coordinates(const eigendecomposition *f, space s, const workspace *ws, lane *p) {
-    times(f->Q, f->rows, f->coordinates.n, ws->g, f->support ? ws->local : p);
-    if (!f->support) return;
+INLINE void from_coordinates(const eigendecomposition *eigen, space s, const workspace *ws,
+                             lane *p) {
+    times(eigen->Q, eigen->rows, eigen->coordinates.n, ws->g, eigen->support ? ws->local : p);
+    if (!eigen->support) return;
     for (size_t j = 0; j < s.length; j++) p[j] = broadcast(0);
     for (size_t part = 0; part < s.parts; part++)
-        for (size_t row = 0; row < f->rows.n; row++)
-            p[part * s.n + f->support[row]] = ws->local[part * f->rows.n + row];
+        for (size_t row = 0; row < eigen->rows.n; row++)
+            p[part * s.n + eigen->support[row]] = ws->local[part * eigen->rows.n + row];
 }
 
-/* Sets δ and μ in the lanes that the quick method left. False if the set is empty. */
-KERNEL bool project_carefully(const eigendecomposition *f, bool equality, unsigned which,
-                              const workspace *ws, double *mu) {
-    size_t length = f->coordinates.length;
+/* Sets δ and μ in the lanes that Halley's method has left. Returns false if the set is empty. */
+KERNEL bool project_remaining_lanes(const eigendecomposition *eigen, bool equality, unsigned which,
+                                    const workspace *ws, double *mu) {
+    size_t length = eigen->coordinates.length;
     double *t = ws->single, *delta = t + length;
     for (size_t k = 0; k < WIDTH; k++) {
         if (!(which >> k & 1)) continue;
         for (size_t j = 0; j < length; j++) t[j] = ((const double *)ws->t)[j * WIDTH + k];
-        if (!project_coordinates(f, equality, t, delta, &mu[k])) return false;
+        if (!project_coordinates(eigen, equality, t, delta, &mu[k])) return false;
         for (size_t j = 0; j < length; j++) ((double *)ws->g)[j * WIDTH + k] = delta[j];
     }
     return true;
 }
 
 /* Returns whether any lane's point had to move. Only then is pᵢ written. */
-KERNEL bool project_quadratic(batch *b, size_t i, const eigendecomposition *f, const lane *v,
+KERNEL bool project_quadratic(batch *b, size_t i, const eigendecomposition *eigen, const lane *v,
                               const workspace *ws) {
     const constraint *it = &b->problem->constraints[i];
     bool equality = it->sense == CADMM_EQUAL;
-    size_t r = f->coordinates.n;
-    constraint_cache *n = cache_of(b, i);
-    lane e = to_coordinates(f, it->q.s, v, ws), *stored = lanes(b->mu) + i, last = *stored;
+    size_t r = eigen->coordinates.n;
+    constraint_cache *cache = cache_of(b, i);
+    lane e = to_coordinates(eigen, it->q.s, v, ws), *stored = lanes(b->mu) + i, last = *stored;
     mask active = live_lanes(b) & ~(equality ? MASK(e == 0) : MASK(e <= 0));
     if (!lane_bits(active)) {
-        *stored = n->earlier_mu = broadcast(0);
+        *stored = cache->earlier_mu = broadcast(0);
         if (equality || b->states[i].was_active) return false;
         lane gradient_squared = broadcast(0);
         for (size_t j = 0; j < r; j++) gradient_squared += ws->w[j];
-        n->clearance = clearance(&it->q, f->norm, *lanes(b->slack_norm), e, gradient_squared);
+        cache->clearance =
+            clearance(&it->q, eigen->norm, *lanes(b->slack_norm), e, gradient_squared);
         return false;
     }
 
-    lane mu = guess_multiplier(last, n->earlier_mu);
-    mask found = find_multiplier(f, ws->w, e, active, &mu);
-    n->earlier_mu = last;
+    lane mu = guess_multiplier(last, cache->earlier_mu);
+    mask found = find_multiplier(eigen, ws->w, e, active, &mu);
+    cache->earlier_mu = last;
     *stored = mu = select_lanes(found, mu, broadcast(0));
     for (size_t j = 0; j < r; j++) {
-        lane shrink = -mu / fmadd(mu, broadcast(f->lambda[j]), broadcast(1));
+        lane shrink = -mu / fmadd(mu, broadcast(eigen->lambda[j]), broadcast(1));
         ws->g[j] *= shrink;
-        if (f->coordinates.parts == 2) ws->g[r + j] *= shrink;
+        if (eigen->coordinates.parts == 2) ws->g[r + j] *= shrink;
     }
     unsigned left = lane_bits(active & ~found);
-    if (left && !project_carefully(f, equality, left, ws, (double *)stored))
+    if (left && !project_remaining_lanes(eigen, equality, left, ws, (double *)stored))
         b->states[i].error = CADMM_ERROR_EMPTY_SET;
-    from_coordinates(f, it->q.s, ws, slot(b, b->p, i));
+    from_coordinates(eigen, it->q.s, ws, slot(b, b->p, i));
     return true;
 }
 
@@ -136,31 +139,32 @@ KERNEL bool project_bounds(batch *b, size_t i, const lane *v) {
     return true;
 }
 
+/* Projects onto constraint i unless screening shows that it holds. Returns whether it is active. */
 INLINE bool project(batch *b, size_t i, const workspace *ws) {
     const cadmm_problem *problem = b->problem;
-    constraint_cache *n = cache_of(b, i);
+    constraint_cache *cache = cache_of(b, i);
     const lane *v = lanes(b->slack_v);
     if (b->states[i].was_active) {
         const lane *x = lanes(b->x), *u = slot(b, b->u, i);
         for (size_t j = 0; j < problem->s.length; j++) ws->v[j] = x[j] - u[j];
         v = ws->v;
     } else {
-        n->clearance -= *lanes(b->slack_step);
-        if (is_clear(b, n)) return false;
+        cache->clearance -= *lanes(b->slack_step);
+        if (is_clear(b, cache)) return false;
     }
-    n->clearance = broadcast(0);
+    cache->clearance = broadcast(0);
     if (i == problem->count) return project_bounds(b, i, v);
 
     const constraint *it = &problem->constraints[i];
-    const eigendecomposition *f = atomic_load(&problem->constraints[i].cached);
-    if (!f) {
+    const eigendecomposition *eigen = atomic_load(&problem->constraints[i].cached);
+    if (!eigen) {
         bool dense_inequality = it->q.count == problem->s.n && it->sense != CADMM_EQUAL;
-        if (dense_inequality && is_clear_undecomposed(b, &it->q, n, ws->t)) return false;
-        n->clearance = broadcast(0);
-        b->states[i].error = problem_eigendecomposition(problem, i, &f);
+        if (dense_inequality && is_clear_undecomposed(b, &it->q, cache, ws->t)) return false;
+        cache->clearance = broadcast(0);
+        b->states[i].error = problem_eigendecomposition(problem, i, &eigen);
         if (b->states[i].error) return false;
     }
-    return project_quadratic(b, i, f, v, ws);
+    return project_quadratic(b, i, eigen, v, ws);
 }
 
 KERNEL void update_z(void *context, size_t first, size_t end, size_t thread) {
@@ -175,7 +179,7 @@ KERNEL void update_z(void *context, size_t first, size_t end, size_t thread) {
     }
 }
 
-/* Summed by one thread, in order, so that the bits do not depend on the threads. */
+/* Sets Σpᵢ. One thread sums it in order, so that the bits do not depend on the threads. */
 KERNEL void after_z(batch *b) {
     size_t length = b->problem->s.length;
     lane *sum = lanes(b->sum_p);

@@ -80,8 +80,8 @@ static void measure_term(const term *q, bool is_constraint, const double *centre
     }
 }
 
-/* A unit is the least length that any constraint gives its variable, so a loose one has no effect.
- */
+/* A unit is the least length that any constraint gives its variable, so a loose one has no
+ * effect. */
 static void choose_units(const cadmm_problem *problem, const bool *omitted, const double *centre,
                          double *unit, double *work) {
     space s = problem->s;

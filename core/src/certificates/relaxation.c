@@ -10,7 +10,8 @@ static const double MAX_LIMIT_DISTANCE = 1e4;
  * shrinks a unit by at most this factor. */
 static const double MIN_UNIT_RATIO = 1e-4;
 
-/* A row whose multiplier is below this, in the program's units, counts as inactive. */
+/* In the program's units, a row counts as inactive if its multiplier is below its slack, or below
+ * this. */
 static const double MIN_ACTIVE_MULTIPLIER = 1e-6;
 
 void relaxation_free(relaxation *r) {
@@ -142,8 +143,8 @@ static void arrange_rows(relaxation *r) {
 
 /* ---- The data ------------------------------------------------------------------------------ */
 
-/* The objective or one row, expanded about the centre. Its matrix is the entries plus weight·uuᴴ.
- */
+/* The objective or one row, expanded about the centre. Its matrix is the entries plus
+ * weight·uuᴴ. */
 typedef struct {
     const relaxation *r;
     sdp_entry *entries;

@@ -52,8 +52,8 @@ void relaxation_multipliers(const relaxation *r, const double *dual, lagrangian 
 /* Marks the omitted constraints, and the curved ones that are inactive at a near solution. */
 void relaxation_mark_inactive(const relaxation *r, sdp_point primal, sdp_point dual, bool *marks);
 
-/* Writes the direction of x in which a primal point is largest: a guess at a ray, if it diverges.
- */
+/* Writes the direction of x in which a primal point is largest: a guess at a ray, if it
+ * diverges. */
 void relaxation_direction(const relaxation *r, sdp_point primal, double *d);
 
 /* Writes a frame that is centred on a solution and fits its spread. Returns the largest factor by

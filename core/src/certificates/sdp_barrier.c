@@ -2,20 +2,26 @@
 
 #include "linalg/hermitian.h"
 
-/* The share of the way to the boundary that a step goes: the more, the longer it could be. */
-static const double SHORT_STEP_SHARE = 0.9, LONG_STEP_SHARE = 0.99;
-static const double SHORTEST_STEP = 1e-6;
+/* A step goes a share of the way to the boundary of the cone. That share grows from the first of
+ * these to the second as the predictor's step gets longer. */
+static const double MIN_STEP_SHARE = 0.9, MAX_STEP_SHARE = 0.99;
 
-/* Dependent equalities or free columns make a matrix singular, so a share of its diagonal is added.
- */
-static const double LEAST_REGULARISATION = 1e-15;
+/* A step that must be shorter than this is not taken. */
+static const double MIN_STEP = 1e-6;
 
-enum { REGULARISATIONS = 5, PREDICTOR_BISECTIONS = 2, CORRECTOR_BISECTIONS = 4 };
+/* Dependent equalities or free columns make a matrix singular, so this share of its diagonal is
+ * added. Each further attempt to factor it adds a hundred times more. */
+static const double MIN_REGULARISATION = 1e-15;
+enum { FACTORISATION_ATTEMPTS = 5 };
+
+/* The longest step is found by so many bisections. */
+enum { PREDICTOR_BISECTIONS = 2, CORRECTOR_BISECTIONS = 4 };
 
 static size_t vector_size(const sdp *p) {
     return p->shape.columns + p->shape.rows;
 }
 
+/* Whether entry k of the vectors must stay positive, as all must but free ξ and equalities. */
 static bool is_complementary(const sdp *p, size_t k) {
     return k < p->shape.columns ? k >= p->shape.free_columns : !p->equality[k - p->shape.columns];
 }
@@ -82,8 +88,8 @@ void sdp_solver_free(sdp_solver *solver) {
 }
 
 static bool factor_semidefinite(size_t n, const double *A, double *R) {
-    double share = LEAST_REGULARISATION;
-    for (int attempt = 0; attempt < REGULARISATIONS; attempt++, share *= 100) {
+    double share = MIN_REGULARISATION;
+    for (int attempt = 0; attempt < FACTORISATION_ATTEMPTS; attempt++, share *= 100) {
         copy(n * n, A, R);
         for (size_t j = 0; j < n * n; j += n + 1) R[j] += share * (A[j] > 0 ? A[j] : 1);
         if (cholesky(n, R)) return true;
@@ -91,7 +97,8 @@ static bool factor_semidefinite(size_t n, const double *A, double *R) {
     return false;
 }
 
-/* Free columns enter M with weight 1. That changes no step, and keeps M definite. */
+/* Factors the Schur complement M. Free columns enter it with weight 1. That changes no step, and
+ * keeps M definite. */
 static bool factor_newton_system(sdp_solver *s) {
     const sdp *p = s->program;
     size_t m = p->shape.rows;
@@ -126,8 +133,8 @@ static void solve_newton_system(sdp_solver *s, double *dy, double *dxi) {
     triangular_solve(m, s->R, true, dy);
 }
 
-/* The primal point that makes XS meet the target, to first order, after the dual takes a step:
- * X + ΔX = (target − XΔS)S⁻¹. */
+/* Finds the primal point that makes XS meet the target, to first order, after the dual takes a
+ * step: X + ΔX = (target − XΔS)S⁻¹. */
 static void follow_dual_step(sdp_solver *s, sdp_point step, sdp_point next) {
     const sdp *p = s->program;
     size_t each = matrix_doubles(p->shape.s);
@@ -144,7 +151,7 @@ static void follow_dual_step(sdp_solver *s, sdp_point step, sdp_point next) {
     }
 }
 
-/* Newton's step towards both sets of equations and XS = target. */
+/* Finds Newton's step towards both sets of equations and XS = target. */
 static void find_direction(sdp_solver *s) {
     const sdp *p = s->program;
     size_t each = matrix_doubles(p->shape.s), columns = p->shape.columns, m = p->shape.rows;
@@ -152,7 +159,7 @@ static void find_direction(sdp_solver *s) {
     follow_dual_step(s, s->dual_defect, s->primal_step);
     sdp_apply(p, s->primal_step.matrix, s->primal_step.vector, dy);
     for (size_t i = 0; i < m; i++) dy[i] += s->primal_step.vector[columns + i] - p->r[i];
-    double *dxi = s->target.vector; /* where the target has no meaning */
+    double *dxi = s->target.vector; /* free columns have no target, so there is room */
     solve_newton_system(s, dy, dxi);
 
     copy(each + columns, s->dual_defect.matrix, s->dual_step.matrix);
@@ -171,8 +178,8 @@ static bool stays_definite(sdp_solver *s, sdp_point from, sdp_point step, double
     return matrix_factor(order, s->product);
 }
 
-/* Nearly the longest step, up to `most`, that stays in the cone. At any order a few Cholesky
- * factorisations cost less than the least eigenvalue. */
+/* Returns nearly the longest step, up to `most`, that stays in the cone. At any order a few
+ * Cholesky factorisations cost less than the least eigenvalue. */
 static double longest_step(sdp_solver *s, sdp_point from, sdp_point step, double most,
                            int bisections) {
     for (size_t k = 0; k < vector_size(s->program); k++)
@@ -180,15 +187,15 @@ static double longest_step(sdp_solver *s, sdp_point from, sdp_point step, double
             most = -from.vector[k] / step.vector[k];
     double length = most;
     while (!stays_definite(s, from, step, length))
-        if (!((length /= 2) > SHORTEST_STEP)) return 0;
+        if (!((length /= 2) > MIN_STEP)) return 0;
     double increase = length;
     for (int count = 0; length < most && count < bisections; count++)
         if (stays_definite(s, from, step, length + (increase /= 2))) length += increase;
     return length;
 }
 
-/* From the predictor: the gap to aim for, less the product of its two steps. Returns the shorter
- * of their lengths. */
+/* Sets the target to μI − ΔXΔS, where ΔX and ΔS are the predictor's steps, and μ is the smaller the
+ * more they would close the gap. Returns the shorter of their lengths. */
 static double set_corrector_target(sdp_solver *s) {
     const sdp *p = s->program;
     double primal = longest_step(s, s->primal, s->primal_step, 1, PREDICTOR_BISECTIONS);
@@ -217,8 +224,7 @@ bool sdp_solver_step(sdp_solver *solver) {
     if (!factor_newton_system(s)) return false;
     clear(size, s->target.matrix);
     find_direction(s);
-    double share =
-        SHORT_STEP_SHARE + (LONG_STEP_SHARE - SHORT_STEP_SHARE) * set_corrector_target(s);
+    double share = MIN_STEP_SHARE + (MAX_STEP_SHARE - MIN_STEP_SHARE) * set_corrector_target(s);
     find_direction(s);
     if (!all_finite(size, s->primal_step.matrix) || !all_finite(size, s->dual_step.matrix))
         return false;

@@ -1,4 +1,4 @@
-/* A barrier method for the program of program.h: primal–dual path following from an infeasible
+/* A barrier method for the program of sdp_program.h: primal–dual path following from an infeasible
  * start, with the HKM direction and Mehrotra's predictor and corrector. The caller owns the loop.
  * The data should be scaled to about 1. */
 #ifndef CERTIFICATES_SDP_BARRIER_H
@@ -19,8 +19,10 @@ typedef struct {
 
     double primal_value, dual_value;
     double gap;                            /* ⟨X, S⟩ and the like for the vectors */
-    double primal_residual, dual_residual; /* the largest of each */
+    double primal_residual, dual_residual; /* the largest entry of each */
 
+    /* `dual_defect` is the residual of the dual's equations, and `target` is what XS should
+     * become. */
     sdp_point primal_step, dual_step, dual_defect, target;
     double *S_inverse, *product, *residual;
     double *M, *R;          /* the Schur complement, and M = RRᵀ */
@@ -31,7 +33,7 @@ typedef struct {
 cadmm_error sdp_solver_create(sdp_solver *solver, const sdp *program);
 void sdp_solver_free(sdp_solver *solver);
 
-/* One iteration. False if round-off allows none. */
+/* Takes one step, and returns false if round-off allows none. */
 bool sdp_solver_step(sdp_solver *solver);
 
 #endif

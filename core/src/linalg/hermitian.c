@@ -10,7 +10,8 @@ static double *new_aligned(size_t count) {
     return aligned_alloc(LINE, (count * sizeof(double) / LINE + 1) * LINE);
 }
 
-/* The sizes of the workspaces are the documented minima, plus room for LAPACK's blocked code. */
+/* A is in LAPACK's layout. The sizes of the workspaces are the documented minima, plus room for
+ * LAPACK's blocked code. */
 static cadmm_error eigen_in_place(space s, double *A, double *lambda) {
     enum { BLOCK = 64 };
     size_t n = s.n, reals = 1 + (6 + BLOCK) * n + 2 * n * n, integers = 3 + 5 * n;
@@ -53,18 +54,11 @@ cadmm_error hermitian_eigen(space s, const double *A, double *lambda, double *Q)
     return error;
 }
 
-void real_form(space s, const double *A, double *M) {
-    for (size_t column = 0; column < s.n; column++) {
-        const double *re = A + column * s.n;
-        double *left = M + column * s.length;
-        copy(s.n, re, left);
-        if (s.parts == 1) continue;
-        double *right = left + s.n * s.length;
-        for (size_t row = 0; row < s.n; row++) {
-            right[row] = -(left[s.n + row] = re[s.n * s.n + row]);
-            right[s.n + row] = re[row];
-        }
-    }
+void real_form_within(space s, const double *A, size_t stride, double *M) {
+    for (size_t column = 0; column < s.n; column++)
+        for (size_t row = 0; row < s.n; row++)
+            set_real_form_entry(s, s.n * stride, entry(s.parts, A, s.n * s.n, column * s.n + row),
+                                M + column * stride + row);
 }
 
 double *new_aligned_doubles(size_t count) {
@@ -100,7 +94,7 @@ void triangular_solve(size_t n, const double *R, bool transposed, double *b) {
 
 cadmm_error least_squares(size_t rows, size_t columns, double *A, double *b) {
     enum { BLOCK = 32 };
-    const double least_singular_value = 1e-12; /* beside the largest */
+    const double least_singular_value = 1e-12; /* as a share of the largest */
     size_t most = rows > columns ? rows : columns, room = (4 + BLOCK) * (most + 1);
     double *work = new_aligned(room);
     lapack_int *pivots = calloc(columns, sizeof *pivots);

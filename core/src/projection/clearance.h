@@ -6,15 +6,20 @@
 #include "problem/term.h"
 #include "simd/lanes.h"
 
-static const double SAFETY_MARGIN = 1e-9, SAFE_SHARE = 0.99;
+/* The slack is first reduced by this share of q's terms, which is far more than their round-off. */
+static const double SLACK_MARGIN = 1e-9;
+
+/* Only this share of the safe distance is granted, to cover the round-off in the steps that use it
+ * up. */
+static const double DISTANCE_SHARE = 0.99;
 
 /* How far a point v can move before q(v) = e reaches zero, given ‖Av − b‖² and a bound on ‖A‖:
  * over a distance R, q grows by at most 2‖Av − b‖R + ‖A‖R². */
 INLINE lane clearance(const term *q, double A_norm, lane v_norm, lane e, lane gradient_squared) {
-    lane slack = -e - SAFETY_MARGIN * ((A_norm * v_norm + 2 * q->b_norm) * v_norm + fabs(q->c));
+    lane slack = -e - SLACK_MARGIN * ((A_norm * v_norm + 2 * q->b_norm) * v_norm + fabs(q->c));
     lane reach =
         slack / (square_root(gradient_squared) + square_root(gradient_squared + A_norm * slack));
-    return select_lanes(MASK(slack > 0), SAFE_SHARE * reach, broadcast(0));
+    return select_lanes(MASK(slack > 0), DISTANCE_SHARE * reach, broadcast(0));
 }
 
 #endif

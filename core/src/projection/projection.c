@@ -1,28 +1,32 @@
-/* The nearest point is z(μ) = (t + μβ)/(1 + μλ), entry by entry, at the root of φ(μ) = q(z(μ)).
- * While I + μΛ ≻ 0, φ falls strictly, so there is at most one root, and it is the global minimum.
- */
+/* In a constraint's eigenvector coordinates, the point nearest to t is z(μ) = (t + μβ)/(1 + μλ),
+ * entry by entry, at the root of φ(μ) = q(z(μ)). While I + μΛ ≻ 0, φ falls strictly, so there is at
+ * most one root, and it is the global minimum. */
 #include "projection/projection.h"
 
 #include <float.h>
 
 /* q is scaled to about 1, so beyond this μ nothing changes but the risk of overflow. */
-static const double LARGEST_MU = 0x1p700;
+static const double MAX_MU = 0x1p700;
 
-/* The path z(μ) for μ ≥ 0, on sign·q: an equality that t falls short of is negated. */
+/* The path z(μ) for μ ≥ 0. It is taken on sign·q, which is positive at t: the sign is −1 for an
+ * equality with q(t) < 0. */
 typedef struct {
-    const eigendecomposition *f;
+    const eigendecomposition *eigen;
     const double *t;
     double sign;
-    size_t first;  /* the coordinate of the least eigenvalue, */
-    double lowest; /* which is λ₁ */
-    double *delta;
+    size_t first;  /* the coordinate of λ₁ */
+    double lowest; /* λ₁, the least eigenvalue of sign·q */
+    double *delta; /* z − t */
 } path;
 
-/* Close to the pole at −1/λ₁, μ runs out of digits, and gap = 1 + μλ₁ takes over. Else it is 0. */
+/* A place on the path. Close to the pole at μ = −1/λ₁, μ has too few digits to tell places apart,
+ * so gap = 1 + μλ₁ is used there instead. Elsewhere the gap is 0, which means that it is not
+ * used. */
 typedef struct {
     double mu, gap;
 } place;
 
+/* Turns a value of μ, or of the gap, into a place. */
 typedef place parameter(const path *p, double value);
 
 static place by_mu(const path *p, double mu) {
@@ -36,15 +40,15 @@ static place by_gap(const path *p, double gap) {
 
 /* Sets δ = z − t, and returns φ. It is summed from z itself, where its terms are smallest. */
 static double move_to(const path *p, place at) {
-    space c = p->f->coordinates;
-    double phi = -p->sign * p->f->c;
+    space c = p->eigen->coordinates;
+    double phi = -p->sign * p->eigen->c;
     for (size_t j = 0; j < c.n; j++) {
-        double lambda = p->sign * p->f->lambda[j];
+        double lambda = p->sign * p->eigen->lambda[j];
         double divisor = at.gap > 0
                              ? (p->lowest - lambda) / p->lowest + at.gap * (lambda / p->lowest)
                              : 1 + at.mu * lambda;
         for (size_t k = j; k < c.length; k += c.n) {
-            double t = p->t[k], beta = p->sign * p->f->beta[k];
+            double t = p->t[k], beta = p->sign * p->eigen->beta[k];
             p->delta[k] = -at.mu * (lambda * t - beta) / divisor;
             double z = divisor > 2 ? (t + at.mu * beta) / divisor : t + p->delta[k];
             phi += z * (lambda * z - 2 * beta);
@@ -53,7 +57,8 @@ static double move_to(const path *p, place at) {
     return phi;
 }
 
-/* Halfway between two non-negative doubles, counted in doubles: 64 halvings reach any scale. */
+/* Returns the double that has as many doubles between it and a as between it and b, for a, b ≥ 0.
+ * Bisection with it ends within 64 steps, at any scale. */
 static double midway(double a, double b) {
     union {
         double value;
@@ -75,52 +80,54 @@ static double bisect(const path *p, parameter *by, double outside, double inside
     return by(p, inside).mu;
 }
 
-/* λ₁ < 0, so the set is never empty. */
+/* Projects where λ₁ < 0, so that the set is never empty, and returns μ. */
 static double project_indefinite(const path *p) {
     place halfway = by_gap(p, 0.5), pole = by_gap(p, DBL_MIN);
     if (!(move_to(p, halfway) > 0)) return bisect(p, by_mu, 0, halfway.mu);
     double left = move_to(p, pole);
     if (!(left > 0)) return bisect(p, by_gap, halfway.gap, pole.gap);
     /* The hard case: the gradient has no part along λ₁'s eigenvectors, and any of them leads to
-     * the boundary equally well. The rule is to go along the first, forwards. */
+     * the boundary equally well. This takes the first, in its positive direction. */
     p->delta[p->first] += sqrt(left / -p->lowest);
     return pole.mu;
 }
 
-/* Λ ⪰ 0. Unless q is linear along some coordinate, it has a least value, reached as μ → ∞. */
+/* Projects where Λ ⪰ 0, and returns false if the set is empty. Unless q is linear along some
+ * coordinate, it has a least value at its centre, which z(μ) reaches as μ → ∞. */
 static bool project_convex(const path *p, double *mu) {
-    const eigendecomposition *f = p->f;
-    space c = f->coordinates;
+    const eigendecomposition *eigen = p->eigen;
+    space c = eigen->coordinates;
     double depth = 0, centre_squared = 0;
     for (size_t k = 0; k < c.length; k++) {
-        double centre = f->beta[k] == 0 ? 0 : f->beta[k] / f->lambda[k % c.n];
-        depth += fabs(f->beta[k] * centre);
+        double centre = eigen->beta[k] == 0 ? 0 : eigen->beta[k] / eigen->lambda[k % c.n];
+        depth += fabs(eigen->beta[k] * centre);
         centre_squared += centre * centre;
         p->delta[k] = centre - p->t[k];
     }
-    double least = -depth - p->sign * f->c, noise = 4 * (double)(f->rows.n + 2) * DBL_EPSILON;
+    double least = -depth - p->sign * eigen->c,
+           noise = 4 * (double)(eigen->rows.n + 2) * DBL_EPSILON;
     bool has_interior = isinf(depth) || least < -noise * depth;
-    *mu = has_interior ? bisect(p, by_mu, 0, LARGEST_MU) : INFINITY;
-    return has_interior || least <= noise * f->norm * centre_squared;
+    *mu = has_interior ? bisect(p, by_mu, 0, MAX_MU) : INFINITY;
+    return has_interior || least <= noise * eigen->norm * centre_squared;
 }
 
-bool project_coordinates(const eigendecomposition *f, bool equality, const double *t, double *delta,
-                         double *mu) {
-    path p = {.f = f, .t = t, .sign = 1};
+bool project_coordinates(const eigendecomposition *eigen, bool equality, const double *t,
+                         double *delta, double *mu) {
+    path p = {.eigen = eigen, .t = t, .sign = 1};
     p.delta = delta;
     double excess = move_to(&p, by_mu(&p, 0));
     *mu = 0;
-    if (!isfinite(excess)) { /* q has overflowed: say so in the iterates */
-        for (size_t k = 0; k < f->coordinates.length; k++) delta[k] = NAN;
+    if (!isfinite(excess)) { /* q has overflowed, and NaN tells the run so */
+        for (size_t k = 0; k < eigen->coordinates.length; k++) delta[k] = NAN;
         return true;
     }
     if (excess == 0 || (excess < 0 && !equality)) return true;
 
     p.sign = excess > 0 ? 1 : -1;
-    p.lowest = excess > 0 ? f->lowest : -f->highest;
+    p.lowest = excess > 0 ? eigen->lowest : -eigen->highest;
     bool found = true;
     if (p.lowest < 0) {
-        while (p.sign * f->lambda[p.first] != p.lowest) p.first++;
+        while (p.sign * eigen->lambda[p.first] != p.lowest) p.first++;
         *mu = project_indefinite(&p);
     } else {
         found = project_convex(&p, mu);
@@ -149,13 +156,13 @@ cadmm_error project_point(const cadmm_problem *problem, size_t i, double *v, dou
             if (!project_variable(&problem->bounds, j, v[j], &v[j])) return CADMM_ERROR_EMPTY_SET;
         return CADMM_OK;
     }
-    const eigendecomposition *f = NULL;
-    cadmm_error error = problem_eigendecomposition(problem, i, &f);
+    const eigendecomposition *eigen = NULL;
+    cadmm_error error = problem_eigendecomposition(problem, i, &eigen);
     if (error) return error;
     double *t = work, *delta = work + s.length;
-    eigen_coordinates(f, s, v, t);
-    if (!project_coordinates(f, problem->constraints[i].sense == CADMM_EQUAL, t, delta, mu))
+    eigen_coordinates(eigen, s, v, t);
+    if (!project_coordinates(eigen, problem->constraints[i].sense == CADMM_EQUAL, t, delta, mu))
         return CADMM_ERROR_EMPTY_SET;
-    eigen_add_combination(f, s, delta, v);
+    eigen_add_combination(eigen, s, delta, v);
     return CADMM_OK;
 }

@@ -1,17 +1,17 @@
-/* The z-update, written for certainty: it is right in every case, and the vector kernels hand it
- * whatever their quick method cannot settle. */
+/* The projection onto one constraint, which is the z-update. This scalar code handles every case.
+ * The vector kernels try halley.h first, and call it for whatever that leaves. */
 #ifndef PROJECTION_PROJECTION_H
 #define PROJECTION_PROJECTION_H
 
 #include "problem/problem.h"
 
-/* In an eigendecomposition's coordinates, the step δ from t to the nearest point with q ≤ 0, or
- * with q = 0, and its multiplier. μ is infinite where the set has no interior. False if there is no
- * such point. */
-bool project_coordinates(const eigendecomposition *f, bool equality, const double *t, double *delta,
-                         double *mu);
+/* In an eigendecomposition's coordinates, finds the step δ from t to the nearest point with q ≤ 0,
+ * or with q = 0, and its multiplier. μ is infinite where the set has no interior. Returns false if
+ * there is no such point. */
+bool project_coordinates(const eigendecomposition *eigen, bool equality, const double *t,
+                         double *delta, double *mu);
 
-/* The value nearest to v that variable j may take. False if there is none. */
+/* Finds the value nearest to v that variable j may take. Returns false if there is none. */
 bool project_variable(const box *bounds, size_t j, double v, double *z);
 
 /* v ← its projection onto constraint i, which may be the bounds. μ belongs to the scaled q.

@@ -1,6 +1,7 @@
 #include "simd/instruction_set.h"
 
-/* Each set includes the ones before it in cadmm_kernels. */
+/* Returns the processor's widest set. It then has all that come before that one in
+ * cadmm_kernels. */
 static cadmm_kernels widest(void) {
 #ifdef __x86_64__
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {

@@ -4,7 +4,8 @@
 
 #include <cadmm.h>
 
-/* The choice itself if it names an instruction set, and else the widest that the processor has. */
+/* Returns the choice itself if it names an instruction set, and else the widest that the processor
+ * has. */
 cadmm_kernels instruction_set(cadmm_kernels choice);
 
 #endif

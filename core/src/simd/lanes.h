@@ -1,8 +1,9 @@
-/* A `lane` is one number of each of WIDTH runs. It has C's arithmetic, run by run. The including
- * file defines:
+/* Vector arithmetic that is written once for every instruction set. The type `lane` holds WIDTH
+ * doubles, such as one number from each of WIDTH runs, and C's operators act on each of them by
+ * itself. The including file defines:
  *
- *   WIDTH          runs to a vector
- *   TARGET         the attribute that allows its instructions
+ *   WIDTH          the doubles in a vector
+ *   TARGET         the attribute that allows the set's instructions
  *   MULTIPLY_ADD, SQUARE_ROOT, SIGN_BITS    three operations on a vector
  */
 #ifndef SIMD_LANES_H
@@ -11,6 +12,7 @@
 #include <math.h>
 #include <stdint.h>
 
+/* A function that uses lanes must be declared with one of these. */
 #define KERNEL static TARGET
 #define INLINE static inline __attribute__((always_inline)) TARGET
 
@@ -46,7 +48,7 @@ INLINE lane square_root(lane a) {
     return SQUARE_ROOT(a);
 }
 
-/* Bit k for lane k. */
+/* Returns a number whose bit k is set if the mask is true in lane k. */
 INLINE unsigned lane_bits(mask m) {
     return (unsigned)SIGN_BITS(m);
 }

@@ -6,16 +6,24 @@
 #include <cblas.h>
 #include <lapack.h>
 
-/* The powers are odd, so that an eigenvalue near −1 stays apart from those near 1. */
-enum { FIRST_POWER = 15, LAST_POWER = 375, FIRST_CHECK = 12, MOST_VECTORS = 160 };
-/* Ritz values tie within this share of the radius's logarithm, or of the radius if that is near 1.
- */
-static const double TIE = 1e-3, TIE_NEAR_1 = 1e-11;
-/* A residual only says that some eigenvalue is near. Next to the radius it must be this small a
- * share of the room left, lest a larger eigenvalue hide in the Ritz vector. */
-static const double LEAST_SHARE = 0.01;
-/* Of a product, when nothing new is left of it. */
-static const double ROUND_OFF = 1e-13;
+/* The power starts low, and grows fivefold whenever the method does not converge. It is odd, so
+ * that an eigenvalue near −1 stays apart from those near 1. */
+enum { FIRST_POWER = 15, LAST_POWER = 375 };
+
+/* The Ritz values are first looked at when the basis has MIN_VECTORS, and it never passes
+ * MAX_VECTORS. */
+enum { MIN_VECTORS = 12, MAX_VECTORS = 160 };
+
+/* The radius is accepted once no eigenvalue can exceed it by more than the first share of its
+ * logarithm, plus the second share of itself, which matters only near 1. */
+static const double LOG_TOLERANCE = 1e-3, RELATIVE_TOLERANCE = 1e-11;
+
+/* A Ritz pair's residual only shows that some eigenvalue is near, and a larger one may hide in the
+ * same vector. So close to the radius, it may use only this share of the distance to the limit. */
+static const double RESIDUAL_SHARE = 0.01;
+
+/* The basis spans an invariant space if no more than this share of a new vector lies outside it. */
+static const double INVARIANCE_TOLERANCE = 1e-13;
 
 typedef struct {
     size_t size;
@@ -25,9 +33,10 @@ typedef struct {
     double *work;      /* twice as large as H */
 } arnoldi;
 
-enum { STRIDE = MOST_VECTORS + 1 };
+enum { STRIDE = MAX_VECTORS + 1 };
 
-/* Adds vector k + 1 to the basis. False if there is none, since the space is invariant. */
+/* Adds vector k + 1 to the basis. Returns false if there is none, because the space is
+ * invariant. */
 static bool extend(arnoldi *a, size_t k, int power) {
     int size = (int)a->size, count = (int)k + 1;
     double *v = a->basis + (k + 1) * a->size, *h = a->H + k * STRIDE;
@@ -44,17 +53,17 @@ static bool extend(arnoldi *a, size_t k, int power) {
     }
     cadmm_blas_end();
     double after = norm(a->size, v);
-    if (k + 1 == a->size || !(after > ROUND_OFF * before)) return false;
+    if (k + 1 == a->size || !(after > INVARIANCE_TOLERANCE * before)) return false;
     h[k + 1] = after;
     for (size_t j = 0; j < a->size; j++) v[j] /= after;
     return true;
 }
 
-/* The largest modulus of the k Ritz values, or NaN while any of them may yet pass it. A Ritz pair's
- * residual is H's last entry times the last entry of its unit eigenvector. */
-static double settled_radius(const arnoldi *a, size_t k) {
-    enum { WORK = 8 * MOST_VECTORS };
-    double re[MOST_VECTORS], im[MOST_VECTORS], work[WORK], radius = 0;
+/* Returns the largest modulus of the k Ritz values, or NaN while any of them may still grow past
+ * it. A Ritz pair's residual is H's last entry times the last entry of its unit eigenvector. */
+static double converged_radius(const arnoldi *a, size_t k) {
+    enum { WORK = 8 * MAX_VECTORS };
+    double re[MAX_VECTORS], im[MAX_VECTORS], work[WORK], radius = 0;
     double *square = a->work, *vectors = square + k * k;
     clear(k * k, square);
     for (size_t j = 0; j < k; j++) copy(j + 2 < k ? j + 2 : k, a->H + j * STRIDE, square + j * k);
@@ -66,23 +75,24 @@ static double settled_radius(const arnoldi *a, size_t k) {
     cadmm_blas_end();
     if (info != 0) return NAN;
     for (size_t j = 0; j < k; j++) radius = fmax(radius, hypot(re[j], im[j]));
-    double limit = radius > 0 ? radius * (1 + TIE * fabs(log(radius)) + TIE_NEAR_1) : 0;
+    double limit =
+        radius > 0 ? radius * (1 + LOG_TOLERANCE * fabs(log(radius)) + RELATIVE_TOLERANCE) : 0;
     for (size_t j = 0; j < k; j++) {
         if (im[j] < 0) continue; /* its conjugate came before it */
         const double *last = vectors + j * k + k - 1;
         double residual = a->H[(k - 1) * STRIDE + k] * hypot(last[0], im[j] > 0 ? last[k] : 0);
         double room = limit - hypot(re[j], im[j]);
-        if (!(residual <= room * fmax(LEAST_SHARE, room / limit))) return NAN;
+        if (!(residual <= room * fmax(RESIDUAL_SHARE, room / limit))) return NAN;
     }
     return radius;
 }
 
 static double radius_by_power(arnoldi *a, int power) {
-    size_t check = FIRST_CHECK;
-    for (size_t k = 1; k <= MOST_VECTORS; k++) {
-        bool last = !extend(a, k - 1, power) || k == MOST_VECTORS;
+    size_t check = MIN_VECTORS;
+    for (size_t k = 1; k <= MAX_VECTORS; k++) {
+        bool last = !extend(a, k - 1, power) || k == MAX_VECTORS;
         if (k < check && !last) continue;
-        double radius = settled_radius(a, k);
+        double radius = converged_radius(a, k);
         if (last || !isnan(radius)) return pow(radius, 1.0 / power);
         check += check / 3;
     }
@@ -90,7 +100,7 @@ static double radius_by_power(arnoldi *a, int power) {
 }
 
 cadmm_error spectral_radius(size_t size, linear_map apply, void *context, double *radius) {
-    size_t vectors = (size < MOST_VECTORS ? size : MOST_VECTORS) + 1;
+    size_t vectors = (size < MAX_VECTORS ? size : MAX_VECTORS) + 1;
     arnoldi a = {size,    apply,
                  context, malloc(vectors * (size + STRIDE + 2 * vectors) * sizeof(double)),
                  NULL,    NULL};

@@ -1,4 +1,4 @@
-/* The spectral radius of a real matrix that is known by its products. */
+/* The spectral radius of a real matrix that is known only by its products with vectors. */
 #ifndef STABILITY_ARNOLDI_H
 #define STABILITY_ARNOLDI_H
 
@@ -7,7 +7,8 @@
 /* v ← Tv */
 typedef void (*linear_map)(void *context, double *v);
 
-/* The radius, to about five digits of its logarithm, or NaN if the method does not converge. */
+/* Finds the radius to about five digits of its logarithm, or NaN if the method does not
+ * converge. */
 cadmm_error spectral_radius(size_t size, linear_map apply, void *context, double *radius);
 
 #endif

@@ -1,14 +1,15 @@
+/* Builds the Jacobian of jacobian.h from a solution, and applies it. */
 #include "stability/jacobian.h"
 
 #include "linalg/hermitian.h"
 #include "projection/projection.h"
 #include "stability/arnoldi.h"
-#include "stability/real_form.h"
 
 #include <cblas.h>
 
-/* The entries of V. One product with T reads them twice, and an analysis takes thousands. */
-static const size_t MOST_ENTRIES = 4000000;
+/* V may have this many entries. One product with T reads them twice, and an analysis takes
+ * thousands of products. */
+static const size_t MAX_ENTRIES = 4000000;
 
 /* C = AB, or AᵀB, where C is rows × columns and the sum has `inner` terms. */
 static void multiply(bool transposed, size_t rows, size_t inner, size_t columns, const double *A,
@@ -22,42 +23,57 @@ static void multiply(bool transposed, size_t rows, size_t inner, size_t columns,
 
 /* ---- Building V and κ ---------------------------------------------------------------------- */
 
-/* In the constraint's own coordinates, with its unit normal g: PΛP + shift·ggᵀ, for P = I − ggᵀ.
- * The shift makes g the last eigenvector. */
-static void tangent_curvature(const eigendecomposition *f, const double *g, double *K) {
-    size_t r = f->coordinates.length, n = f->coordinates.n;
-    double along = f->norm > 0 ? 3 * f->norm : 1;
-    for (size_t j = 0; j < r; j++) along += f->lambda[j % n] * g[j] * g[j];
+/* Writes the real form of the eigenvectors, with a row for every variable of s. */
+static void real_form_of_basis(space s, const eigendecomposition *eigen, double *M) {
+    size_t rows = eigen->rows.n, columns = eigen->coordinates.n;
+    clear(s.length * eigen->coordinates.length, M);
+    for (size_t column = 0; column < columns; column++)
+        for (size_t row = 0; row < rows; row++)
+            set_real_form_entry(s, columns * s.length,
+                                entry(s.parts, eigen->Q, rows * columns, column * rows + row),
+                                M + column * s.length + eigen_variable(eigen, row));
+}
+
+/* Writes the curvature along the constraint's surface, in its own coordinates. For the unit normal
+ * g and P = I − ggᵀ, that is K = PΛP + shift·ggᵀ, where the shift makes g the last eigenvector. */
+static void tangent_curvature(const eigendecomposition *eigen, const double *g, double *K) {
+    size_t r = eigen->coordinates.length, n = eigen->coordinates.n;
+    double along = eigen->norm > 0 ? 3 * eigen->norm : 1;
+    for (size_t j = 0; j < r; j++) along += eigen->lambda[j % n] * g[j] * g[j];
     for (size_t j = 0; j < r; j++) {
         for (size_t k = 0; k < r; k++)
-            K[j * r + k] = g[j] * g[k] * (along - f->lambda[j % n] - f->lambda[k % n]);
-        K[j * r + j] += f->lambda[j % n];
+            K[j * r + k] = g[j] * g[k] * (along - eigen->lambda[j % n] - eigen->lambda[k % n]);
+        K[j * r + j] += eigen->lambda[j % n];
     }
 }
 
-/* `work` is two square matrices. */
-static cadmm_error add_constraint(jacobian *T, space s, const eigendecomposition *f, double y,
+/* Appends an active constraint's columns to V and κ. `work` is two square matrices. */
+static cadmm_error add_constraint(jacobian *T, space s, const eigendecomposition *eigen, double y,
                                   const double *x, double *work) {
-    size_t r = f->coordinates.length;
+    size_t r = eigen->coordinates.length;
     double *K = work, *Q = work + s.length * s.length;
     double *g = T->work, *kappa = T->kappa + T->columns;
-    eigen_coordinates(f, s, x, g);
-    for (size_t j = 0; j < r; j++) g[j] = f->lambda[j % f->coordinates.n] * g[j] - f->beta[j];
+    eigen_coordinates(eigen, s, x, g);
+    for (size_t j = 0; j < r; j++)
+        g[j] = eigen->lambda[j % eigen->coordinates.n] * g[j] - eigen->beta[j];
     rescale(r, 1 / norm(r, g), g);
-    tangent_curvature(f, g, K);
+    tangent_curvature(eigen, g, K);
     cadmm_error error = hermitian_eigen(space_of(r, 1), K, kappa, K);
     if (error) return error;
-    /* They lie within Λ's, so round-off cannot make a convex constraint look otherwise. */
-    for (size_t j = 0; j < r; j++) kappa[j] = y * fmin(fmax(kappa[j], f->lowest), f->highest);
+    /* K's eigenvalues lie within the range of Λ. Clipping them to it keeps round-off from making a
+     * convex constraint look non-convex. */
+    for (size_t j = 0; j < r; j++)
+        kappa[j] = y * fmin(fmax(kappa[j], eigen->lowest), eigen->highest);
     kappa[r - 1] = INFINITY;
-    real_form_of_basis(s, f, Q);
+    real_form_of_basis(s, eigen, Q);
     multiply(false, s.length, r, r, Q, K, T->V + T->columns * s.length);
     T->columns += r;
-    T->rho_least = fmax(T->rho_least, -y * (y > 0 ? f->lowest : f->highest));
+    T->rho_least = fmax(T->rho_least, -y * (y > 0 ? eigen->lowest : eigen->highest));
     return CADMM_OK;
 }
 
-/* The point xⱼ + y/ρ is projected, and a whole number must not be rounded to its neighbour. */
+/* Appends an active bound's column. The iteration projects xⱼ + y/ρ, so for a whole number ρ must
+ * be large enough that this is not rounded to its neighbour. */
 static void add_bound(jacobian *T, const box *bounds, const active_constraint *a) {
     T->V[T->columns * T->rows + a->index] = 1;
     T->kappa[T->columns++] = INFINITY;
@@ -77,13 +93,14 @@ static void change_basis(size_t rows, const double *Q, size_t count, double *vec
     }
 }
 
-static cadmm_error fill(jacobian *T, const cadmm_problem *problem, const kkt_point *point,
-                        double *work) {
+static cadmm_error write_columns(jacobian *T, const cadmm_problem *problem, const kkt_point *point,
+                                 double *work) {
     space s = problem->s;
     for (const active_constraint *a = point->active; a < point->active + point->count; a++) {
-        const eigendecomposition *f = NULL;
-        cadmm_error error = a->it ? problem_eigendecomposition(problem, a->index, &f) : CADMM_OK;
-        if (f) error = add_constraint(T, s, f, a->y, point->x, work);
+        const eigendecomposition *eigen = NULL;
+        cadmm_error error =
+            a->it ? problem_eigendecomposition(problem, a->index, &eigen) : CADMM_OK;
+        if (eigen) error = add_constraint(T, s, eigen, a->y, point->x, work);
         if (error) return error;
         if (!a->it) add_bound(T, &problem->bounds, a);
     }
@@ -105,12 +122,13 @@ cadmm_error jacobian_create(const cadmm_problem *problem, const kkt_point *point
     double m = (double)problem->facts.m;
     *T = (jacobian){.rows = rows, .m = m, .rho_least = fmax(0, -problem->spectrum->lowest / m)};
     for (const active_constraint *a = point->active; a < point->active + point->count; a++) {
-        const eigendecomposition *f = NULL;
-        cadmm_error error = a->it ? problem_eigendecomposition(problem, a->index, &f) : CADMM_OK;
+        const eigendecomposition *eigen = NULL;
+        cadmm_error error =
+            a->it ? problem_eigendecomposition(problem, a->index, &eigen) : CADMM_OK;
         if (error) return error;
-        columns += f ? f->coordinates.length : 1;
+        columns += eigen ? eigen->coordinates.length : 1;
     }
-    if (rows * columns > MOST_ENTRIES) return CADMM_ERROR_TOO_LARGE;
+    if (rows * columns > MAX_ENTRIES) return CADMM_ERROR_TOO_LARGE;
 
     T->V = new_doubles(rows * (columns + 1) + 4 * rows + 3 * columns);
     double *work = new_doubles(2 * rows * rows);
@@ -120,9 +138,9 @@ cadmm_error jacobian_create(const cadmm_problem *problem, const kkt_point *point
         T->kappa = T->alpha + rows;
         T->G = T->kappa + columns;
         T->D = T->G + rows;
-        T->neutral = T->D + columns;
-        T->work = T->neutral + rows + columns;
-        error = fill(T, problem, point, work);
+        T->phase_state = T->D + columns;
+        T->work = T->phase_state + rows + columns;
+        error = write_columns(T, problem, point, work);
     }
     free(work);
     return error;
@@ -140,15 +158,16 @@ static void set_rho(jacobian *T, double rho) {
         T->D[k] = isinf(T->kappa[k]) ? 1 : T->kappa[k] / (rho + T->kappa[k]);
     if (!T->phase) return;
     size_t size = T->rows + T->columns;
-    copy(T->rows, T->phase, T->neutral);
+    copy(T->rows, T->phase, T->phase_state);
     for (size_t k = 0; k < T->columns; k++)
-        T->neutral[T->rows + k] =
+        T->phase_state[T->rows + k] =
             isinf(T->kappa[k]) ? 0
                                : -T->kappa[k] / rho * dot(T->rows, T->V + k * T->rows, T->phase);
-    rescale(size, 1 / norm(size, T->neutral), T->neutral);
+    rescale(size, 1 / norm(size, T->phase_state), T->phase_state);
 }
 
-/* state ← T·state. Projecting out an eigenvector turns its eigenvalue to 0, and keeps the rest. */
+/* state ← T·state. A free phase's eigenvector is then projected out, which turns its eigenvalue
+ * from 1 to 0 and keeps the others. */
 static void apply(void *context, double *state) {
     jacobian *T = context;
     int rows = (int)T->rows, columns = (int)T->columns;
@@ -165,7 +184,7 @@ static void apply(void *context, double *state) {
     cadmm_blas_end();
     for (int k = 0; k < columns; k++) c[k] *= T->D[k];
     size_t size = T->rows + T->columns;
-    if (T->phase) add_multiple(size, -dot(size, T->neutral, state), T->neutral, state);
+    if (T->phase) add_multiple(size, -dot(size, T->phase_state, state), T->phase_state, state);
 }
 
 cadmm_error jacobian_radius(jacobian *T, double rho, double *radius) {
@@ -192,14 +211,15 @@ static bool is_definite(const jacobian *T, double rho, double *W) {
 /* If every κ > −ρ/2 and W ≻ 0, T has no eigenvalue on or outside the unit circle: see
  * docs/stability.md. Both stay true as ρ grows. */
 cadmm_error jacobian_sure_rho(const jacobian *T, double *rho) {
-    enum { MOST_DOUBLINGS = 100 };
-    const double margin = 1.01; /* the conditions are strict, and can be sharp */
+    enum { MAX_DOUBLINGS = 100 };
+    const double margin = 1.01; /* since the conditions fail at equality */
     bool convex = true;
     double needed = T->rho_least;
     for (size_t j = 0; j < T->rows; j++) convex &= T->alpha[j] >= 0;
     for (size_t k = 0; k < T->columns; k++) {
         convex &= T->kappa[k] >= 0;
-        if (T->kappa[k] < 0 || (T->phase && isfinite(T->kappa[k]))) /* W·phase must be 0 */
+        /* With a free phase no finite κ may be cut off at ρ/2, since W·phase must be 0. */
+        if (T->kappa[k] < 0 || (T->phase && isfinite(T->kappa[k])))
             needed = fmax(needed, 2 * fabs(T->kappa[k]));
     }
     *rho = T->rho_least;
@@ -208,7 +228,7 @@ cadmm_error jacobian_sure_rho(const jacobian *T, double *rho) {
     double *W = new_doubles(T->rows * (T->rows + 1));
     if (!W) return CADMM_ERROR_MEMORY;
     *rho = NAN;
-    for (int k = 0; k < MOST_DOUBLINGS && isnan(*rho); k++)
+    for (int k = 0; k < MAX_DOUBLINGS && isnan(*rho); k++)
         if (is_definite(T, ldexp(margin * needed, k), W)) *rho = ldexp(margin * needed, k);
     free(W);
     return CADMM_OK;

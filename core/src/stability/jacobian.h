@@ -15,22 +15,27 @@
 
 typedef struct {
     size_t rows, columns; /* of V; a state (x, c) has as many entries as both */
-    double m;
-    double *alpha; /* A₀'s eigenvalues */
+    double m;             /* the number of constraints */
+    double *alpha;        /* A₀'s eigenvalues */
     double *V, *kappa;
-    double *phase;                  /* as in kkt_point */
-    double rho_least;               /* at or below it the solution is no fixed point */
-    double *G, *D, *neutral, *work; /* for one ρ; `neutral` is the state that turns the phase */
+    double *phase;    /* as in kkt_point */
+    double rho_least; /* at or below it the solution is no fixed point */
+
+    /* These depend on ρ. */
+    double *G, *D;       /* the diagonals of ρ(A₀ + mρI)⁻¹ and of D */
+    double *phase_state; /* the unit state (x, c) that only turns the phase */
+    double *work;
 } jacobian;
 
 /* Free it even after an error. */
 cadmm_error jacobian_create(const cadmm_problem *problem, const kkt_point *point, jacobian *T);
 void jacobian_free(jacobian *T);
 
-/* T's spectral radius, without a free phase's eigenvalue 1. NaN if it could not be found. */
+/* Finds T's spectral radius, leaving out a free phase's eigenvalue 1. It is NaN if the search
+ * fails. */
 cadmm_error jacobian_radius(jacobian *T, double rho, double *radius);
 
-/* For a local minimum: a ρ above which the radius is sure to be below 1, or NaN. */
+/* At a local minimum, finds a ρ above which the radius is sure to be below 1, or else NaN. */
 cadmm_error jacobian_sure_rho(const jacobian *T, double *rho);
 
 #endif

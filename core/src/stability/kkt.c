@@ -1,38 +1,43 @@
-/* Newton's method on the KKT equations of the active constraints. With the unit normals N, the
- * Hessian H = A₀ + ΣyᵢAᵢ and a number h of its size, the matrix is
+/* Refines the end of a run by Newton's method on the KKT equations of the active constraints. With
+ * their unit normals N, the Hessian H = A₀ + ΣyᵢAᵢ and a number h of H's size, the Newton matrix is
  *
  *     K = [H/h  N]
  *         [Nᵀ   0]
  *
- * and every unknown and residual is a length. So K changes with neither origin nor units. Its
- * inertia tells a minimum from a saddle, once its eigenvalues are clear of the point's error. */
+ * and every unknown and residual is a length. So K changes with neither origin nor units. The
+ * signs of its eigenvalues tell a minimum from a saddle, provided that the point's error is too
+ * small to change them. */
 #include "stability/kkt.h"
 
 #include "linalg/hermitian.h"
 #include "projection/projection.h"
-#include "stability/real_form.h"
 
 #include <float.h>
 
-/* At a regular solution the digits double in each step. */
-enum { MOST_NEWTON_STEPS = 8 };
-/* Of the norms of a sum's terms. */
+/* Each step doubles the correct digits at a regular solution, so this many are plenty. */
+enum { MAX_NEWTON_STEPS = 8 };
+
+/* The round-off in a sum is taken to be this share of the norms of its terms. */
 static const double ROUND_OFF = 4 * DBL_EPSILON;
-/* Of a symmetric matrix's largest eigenvalue: one below this counts as zero. */
-static const double SINGULAR = 1e-13;
-/* Only a first test: if the symmetry is not exact, Newton's method will not converge. */
-static const double SAME_CENTRE = 1e-8;
+
+/* An eigenvalue counts as zero if it is below this share of the largest. */
+static const double ZERO_EIGENVALUE = 1e-13;
+
+/* A point counts as a term's centre if the gradient there is below this share of its parts. The
+ * test may be loose, since Newton's method does not converge if the terms' centres really
+ * differ. */
+static const double CENTRE_TOLERANCE = 1e-8;
 
 typedef struct {
     const cadmm_problem *problem;
     kkt_point *point;
-    size_t order; /* of K */
-    double h;
+    size_t order;       /* of K */
+    double h;           /* the size of H */
     double *K, *lambda; /* K is overwritten with its eigenvectors */
     double *residual, *step;
     double *hermitian, *centre, *work; /* an n×n matrix, and two vectors */
     double noise;                      /* the round-off in the residual */
-    double lipschitz;                  /* of K */
+    double lipschitz;                  /* bounds how fast K changes with the point */
 } newton;
 
 static double noise_in_gradient(const term *q, double x_norm) {
@@ -54,7 +59,8 @@ static double hessian_size(const cadmm_problem *problem, const double *multiplie
     return h;
 }
 
-/* An inequality is active if its multiplier, as a length, is more than its distance from x. */
+/* Lists the active constraints. An inequality is one if its force y‖g‖/h, which is a length, is
+ * greater than its distance from x. */
 static void list_constraints(newton *s, const double *multipliers) {
     kkt_point *point = s->point;
     for (size_t i = 0; i < s->problem->count; i++) {
@@ -83,10 +89,10 @@ static void list_bounds(newton *s, const double *multipliers) {
 /* ---- Symmetric systems, by their eigendecomposition ---------------------------------------- */
 
 static double zero_eigenvalue(size_t order, const double *lambda) {
-    return SINGULAR * largest_magnitude(order, lambda);
+    return ZERO_EIGENVALUE * largest_magnitude(order, lambda);
 }
 
-/* The least-squares solution of K·step = residual. */
+/* Solves K·step = residual by least squares, and leaves K's eigenvectors in its place. */
 static cadmm_error solve_system(newton *s, size_t order) {
     cadmm_error error = hermitian_eigen(space_of(order, 1), s->K, s->lambda, s->K);
     double zero = zero_eigenvalue(order, s->lambda);
@@ -101,13 +107,14 @@ static cadmm_error solve_system(newton *s, size_t order) {
 
 /* ---- A free phase -------------------------------------------------------------------------- */
 
-/* The active constraints' terms, then the objective. */
+/* Returns the term of active constraint k, or after the last one the objective. */
 static const term *term_at(const newton *s, size_t k) {
     return k < s->point->count ? &s->point->active[k].it->q : &s->problem->objective;
 }
 
-/* The phase is free if all those terms have one centre c, with Aᵢc = bᵢ: in beamforming, the
- * origin. Then c is also the centre of a sum of them, whose uneven weights keep it regular. */
+/* Turning x − c by a phase gives another solution if all those terms have the same centre c, where
+ * Aᵢc = bᵢ. In beamforming c is the origin. The only candidate for c is the centre of a weighted
+ * sum of the terms, whose weights are uneven so that no two terms cancel. */
 static cadmm_error find_centre(newton *s, bool *found) {
     space v = s->problem->s;
     *found = v.parts == 2 && s->point->count > 0;
@@ -119,19 +126,19 @@ static cadmm_error find_centre(newton *s, bool *found) {
         if (q->frobenius > 0)
             term_add_to(q, log((double)k + 2) / q->frobenius, s->hermitian, s->residual);
     }
-    real_form_of_matrix(v, s->hermitian, v.length, s->K);
+    real_form(v, s->hermitian, s->K);
     cadmm_error error = solve_system(s, v.length);
     copy(v.length, s->step, s->centre);
     for (size_t k = 0; k <= s->point->count; k++) {
         const term *q = term_at(s, k);
         term_linearise(q, s->centre, s->work);
         *found &= norm(v.length, s->work) <=
-                  SAME_CENTRE * (q->frobenius * norm(v.length, s->centre) + q->b_norm);
+                  CENTRE_TOLERANCE * (q->frobenius * norm(v.length, s->centre) + q->b_norm);
     }
     return error;
 }
 
-/* The direction of i(x − c). */
+/* Sets the direction in which a change of phase moves x, which is that of i(x − c). */
 static void update_phase(newton *s) {
     size_t n = s->problem->s.n;
     double *x = s->point->x, *phase = s->point->phase;
@@ -144,6 +151,7 @@ static void update_phase(newton *s) {
 
 /* ---- Newton's method ----------------------------------------------------------------------- */
 
+/* Writes factor·g as column k of N, and as row k of Nᵀ. */
 static void set_border(newton *s, size_t k, double factor, const double *g) {
     size_t length = s->problem->s.length, at = length + k;
     for (size_t j = 0; j < length; j++)
@@ -194,14 +202,15 @@ static void assemble(newton *s) {
         update_phase(s);
         set_border(s, point->count, 1, point->phase);
     }
-    real_form_of_matrix(v, s->hermitian, s->order, s->K);
+    real_form_within(v, s->hermitian, s->order, s->K);
 }
 
-/* If it converges, the eigenvalues and the step are those of the last point. */
+/* Takes Newton steps until the residual is round-off. The eigenvalues and the step that it leaves
+ * then belong to the last point. */
 static cadmm_error refine(newton *s, bool *converged) {
     size_t length = s->problem->s.length;
     kkt_point *point = s->point;
-    for (int k = 0; k < MOST_NEWTON_STEPS; k++) {
+    for (int k = 0; k < MAX_NEWTON_STEPS; k++) {
         assemble(s);
         if (!all_finite(s->order * s->order, s->K) || !isfinite(s->noise)) break;
         cadmm_error error = solve_system(s, s->order);
@@ -261,8 +270,8 @@ static cadmm_error are_independent(newton *s, double angle, bool *independent) {
     return error;
 }
 
-/* Each independent normal gives K one negative eigenvalue. Any more belong to H, on the directions
- * that keep the constraints level. */
+/* Tells a minimum from a saddle. Each independent normal gives K one negative eigenvalue. Any more
+ * belong to H, on the directions that keep the constraints level. */
 static cadmm_error classify(newton *s) {
     kkt_point *point = s->point;
     double zero = zero_eigenvalue(s->order, s->lambda), least = INFINITY;
@@ -294,7 +303,8 @@ static cadmm_error analyse(newton *s, const double *multipliers, const double *b
     kkt_point *point = s->point;
     const term *f = &s->problem->objective;
     size_t length = s->problem->s.length;
-    if (!all_finite(s->problem->count, multipliers)) return CADMM_OK; /* a set with no interior */
+    /* A constraint whose set has no interior has an infinite multiplier, and no verdict. */
+    if (!all_finite(s->problem->count, multipliers)) return CADMM_OK;
     /* Where H is zero or all multipliers are, any h serves. */
     s->h = f->frobenius + f->b_norm > 0 ? hessian_size(s->problem, multipliers) : 1;
     if (s->h == 0) s->h = f->b_norm / larger(norm(length, point->x), DBL_EPSILON);

@@ -1,4 +1,5 @@
-/* From the end of a run to the solution beside it, exact to round-off, and what kind it is. */
+/* Finds the KKT point at which a run has ended, to the last digits, and tells whether it is a local
+ * minimum or a saddle. */
 #ifndef STABILITY_KKT_H
 #define STABILITY_KKT_H
 
@@ -10,7 +11,7 @@ typedef struct {
     size_t index;         /* of the constraint, or of the bound's variable */
     double limit;
     double y;     /* the multiplier of the scaled q */
-    double sign;  /* that y must have: ±1, or 0 for an equality */
+    double sign;  /* the sign that y must have: ±1, or 0 for an equality */
     double slope; /* ‖g‖, where g = Ax − b is half of q's gradient */
 } active_constraint;
 
@@ -20,8 +21,9 @@ typedef struct {
     size_t count;
     double *phase; /* if a change of phase leads to other solutions, its unit direction; or NULL */
     double local_minimum; /* 1, 0 or NaN */
-    /* The active gradients are independent, no constraint is on the edge of being active, and the
-     * Lagrangian is curved in every direction that keeps them level, the phase aside. */
+    /* A point is regular if the active gradients are independent, no constraint is on the edge of
+     * being active, and the Lagrangian is curved in every direction that keeps them level, apart
+     * from the phase. */
     bool regular;
 } kkt_point;
 

@@ -1,8 +1,9 @@
-/* The searches over ρ, and the public function. */
+/* cadmm_analyse_stability, with its searches for the least stable ρ and for the fastest one. */
 #include "stability/jacobian.h"
 
-/* The refinement of the point takes eigendecompositions of up to twice this order. */
-enum { MOST_VARIABLES = 1000 };
+/* The limit on the real variables. Refining the point takes eigendecompositions of up to twice this
+ * order. */
+enum { MAX_VARIABLES = 1000 };
 
 /* The radius as a function of log ρ. After a failure it is NaN everywhere, which ends a search. */
 typedef struct {
@@ -12,7 +13,7 @@ typedef struct {
 } curve;
 
 typedef struct {
-    double at, radius;
+    double at, radius; /* `at` is log ρ */
 } sample;
 
 static sample sample_at(curve *c, double log_rho) {
@@ -22,13 +23,14 @@ static sample sample_at(curve *c, double log_rho) {
     return s;
 }
 
-/* Where the line through two samples has the radius 1. */
+/* Returns the log ρ at which the line through two samples has the radius 1. */
 static double secant(sample a, sample b) {
     return a.at + (b.at - a.at) * (a.radius - 1) / (a.radius - b.radius);
 }
 
-/* Where the radius passes 1. Just above that point another eigenvalue is mostly the largest, so the
- * secant goes through two unstable samples where it can. Every third step bisects. */
+/* Returns the ρ at which the radius passes 1. Just above it another eigenvalue is usually the
+ * largest, so the secant goes through two unstable samples where it can. Every third step
+ * bisects. */
 static double find_crossing(curve *c, sample unstable, sample stable) {
     const double tolerance = 1e-9;
     sample earlier = {NAN, NAN};
@@ -48,7 +50,7 @@ static double find_crossing(curve *c, sample unstable, sample stable) {
     return exp((unstable.at + stable.at) / 2);
 }
 
-/* Comes down from a ρ above which all are stable, to the first that is not. */
+/* Every ρ above `sure` is stable. This lowers ρ from there until it finds one that is not. */
 static double find_rho_stable(curve *c, double sure) {
     const double step = log(1.1), least = log(c->T.rho_least) + 1e-7;
     if (!(sure > c->T.rho_least)) return sure;
@@ -62,9 +64,9 @@ static double find_rho_stable(curve *c, double sure) {
     return c->T.rho_least;
 }
 
-/* Golden-section search: the least radius is mostly at a kink, where parabolas are no help. It is
- * often very near rho_stable, so the sections are taken in the logarithm of the excess over that.
- */
+/* Golden-section search: the least radius is usually at a kink, where parabolas are no help. It is
+ * often very near rho_stable, so the sections are taken in the logarithm of the excess over
+ * that. */
 static double find_minimum(curve *c, double rho_stable, double low, sample best, double high) {
     const double tolerance = 1e-3, golden = (3 - sqrt(5)) / 2;
     low = fmax(low, log(rho_stable) + tolerance / 4);
@@ -83,29 +85,30 @@ static double find_minimum(curve *c, double rho_stable, double low, sample best,
     return exp(best.at);
 }
 
-/* The range of the curvatures that ρ is compared with, in logarithms. False if there is none. */
+/* Finds the logarithms of the least and the largest curvature, since the radius depends on ρ only
+ * through its ratios to those. Returns false if all are 0. */
 static bool curvature_span(const jacobian *T, double *low, double *high) {
-    const double widest = 1e-12; /* below this share of the largest, one is round-off */
+    const double round_off = 1e-12; /* as a share of the largest */
     double largest = largest_magnitude(T->rows, T->alpha) / T->m;
     for (size_t k = 0; k < T->columns; k++)
         if (isfinite(T->kappa[k])) largest = fmax(largest, fabs(T->kappa[k]));
     double least = largest;
     for (size_t j = 0; j < T->rows + T->columns; j++) {
         double size = fabs(j < T->rows ? T->alpha[j] / T->m : T->kappa[j - T->rows]);
-        if (size > widest * largest) least = fmin(least, size);
+        if (size > round_off * largest) least = fmin(least, size);
     }
     *low = log(least);
     *high = log(largest);
     return largest > 0;
 }
 
-/* Doubles or halves ρ until the radius has risen for some steps, or ρ reaches `end`. Of samples
- * that are equal within their error, the later wins. */
-static sample walk(curve *c, sample best, double step, double end) {
-    enum { PATIENCE = 3 };
+/* Adds `step` to log ρ until the radius has been worse for some steps, or log ρ reaches `end`, and
+ * returns the best sample. Of samples that are equal within their error, the later wins. */
+static sample scan_for_minimum(curve *c, sample best, double step, double end) {
+    enum { MAX_WORSE_STEPS = 3 };
     const double equal = 1 - 1e-5; /* as a ratio of the radii's logarithms */
     sample last = best;
-    for (int worse = 0; worse < PATIENCE && (end - last.at) * step > 0;) {
+    for (int worse = 0; worse < MAX_WORSE_STEPS && (end - last.at) * step > 0;) {
         last = sample_at(c, last.at + step);
         worse = log(last.radius) <= equal * log(best.radius) ? 0 : worse + 1;
         if (worse == 0) best = last;
@@ -119,9 +122,9 @@ static double find_rho_best(curve *c, double rho_stable) {
     if (!curvature_span(&c->T, &low, &high)) return NAN; /* the radius does not depend on ρ */
     sample start = sample_at(c, rho_stable > 0 ? edge + step / 2 : (low + high) / 2);
     double top = fmax(high, edge) + far, bottom = rho_stable > 0 ? edge : low - far;
-    sample best = walk(c, start, step, top);
+    sample best = scan_for_minimum(c, start, step, top);
     if (rho_stable == 0) {
-        sample below = walk(c, start, -step, bottom);
+        sample below = scan_for_minimum(c, start, -step, bottom);
         if (below.radius < best.radius) best = below;
     }
     if (best.at >= top) return INFINITY;
@@ -157,7 +160,7 @@ static cadmm_error check_arguments(const cadmm_problem *problem, const double *x
     if (!x || !multipliers || problem->facts.m == 0 || rho <= 0 || isinf(rho))
         return CADMM_ERROR_ARGUMENT;
     if (!all_finite(problem->s.length, x)) return CADMM_ERROR_NOT_FINITE;
-    return problem->s.length > MOST_VARIABLES ? CADMM_ERROR_TOO_LARGE : CADMM_OK;
+    return problem->s.length > MAX_VARIABLES ? CADMM_ERROR_TOO_LARGE : CADMM_OK;
 }
 
 cadmm_error cadmm_analyse_stability(const cadmm_problem *problem, const double *x,
