@@ -83,8 +83,8 @@ $(BUILD)/%.o: %.c | $(FOUND)
 $(BUILD)/embedded/%.o: % tools/embed | $(FOUND)
 	$(call say,EMBED) tools/embed $< | $(CC) -fPIC -x c -c - -o $@
 
-# A method's runs are computed again when its file changes.
-$(BUILD)/core/src/methods/%.o $(BUILD)/lint/core/src/methods/%.c.passed: \
+# The runs of a method or a family are computed again when its file changes.
+$(foreach kind,methods families,$(BUILD)/core/src/$(kind)/%.o $(BUILD)/lint/core/src/$(kind)/%.c.passed): \
     LANGUAGE += -DSOURCE_DIGEST='"$(shell cksum <$<)"'
 
 # Neither library shows a name that is not in cadmm.h.

@@ -42,7 +42,8 @@ typedef enum {
     CADMM_ERROR_EMPTY_SET,
     CADMM_ERROR_UNSUPPORTED_CPU,
     CADMM_ERROR_TOO_LARGE,
-    CADMM_ERROR_METHOD /* a slip in a method's own file */
+    CADMM_ERROR_METHOD, /* a slip in a method's own file */
+    CADMM_ERROR_FAMILY  /* a slip in a family's own file */
 } cadmm_error;
 
 const char *cadmm_error_text(cadmm_error error);
@@ -107,8 +108,47 @@ cadmm_error cadmm_problem_get_constraint(const cadmm_problem *problem, size_t i,
 cadmm_error cadmm_project(const cadmm_problem *problem, size_t i, const double *v, double *z,
                           double *mu);
 
+/* ---- Keys and metrics ---------------------------------------------------------------------- */
+
+/* A number that a family or a method takes. Its limits are allowed if it is whole, and else
+ * excluded. */
+typedef struct {
+    const char *name, *help;
+    double fallback, lowest, highest;
+    bool whole;
+} cadmm_key;
+
+/* A number that a family or a method records about a run. */
+typedef struct {
+    const char *name, *help;
+} cadmm_metric;
+
+/* A value for a key. It goes in arrays, so this struct never grows. */
+typedef struct {
+    const char *name;
+    double value;
+} cadmm_option;
+
 /* ---- Random problems ----------------------------------------------------------------------- */
 
+typedef struct {
+    const char *name, *help;
+    const char *source_digest; /* changes whenever the family's source file does */
+    cadmm_field field;
+} cadmm_family_info;
+
+/* Each counts from 0, and gives NULL past the last. Family 0 is "random", the paper's. */
+const cadmm_family_info *cadmm_family_at(size_t index);
+const cadmm_key *cadmm_family_key(const cadmm_family_info *about, size_t index);
+const cadmm_metric *cadmm_family_metric(const cadmm_family_info *about, size_t index);
+
+/* Whether the family reads this member of a recipe: "m", "a0" or "margin". */
+bool cadmm_family_takes(const cadmm_family_info *about, const char *member);
+
+/* What is wrong with a family's declaration, in words, or NULL. Such a family is never drawn. */
+const char *cadmm_family_defect(const cadmm_family_info *about);
+
+/* The first three families. The others go by name. */
 typedef enum { CADMM_RANDOM, CADMM_BEAMFORMING, CADMM_PHASE_RETRIEVAL } cadmm_family;
 typedef enum { CADMM_DEFINITE, CADMM_SEMIDEFINITE, CADMM_INDEFINITE, CADMM_NEGATIVE } cadmm_a0;
 
@@ -117,16 +157,24 @@ typedef struct {
     size_t n, m;
     uint64_t seed;
     cadmm_family family;
-    cadmm_a0 a0;   /* CADMM_RANDOM only */
-    int threads;   /* for drawing a large problem; changes no bit */
-    double margin; /* λmin of a definite A₀, or −λmax of a negative one; positive */
+    cadmm_a0 a0;
+    int threads;             /* for drawing a large problem; changes no bit */
+    double margin;           /* λmin of a definite A₀, or −λmax of a negative one; positive */
+    const char *family_name; /* in place of `family`, or NULL */
+    const cadmm_option *options; /* for the family's keys, up to one with a NULL name; or NULL */
 } cadmm_recipe;
 
 #define CADMM_DEFAULT_RECIPE                                                                       \
-    { sizeof(cadmm_recipe), 10, 5, 1, CADMM_RANDOM, CADMM_DEFINITE, 1, 1.0 }
+    { sizeof(cadmm_recipe), 10, 5, 1, CADMM_RANDOM, CADMM_DEFINITE, 1, 1.0, NULL, NULL }
 
-/* A complex problem. The draws for term i depend on the family, n, the seed and i alone. */
+/* One recipe always gives the same problem. */
 cadmm_error cadmm_generate(cadmm_problem **problem, const cadmm_recipe *recipe);
+
+/* Without drawing the problem: its number of constraints, and about how much memory it takes. */
+cadmm_error cadmm_recipe_size(const cadmm_recipe *recipe, size_t *m, double *bytes);
+
+/* What a generated problem's family records about x, in the order of cadmm_family_metric. */
+cadmm_error cadmm_family_measure(const cadmm_problem *problem, const double *x, double *metrics);
 
 /* Fills x with n standard normal entries that are independent of every generated problem. */
 void cadmm_random_point(size_t n, cadmm_field field, uint64_t seed, double *x);
@@ -139,18 +187,6 @@ typedef struct {
     bool reduces_copies;       /* unless the settings say otherwise */
 } cadmm_method;
 
-/* A number that a method takes. Its limits are allowed if it is whole, and else excluded. */
-typedef struct {
-    const char *name, *help;
-    double fallback, lowest, highest;
-    bool whole;
-} cadmm_key;
-
-/* A number that a method records about its run. */
-typedef struct {
-    const char *name, *help;
-} cadmm_metric;
-
 /* Each counts from 0, and gives NULL past the last. Method 0 is "admm", the paper's. */
 const cadmm_method *cadmm_method_at(size_t index);
 const cadmm_key *cadmm_method_key(const cadmm_method *about, size_t index);
@@ -158,12 +194,6 @@ const cadmm_metric *cadmm_method_metric(const cadmm_method *about, size_t index)
 
 /* What is wrong with a method's declaration, in words, or NULL. Such a method is never run. */
 const char *cadmm_method_defect(const cadmm_method *about);
-
-/* A value for a key. It goes in arrays, so this struct never grows. */
-typedef struct {
-    const char *name;
-    double value;
-} cadmm_option;
 
 /* ---- Solving ------------------------------------------------------------------------------- */
 

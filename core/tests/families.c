@@ -9,7 +9,7 @@ cadmm_problem *in_the_disc(const double objective[5], double x1, double x2) {
 }
 
 cadmm_problem *of_family(cadmm_family family, size_t n, size_t m, uint64_t seed) {
-    cadmm_recipe recipe = {sizeof recipe, n, m, seed, family, CADMM_DEFINITE, 1, 1};
+    cadmm_recipe recipe = {sizeof recipe, n, m, seed, family, CADMM_DEFINITE, 1, 1, NULL, NULL};
     cadmm_problem *problem = NULL;
     OK(cadmm_generate(&problem, &recipe));
     return problem;

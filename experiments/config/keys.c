@@ -38,6 +38,7 @@ static size_t find_key(const char *place, const char *section, const char *name,
     size_t neighbour_count = 0, found = NO_KEY, nearest_index = NO_KEY;
     suggestion nearest = suggestion_for(name);
     for (size_t i = 0; i < key_count(); i++) {
+        if (i < parameter_count && parameters[i].only_from_files) continue;
         known_key key = key_at(i);
         if (!section || strcmp(key.section, section) == 0) neighbours[neighbour_count++] = key.name;
         if (strcmp(key.name, name) == 0) found = i;

@@ -12,10 +12,6 @@
 #include <strings.h>
 
 /* Each list ends with NULL, and a name's place in it is its value in the enum. */
-static const char *families[MOST_OWNERS + 1] = {[CADMM_RANDOM] = "random",
-                                                [CADMM_BEAMFORMING] = "beamforming",
-                                                [CADMM_PHASE_RETRIEVAL] = "phase-retrieval",
-                                                NULL};
 static const char *const a0_kinds[] = {[CADMM_DEFINITE] = "definite",
                                        [CADMM_SEMIDEFINITE] = "semidefinite",
                                        [CADMM_INDEFINITE] = "indefinite",
@@ -29,7 +25,8 @@ static const char *const dual_inits[] = {
     [CADMM_DUAL_ZERO] = "zero", [CADMM_DUAL_CONSISTENT] = "consistent", NULL};
 static const char *const copies[] = {[COPIES_FULL] = "full", [COPIES_REDUCED] = "reduced", NULL};
 
-static const char *methods[MOST_OWNERS + 1] = {"admm"};
+/* These two grow as the library's methods and families are declared, in the library's order. */
+static const char *methods[MOST_OWNERS + 1] = {"admm"}, *families[MOST_OWNERS + 1] = {"random"};
 
 static bool is(const run_parameters *run, parameter_id id, uint64_t choice) {
     return run->applies[id] && run->values[id].whole == choice;
@@ -47,24 +44,29 @@ static bool from_qplib(const run_parameters *run) {
     return from_a_file(run) && model_is_qplib(run->values[PARAMETER_FILE].path);
 }
 
+static bool family_takes(const run_parameters *run, parameter_id id) {
+    return generated(run) && declared_key(PARAMETER_FAMILY, run->values[PARAMETER_FAMILY], id);
+}
+
 static bool sized_by_ratio(const run_parameters *run) {
-    return generated(run) && run->values[PARAMETER_M_OVER_N].real > 0;
+    return family_takes(run, PARAMETER_M) && run->values[PARAMETER_M_OVER_N].real > 0;
 }
 
 static bool sized_by_count(const run_parameters *run) {
-    return generated(run) && !sized_by_ratio(run);
+    return family_takes(run, PARAMETER_M) && !sized_by_ratio(run);
 }
 
 bool run_uses_admm(const run_parameters *run) {
     return strcmp(methods[run->values[PARAMETER_METHOD].whole], "admm") == 0;
 }
 
-static bool is_random_family(const run_parameters *run) {
-    return is(run, PARAMETER_FAMILY, CADMM_RANDOM);
+static bool has_an_a0(const run_parameters *run) {
+    return family_takes(run, PARAMETER_A0);
 }
 
 static bool has_a_margin(const run_parameters *run) {
-    return is(run, PARAMETER_A0, CADMM_DEFINITE) || is(run, PARAMETER_A0, CADMM_NEGATIVE);
+    return family_takes(run, PARAMETER_MARGIN) &&
+           (is(run, PARAMETER_A0, CADMM_DEFINITE) || is(run, PARAMETER_A0, CADMM_NEGATIVE));
 }
 
 static bool uses_the_seed(const run_parameters *run) {
@@ -74,7 +76,7 @@ static bool uses_the_seed(const run_parameters *run) {
 // clang-format off
 static parameter table[MOST_PARAMETERS] = {
     [PARAMETER_FAMILY] = {
-        "family", "problem", TYPE_CHOICE, .choices = families, .fallback.whole = CADMM_RANDOM,
+        "family", "problem", TYPE_CHOICE, .choices = families, .fallback.whole = 0,
         .help = "the kind of problem to generate",
         .applies = generated, .scope = "generated problems"},
     [PARAMETER_FILE] = {
@@ -93,19 +95,19 @@ static parameter table[MOST_PARAMETERS] = {
     [PARAMETER_M] = {
         "m", "problem", TYPE_WHOLE, .most = MODEL_MOST_ROWS, .fallback.whole = 5,
         .help = "constraints",
-        .applies = sized_by_count, .scope = "generated problems"},
+        .applies = sized_by_count},
     [PARAMETER_M_OVER_N] = {
         "m_over_n", "problem", TYPE_REAL, .fallback.real = 0,
         .help = "in place of m: m is n times this, rounded",
-        .applies = sized_by_ratio, .scope = "generated problems"},
+        .applies = sized_by_ratio, .scope = "families that take m"},
     [PARAMETER_A0] = {
         "a0", "problem", TYPE_CHOICE, .choices = a0_kinds, .fallback.whole = CADMM_DEFINITE,
         .help = "the objective's matrix",
-        .applies = is_random_family, .scope = "family = random"},
+        .applies = has_an_a0},
     [PARAMETER_MARGIN] = {
         "margin", "problem", TYPE_REAL, .fallback.real = 1,
         .help = "how far the eigenvalues of a definite or negative A0 stay from 0",
-        .applies = has_a_margin, .scope = "a0 = definite or negative"},
+        .applies = has_a_margin, .scope = "a0 = definite or negative, in a family that takes it"},
     [PARAMETER_SEED] = {
         "seed", "problem", TYPE_WHOLE, .zero_allowed = true, .most = UINT64_MAX,
         .fallback.whole = 1,

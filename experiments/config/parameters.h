@@ -71,7 +71,8 @@ typedef struct {
     bool only_from_files; /* problem files state it, and no config can set it */
     /* NULL if it applies to every run, or is a declared key. A key of [problem] may look only
      * at `file`, `m_over_n` and the choices there, a choice only at those above it, and a key of
-     * [solver] only at `method`. `scope` says the same in words. */
+     * [solver] only at `method`. `scope` says the same in words; for a key that owners declare, it
+     * lists them. */
     bool (*applies)(const run_parameters *run);
     const char *scope;
 } parameter;

@@ -63,7 +63,7 @@ static bool check_term(const sweep_axis *axis, parameter_id id, const term *valu
     return true;
 }
 
-bool check_method_keys(const sweep_axis *axes, fault *f) {
+bool check_declared_keys(const sweep_axis *axes, fault *f) {
     for (parameter_id id = FIRST_DECLARED_KEY; id < parameter_count; id++) {
         parameter_id chooser = parameter_chooser(id);
         for (size_t i = 0; i < axes[chooser].count; i++) {

@@ -8,7 +8,7 @@
 bool check_ratios(const sweep_axis *axes, fault *f);
 
 /* A declared key must be within the limits of each swept method or family that has it. */
-bool check_method_keys(const sweep_axis *axes, fault *f);
+bool check_declared_keys(const sweep_axis *axes, fault *f);
 
 /* Such as "a number above 0 and below 2". To free. */
 char *describe_limits(const cadmm_key *key);

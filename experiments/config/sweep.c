@@ -39,8 +39,8 @@ static bool read_axes(sweep *s, fault *f) {
         const config_entry *entry =
             ini_entry(&s->file, parameters[id].section, parameters[id].name);
         if (!axis_read(&s->axes[id], id, entry, &s->warnings, f)) return false;
-        if (id >= FIRST_METHOD_KEY && !entry)
-            axis_take_defaults(&s->axes[id], id, &s->axes[PARAMETER_METHOD]);
+        if (id >= FIRST_DECLARED_KEY && !entry)
+            axis_take_defaults(&s->axes[id], id, &s->axes[parameter_chooser(id)]);
     }
     const sweep_axis *readings = &s->axes[PARAMETER_OFF_DIAGONAL];
     for (size_t i = 0; readings->count > 1 && i < readings->count; i++)
@@ -198,7 +198,7 @@ static bool check_new_config(sweep *s, fault *f) {
     for (parameter_id id = 0; id < parameter_count; id++)
         if (s->axes[id].term_count && !check_digit_groups(s->axes[id].entry, &s->warnings, f))
             return false;
-    return check_method_keys(s->axes, f);
+    return check_declared_keys(s->axes, f);
 }
 
 /* People give a config's name for its path. True unless that is what `path` seems to be. */
@@ -249,8 +249,14 @@ bool sweep_fixes(const sweep *s, parameter_id id) {
     const sweep_axis *axes = s->axes;
     bool filled_in = id == PARAMETER_N || id == PARAMETER_M || id == PARAMETER_OFF_DIAGONAL;
     if (filled_in && axes[PARAMETER_FILE].count) return false;
-    if (id == PARAMETER_M && axes[PARAMETER_M_OVER_N].count) return false;
+    if (id == PARAMETER_M && !grid_always_uses(&s->grid, id)) return false;
     return axes[id].count == 0 || (axes[id].count == 1 && grid_always_uses(&s->grid, id));
+}
+
+bool sweep_derives(const sweep *s, parameter_id id) {
+    const sweep_axis *axes = s->axes;
+    return (id == PARAMETER_M || id == PARAMETER_M_OVER_N) && !axes[PARAMETER_FILE].count &&
+           axes[PARAMETER_M].count <= 1 && axes[PARAMETER_M_OVER_N].count <= 1;
 }
 
 void sweep_free(sweep *s) {

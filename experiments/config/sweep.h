@@ -45,6 +45,9 @@ void sweep_free(sweep *s);
 /* Whether the config alone shows that the key's column is the same in every run, if only NULL. */
 bool sweep_fixes(const sweep *s, parameter_id id);
 
+/* Whether the key is m or m_over_n, and follows in every run from n and the family's own keys. */
+bool sweep_derives(const sweep *s, parameter_id id);
+
 /* A file is read in two steps, since a long list takes seconds to expand. An outline has only the
  * ends of its lists and no run_count, which is enough to check plots and claims and to create a
  * plan. The plan holds for the expanded sweep, whose blocks are the same. `settings` are the

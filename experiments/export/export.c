@@ -45,7 +45,8 @@ static int column_named(sqlite3_stmt *row, const char *name) {
 
 static bool read_problem_keys(sqlite3_stmt *row, run_parameters *run, fault *f) {
     *run = (run_parameters){0};
-    for (parameter_id id = 0; id < PARAMETER_RHO; id++) {
+    for (parameter_id id = 0; id < parameter_count; id++) {
+        if (!is_problem_key(id)) continue;
         const parameter *key = &parameters[id];
         int column = column_named(row, key->name), choice = 0;
         run->applies[id] = sqlite3_column_type(row, column) != SQLITE_NULL;
@@ -53,7 +54,7 @@ static bool read_problem_keys(sqlite3_stmt *row, run_parameters *run, fault *f) 
         config_entry entry = {.key = (char *)key->name, .place = "export"};
         if (key->type == TYPE_REAL)
             run->values[id].real = sql_number(row, column);
-        else if (key->type == TYPE_PATH)
+        else if (key->type == TYPE_TEXT)
             run->values[id].path = sql_text(row, column);
         else if (key->type == TYPE_WHOLE) /* as text, which is how the largest seeds are stored */
             run->values[id].whole = strtoull(sql_text(row, column), NULL, 10);
@@ -72,14 +73,23 @@ static bool succeeded(cadmm_error error, fault *f) {
 /* A generated problem is not stored: its recipe gives it again. */
 static bool generate(sqlite3_stmt *row, const run_parameters *run, cadmm_problem **problem,
                      fault *f) {
+    const cadmm_family_info *family = run_family(run);
+    const char *source = sql_text(row, column_named(row, "family_source"));
+    if (!family)
+        return work_failed(f, "export: this build has no family %s; use the one that made the run",
+                           sql_text(row, column_named(row, "family")));
+    if (*source && strcmp(source, family->source_digest) != 0)
+        fprintf(stderr,
+                "cadmm: warning: the file of the family %s has changed since this run was made, so "
+                "the problem may differ; run the sweep again\n",
+                family->name);
     if (sqlite3_column_int(row, column_named(row, "numerics")) != CADMM_NUMERICS_VERSION)
         fputs(
             "cadmm: warning: another version of the numerics made this run, and its generator may "
             "differ; the column sweeps.version names it\n",
             stderr);
-    cadmm_recipe recipe = run_recipe(run);
-    return check_memory("export", run_problem_bytes(run), f) &&
-           succeeded(cadmm_generate(problem, &recipe), f);
+    return check_memory("export", run_problem_size(run).bytes, f) &&
+           succeeded(run_generate(run, 1, problem), f);
 }
 
 static bool translate(sqlite3_stmt *row, const run_parameters *run, model *stated,

@@ -84,11 +84,11 @@ static double analysis_bytes(analysis_set analyses, double n, double m, cadmm_fi
 static double run_bytes(const run_plan *plan, const planned_run *run, size_t together) {
     const parameter_value *values = run->parameters.values;
     size_t n = (size_t)values[PARAMETER_N].whole, m = (size_t)values[PARAMETER_M].whole;
-    cadmm_field field = run->file ? run->file->stated.field : CADMM_COMPLEX;
+    cadmm_field field = run->file ? run->file->stated.field : run_family(&run->parameters)->field;
     method_options options;
     cadmm_settings settings = run_settings(&run->parameters, &options);
     double iterations = fmin((double)settings.max_iterations, MOST_COUNTED_ITERATIONS);
-    return (run->file ? 0 : run_problem_bytes(&run->parameters)) +
+    return (run->file ? 0 : run_problem_size(&run->parameters).bytes) +
            cadmm_run_bytes(n, m, field, together, (int64_t)iterations) +
            cadmm_method_bytes(n, m, field, &settings) +
            analysis_bytes(plan->sweep->analyses, (double)n, (double)m, field);
@@ -161,6 +161,9 @@ planned_run plan_run_on(const sweep *s, size_t index, const plan_file *file) {
         values[PARAMETER_M].whole = cadmm_problem_facts(run.file->problem)->m;
         values[PARAMETER_OFF_DIAGONAL].whole = run.file->stated.reading;
         run.parameters.applies[PARAMETER_N] = run.parameters.applies[PARAMETER_M] = true;
+    } else if (!run.parameters.applies[PARAMETER_M]) {
+        run.parameters.values[PARAMETER_M].whole = run_problem_size(&run.parameters).m;
+        run.parameters.applies[PARAMETER_M] = true;
     }
     return run;
 }

@@ -21,7 +21,7 @@ typedef struct {
 } plan_file;
 
 typedef struct {
-    run_parameters parameters; /* with n and m filled in for a file */
+    run_parameters parameters; /* with n and m filled in where the config does not set them */
     const plan_file *file;     /* NULL for a generated problem */
     /* Runs group_first … group_first + group_size − 1 share this one's problem and start. */
     size_t group_first, group_size;
@@ -54,7 +54,7 @@ double plan_worker_bytes(const run_plan *plan, size_t together);
 double plan_file_bytes(const run_plan *plan);
 
 /* Tells a run from the others of its sweep, whose name is not part of it. It covers the parameters,
- * a file's content, the method's source and CADMM_NUMERICS_VERSION. */
+ * a file's content, the sources of the method and the family, and CADMM_NUMERICS_VERSION. */
 digest run_identity(const planned_run *run);
 
 /* The same with ρ and the seed left out: what the runs of one curve over ρ have in common. */
@@ -63,16 +63,25 @@ digest run_series(const planned_run *run);
 /* Equal for two runs of a sweep on the same problem, wherever they start. */
 digest problem_identity(const planned_run *run);
 
-/* For a run without a file: how to generate its problem, and about how much memory that takes. */
-cadmm_recipe run_recipe(const run_parameters *run);
-double run_problem_bytes(const run_parameters *run);
-
-/* The library's declaration of the run's method. */
+/* The library's declarations of the run's method and family. The family is NULL for a file, and
+ * either is NULL if only another build has it. */
 const cadmm_method *run_method(const run_parameters *run);
+const cadmm_family_info *run_family(const run_parameters *run);
 
+/* Room for the values of a method's or a family's own keys. */
 typedef struct {
     cadmm_option each[MOST_PARAMETERS];
 } method_options;
+
+/* These three are for a run without a file. The recipe points into `options`. The size is zero if
+ * the library refuses the recipe. */
+typedef struct {
+    size_t m;
+    double bytes;
+} problem_size;
+cadmm_recipe run_recipe(const run_parameters *run, method_options *options);
+cadmm_error run_generate(const run_parameters *run, int threads, cadmm_problem **problem);
+problem_size run_problem_size(const run_parameters *run);
 
 /* The settings point into `options`. `start`, `kernels` and `threads` keep their defaults. */
 cadmm_settings run_settings(const run_parameters *run, method_options *options);

@@ -41,9 +41,16 @@ static void add_parameter(digest *sum, const run_parameters *run, parameter_id i
         add_number(sum, key->name, value.whole);
 }
 
-/* The library's methods are the first choices of the key, in the library's order. */
+/* The library's methods and families are the first choices of their keys, in the library's order.
+ */
 const cadmm_method *run_method(const run_parameters *run) {
     return cadmm_method_at((size_t)run->values[PARAMETER_METHOD].whole);
+}
+
+const cadmm_family_info *run_family(const run_parameters *run) {
+    return run->applies[PARAMETER_FAMILY]
+               ? cadmm_family_at((size_t)run->values[PARAMETER_FAMILY].whole)
+               : NULL;
 }
 
 /* The keys of the run's method or of its family, as `chooser` says. */
@@ -60,6 +67,7 @@ static digest identify(const run_parameters *run, const plan_file *file) {
     add_number(&sum, "numerics version", CADMM_NUMERICS_VERSION);
     for (parameter_id id = 0; id < parameter_count; id++) add_parameter(&sum, run, id);
     add_text(&sum, "method source", run_method(run)->source_digest);
+    if (run_family(run)) add_text(&sum, "family source", run_family(run)->source_digest);
     if (file) {
         add_number(&sum, "file content, high", file->content_digest.high);
         add_number(&sum, "file content, low", file->content_digest.low);
@@ -85,9 +93,11 @@ digest problem_identity(const planned_run *run) {
     return sum;
 }
 
-cadmm_recipe run_recipe(const run_parameters *run) {
+cadmm_recipe run_recipe(const run_parameters *run, method_options *options) {
     cadmm_recipe recipe = CADMM_DEFAULT_RECIPE;
-    recipe.family = (cadmm_family)run->values[PARAMETER_FAMILY].whole;
+    list_options(run, PARAMETER_FAMILY, options);
+    recipe.family_name = parameters[PARAMETER_FAMILY].choices[run->values[PARAMETER_FAMILY].whole];
+    recipe.options = options->each;
     recipe.n = (size_t)run->values[PARAMETER_N].whole;
     recipe.m = (size_t)run->values[PARAMETER_M].whole;
     recipe.seed = run->values[PARAMETER_SEED].whole;
@@ -96,14 +106,19 @@ cadmm_recipe run_recipe(const run_parameters *run) {
     return recipe;
 }
 
-/* A dense term holds its matrix and its eigenvectors; a rank-one term, two vectors. */
-double run_problem_bytes(const run_parameters *run) {
-    enum { TERM_OVERHEAD_BYTES = 512 }; /* bookkeeping and padding */
-    cadmm_recipe recipe = run_recipe(run);
-    double n = (double)recipe.n, m = (double)recipe.m;
-    double vector = 2 * sizeof(double) * n, matrix = vector * n;
-    double term_bytes = 2 * (recipe.family == CADMM_RANDOM ? matrix + 2 * vector : vector);
-    return 2 * matrix + m * (term_bytes + TERM_OVERHEAD_BYTES);
+cadmm_error run_generate(const run_parameters *run, int threads, cadmm_problem **problem) {
+    method_options options;
+    cadmm_recipe recipe = run_recipe(run, &options);
+    recipe.threads = threads;
+    return cadmm_generate(problem, &recipe);
+}
+
+problem_size run_problem_size(const run_parameters *run) {
+    method_options options;
+    cadmm_recipe recipe = run_recipe(run, &options);
+    problem_size size = {0};
+    cadmm_recipe_size(&recipe, &size.m, &size.bytes);
+    return size;
 }
 
 cadmm_settings run_settings(const run_parameters *run, method_options *options) {

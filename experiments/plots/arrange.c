@@ -46,8 +46,8 @@ static index_list unnamed_parameters(const plot *p) {
         bool tells_apart = varies_within(p, groups, column) ||
                            (is_method_key(id) && id != PARAMETER_METHOD &&
                             p->config->axes[id].count > 1 && varies(p, p->all, column));
-        if (id == PARAMETER_SEED || id == implied_size(p) || is_named(p, column) ||
-            (p->type->ranks_settings && is_problem_key(id)) || !tells_apart)
+        if (id == PARAMETER_SEED || id == implied_size(p) || sweep_derives(p->config, id) ||
+            is_named(p, column) || (p->type->ranks_settings && is_problem_key(id)) || !tells_apart)
             continue;
         APPEND(p->memory, apart, column);
         APPEND(p->memory, unnamed, id);

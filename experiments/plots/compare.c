@@ -154,7 +154,8 @@ static index_list columns_to_match(plot *p, index_list baseline) {
         bool fixed = !varies(p, baseline, column);
         bool follows_from_n = id == PARAMETER_M && p->config->axes[PARAMETER_M_OVER_N].entry &&
                               parameter_column(p, PARAMETER_M_OVER_N) != NO_COLUMN;
-        if (includes(p->best_of, column) || follows_from_n) continue;
+        if (includes(p->best_of, column) || follows_from_n || sweep_derives(p->config, id))
+            continue;
         if (fixed && key_mentions(p, "baseline", p->rows.names[column]))
             APPEND(p->memory, named, column);
         else if (is_parameter(p, p->rows.names[column])

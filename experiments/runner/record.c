@@ -96,6 +96,19 @@ finished_run *record_result(size_t position, const planned_run *run, const cadmm
     return record;
 }
 
+cadmm_error record_family_metrics(finished_run *record, const planned_run *run,
+                                  const cadmm_problem *problem) {
+    const cadmm_family_info *family = run_family(&run->parameters);
+    run_metrics *metrics = &record->metrics;
+    if (!family) return CADMM_OK;
+    metrics->family_source = family->source_digest;
+    size_t count = 0;
+    while (cadmm_family_metric(family, count)) count++;
+    if (!count || metrics->result.status == CADMM_NUMERICAL_ERROR) return CADMM_OK;
+    metrics->family_metrics = (vector){allocate(count, sizeof(double)), count};
+    return cadmm_family_measure(problem, metrics->x.values, metrics->family_metrics.values);
+}
+
 finished_run *record_error(size_t position, cadmm_error error) {
     finished_run *record = new_record(position);
     record->metrics.result.status = CADMM_NUMERICAL_ERROR;

@@ -12,4 +12,8 @@ finished_run *record_result(size_t position, const planned_run *run, const cadmm
 /* A run that the core could not carry out: a numerical_error with no metrics. */
 finished_run *record_error(size_t position, cadmm_error error);
 
+/* Adds what the run's family, if it has one, measures of the final x. */
+cadmm_error record_family_metrics(finished_run *record, const planned_run *run,
+                                  const cadmm_problem *problem);
+
 #endif

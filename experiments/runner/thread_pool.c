@@ -91,9 +91,7 @@ static cadmm_error load_problem(worker *w, const planned_run *run) {
     free_problem(w);
     double started = thread_cpu_seconds();
     if (!run->file) {
-        cadmm_recipe recipe = run_recipe(&run->parameters);
-        recipe.threads = w->queue->threads;
-        cadmm_error error = cadmm_generate(&w->generated, &recipe);
+        cadmm_error error = run_generate(&run->parameters, w->queue->threads, &w->generated);
         if (error) return error;
     }
     const cadmm_problem *problem = run->file ? run->file->problem : w->generated;
@@ -112,9 +110,10 @@ static void fail_sweep(const worker *w, const char *cause_and_cure) {
     write_queue_close(w->writes, &why);
 }
 
-static void fail_on_method(const worker *w, const planned_run *run) {
+/* For a slip in the file of the run's method or family. */
+static void fail_on_slip(const worker *w, const planned_run *run, cadmm_error error) {
     char *cause = format_text("%s: %s; mend its file, and build again", describe_run(run).text,
-                              w->defect ? w->defect : cadmm_error_text(CADMM_ERROR_METHOD));
+                              w->defect ? w->defect : cadmm_error_text(error));
     fail_sweep(w, cause);
     free(cause);
 }
@@ -134,9 +133,12 @@ static void finish_run(worker *w, size_t index) {
         record_result(active->position, &active->run, w->problem, result, last, &active->kept);
     run_timer_charge(&w->timer, index);
     record->metrics.seconds = w->timer.seconds[index];
-    if (!analyse_run(w->analyses, &active->run, w->problem, &w->sdr, &record->metrics)) {
+    error = record_family_metrics(record, &active->run, w->problem);
+    if (!error && !analyse_run(w->analyses, &active->run, w->problem, &w->sdr, &record->metrics))
+        error = CADMM_ERROR_MEMORY;
+    if (error) {
         finished_runs_free(record);
-        w->error = CADMM_ERROR_MEMORY;
+        w->error = error;
         return;
     }
     write_queue_push(w->writes, record);
@@ -196,8 +198,8 @@ static void compute_batch(worker *w, size_t count) {
         cadmm_error error = runs[i].finished ? CADMM_OK : step_together(w, &runs[i], 1);
         if (error == CADMM_ERROR_MEMORY)
             fail_sweep(w, "out of memory; try fewer --jobs");
-        else if (error == CADMM_ERROR_METHOD)
-            fail_on_method(w, &runs[i].run);
+        else if (error == CADMM_ERROR_METHOD || error == CADMM_ERROR_FAMILY)
+            fail_on_slip(w, &runs[i].run, error);
         else if (error)
             write_queue_push(w->writes, record_error(runs[i].position, error));
     }

@@ -68,8 +68,7 @@ bool source_problem(const experiment *source, size_t index, model *problem, faul
         problem->maximize = run.file->stated.maximize;
         problem->constant = run.file->stated.constant;
     } else {
-        cadmm_recipe recipe = run_recipe(&run.parameters);
-        error = cadmm_generate(&generated, &recipe);
+        error = run_generate(&run.parameters, 1, &generated);
     }
     const cadmm_problem *given = run.file ? run.file->problem : generated;
     if (!error) error = copy_data(given, problem);

@@ -139,6 +139,7 @@ const column run_columns[] = {
 
     {"numerics", "INTEGER DEFAULT 1", .bind = bind_numerics, .hidden = true},
     {METRIC(maximize, "INTEGER", bind_flag), .hidden = true},
+    {METRIC(family_source, "TEXT", bind_text), .hidden = true},
     {"stability_done", "INTEGER", .bind = bind_true, ANALYSIS_STABILITY, .hidden = true},
     {SDR(verdict, "TEXT", bind_verdict), .hidden = true},
     {SDR(exact, "INTEGER", bind_flag), .hidden = true},
@@ -190,6 +191,7 @@ void metrics_free(run_metrics *metrics) {
     for (const column *each = run_columns; each->name; each++)
         free(vector_of(metrics, each).values);
     free(metrics->method_metrics.values);
+    free(metrics->family_metrics.values);
     free(metrics->message);
 }
 
@@ -208,26 +210,26 @@ void sdr_metrics_free(sdr_metrics *sdr) {
 }
 
 size_t metrics_bytes(const run_metrics *metrics) {
-    size_t count = metrics->method_metrics.count;
+    size_t count = metrics->method_metrics.count + metrics->family_metrics.count;
     for (const column *each = run_columns; each->name; each++)
         count += vector_of(metrics, each).count;
     return count * sizeof(double);
 }
 
-static word_list method_metrics;
+static word_list declared_metrics;
 
 bool is_method_metric(const char *name) {
-    for (size_t i = 0; i < method_metrics.count; i++)
-        if (strcmp(method_metrics.items[i], name) == 0) return true;
+    for (size_t i = 0; i < declared_metrics.count; i++)
+        if (strcmp(declared_metrics.items[i], name) == 0) return true;
     return false;
 }
 
 void declare_method_metric(const char *name) {
-    if (!is_method_metric(name)) word_list_add(&method_metrics, copy_text(name));
+    if (!is_method_metric(name)) word_list_add(&declared_metrics, copy_text(name));
 }
 
 const char *method_metric_name(size_t index) {
-    return index < method_metrics.count ? method_metrics.items[index] : NULL;
+    return index < declared_metrics.count ? declared_metrics.items[index] : NULL;
 }
 
 int bind_columns(sqlite3_stmt *statement, int place, const column *table, analysis_set analysis,
@@ -239,12 +241,17 @@ int bind_columns(sqlite3_stmt *statement, int place, const column *table, analys
 }
 
 int bind_method_metrics(sqlite3_stmt *statement, int place, const cadmm_method *method,
-                        vector values) {
-    for (size_t i = 0; i < method_metrics.count; i++) {
+                        const cadmm_family_info *family, const run_metrics *metrics) {
+    vector of_method = metrics->method_metrics, of_family = metrics->family_metrics;
+    for (size_t i = 0; i < declared_metrics.count; i++) {
+        const char *name = declared_metrics.items[i];
         double value = NAN;
-        for (size_t own = 0; own < values.count; own++)
-            if (strcmp(cadmm_method_metric(method, own)->name, method_metrics.items[i]) == 0)
-                value = values.values[own];
+        for (size_t j = 0; j < of_method.count; j++)
+            if (strcmp(cadmm_method_metric(method, j)->name, name) == 0)
+                value = of_method.values[j];
+        for (size_t j = 0; j < of_family.count; j++)
+            if (strcmp(cadmm_family_metric(family, j)->name, name) == 0)
+                value = of_family.values[j];
         sqlite3_bind_double(statement, place++, value);
     }
     return place;

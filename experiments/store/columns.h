@@ -33,7 +33,8 @@ typedef struct {
     double seconds; /* of processor time */
     bool feasible, maximize;
     char *message;
-    vector x, multipliers, bound_multipliers, ray, ray_origin, method_metrics;
+    vector x, multipliers, bound_multipliers, ray, ray_origin, method_metrics, family_metrics;
+    const char *family_source; /* the digest of the family's file, or NULL */
     sdr_metrics sdr;
     cadmm_stability stability;
 } run_metrics;
@@ -55,7 +56,7 @@ typedef struct {
 extern const column run_columns[];  /* of run_metrics */
 extern const column step_columns[]; /* of cadmm_row */
 
-/* The further columns of a run, one for each name that some method gives a metric. */
+/* The further columns of a run, one for each name that some method or family gives a metric. */
 void declare_method_metric(const char *name);
 bool is_method_metric(const char *name);
 const char *method_metric_name(size_t index); /* NULL past the last */
@@ -64,7 +65,7 @@ const char *method_metric_name(size_t index); /* NULL past the last */
 int bind_columns(sqlite3_stmt *statement, int place, const column *table, analysis_set analysis,
                  const void *record);
 int bind_method_metrics(sqlite3_stmt *statement, int place, const cadmm_method *method,
-                        vector values);
+                        const cadmm_family_info *family, const run_metrics *metrics);
 int bind_parameter(sqlite3_stmt *statement, int place, const run_parameters *run, parameter_id id);
 
 #endif

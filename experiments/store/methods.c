@@ -75,13 +75,17 @@ static const char *objection_to_metric(const char *name) {
     return objection || parameter_named(name) == parameter_count ? objection : names_both;
 }
 
+static bool refuse_name(key_owner owner, const char *what, const char *name, const char *objection,
+                        fault *f) {
+    const char *kind = parameters[owner.chooser].name;
+    return work_failed(f, "%s %s: its %s \"%s\" %s; rename it in the %s's file, and build again",
+                       kind, owner.name, what, name, objection, kind);
+}
+
 bool check_declared_name(key_owner owner, const char *name, bool is_key, fault *f) {
     const char *objection =
         is_key ? objection_to_key(owner.chooser, name, false) : objection_to_metric(name);
-    const char *kind = parameters[owner.chooser].name;
-    return !objection ||
-           work_failed(f, "%s %s: its %s \"%s\" %s; rename it in the %s's file, and build again",
-                       kind, owner.name, is_key ? "key" : "metric", name, objection, kind);
+    return !objection || refuse_name(owner, is_key ? "key" : "metric", name, objection, f);
 }
 
 static bool declare(key_owner owner, const cadmm_key *key, fault *f) {
@@ -92,36 +96,76 @@ static bool declare(key_owner owner, const cadmm_key *key, fault *f) {
                        parameters[owner.chooser].name, owner.name, MOST_OWNERS, MOST_PARAMETERS);
 }
 
+/* `defect` is what the library finds wrong with the owner's declaration, or NULL. */
+static bool declare_owner(key_owner owner, const char *defect, fault *f) {
+    const parameter *chooser = &parameters[owner.chooser];
+    if (!defect) return declare(owner, NULL, f);
+    return work_failed(f, "%s %s: %s; mend the %s's file, and build again", chooser->name,
+                       owner.name, defect, chooser->name);
+}
+
+static bool declare_key(key_owner owner, const cadmm_key *key, fault *f) {
+    return check_declared_name(owner, key->name, true, f) && declare(owner, key, f);
+}
+
+static bool declare_metric(key_owner owner, const char *name, fault *f) {
+    if (!check_declared_name(owner, name, false, f)) return false;
+    declare_method_metric(name);
+    return true;
+}
+
 static bool declare_method(const cadmm_method *method, fault *f) {
     key_owner owner = {PARAMETER_METHOD, method->name};
-    const char *defect = cadmm_method_defect(method);
-    if (defect)
-        return work_failed(f, "method %s: %s; mend the method's file, and build again",
-                           method->name, defect);
-    if (!declare(owner, NULL, f)) return false;
-    for (size_t i = 0; cadmm_method_key(method, i); i++) {
-        const cadmm_key *key = cadmm_method_key(method, i);
-        if (!check_declared_name(owner, key->name, true, f) || !declare(owner, key, f))
-            return false;
-    }
-    for (size_t i = 0; cadmm_method_metric(method, i); i++) {
-        const char *name = cadmm_method_metric(method, i)->name;
-        if (!check_declared_name(owner, name, false, f)) return false;
-        declare_method_metric(name);
+    bool done = declare_owner(owner, cadmm_method_defect(method), f);
+    for (size_t i = 0; done && cadmm_method_key(method, i); i++)
+        done = declare_key(owner, cadmm_method_key(method, i), f);
+    for (size_t i = 0; done && cadmm_method_metric(method, i); i++)
+        done = declare_metric(owner, cadmm_method_metric(method, i)->name, f);
+    return done;
+}
+
+/* A run has a method and a family at once, so the two cannot share a metric's column. */
+static bool some_method_records(const char *name) {
+    for (size_t i = 0; cadmm_method_at(i); i++)
+        for (size_t j = 0; cadmm_method_metric(cadmm_method_at(i), j); j++)
+            if (strcmp(cadmm_method_metric(cadmm_method_at(i), j)->name, name) == 0) return true;
+    return false;
+}
+
+static bool declare_family(const cadmm_family_info *family, fault *f) {
+    key_owner owner = {PARAMETER_FAMILY, family->name};
+    if (!declare_owner(owner, cadmm_family_defect(family), f)) return false;
+    for (parameter_id id = 0; id < PARAMETER_RHO; id++)
+        if (cadmm_family_takes(family, parameters[id].name))
+            parameters_declare(owner, &(cadmm_key){parameters[id].name, .help = ""});
+    for (size_t i = 0; cadmm_family_key(family, i); i++)
+        if (!declare_key(owner, cadmm_family_key(family, i), f)) return false;
+    for (size_t i = 0; cadmm_family_metric(family, i); i++) {
+        const char *name = cadmm_family_metric(family, i)->name;
+        if (some_method_records(name))
+            return refuse_name(owner, "metric", name, "is a method's metric already", f);
+        if (!declare_metric(owner, name, f)) return false;
     }
     return true;
 }
 
+/* An owner whose name is taken has added no choice to the list. */
+static bool check_is_new(parameter_id chooser, size_t index, const char *name, fault *f) {
+    return parameters[chooser].choices[index] ||
+           work_failed(f, "%s %s: another has the same name; rename one, and build again",
+                       parameters[chooser].name, name);
+}
+
 bool declare_methods(fault *f) {
     built_in_names();
-    for (size_t i = 0; cadmm_method_at(i); i++) {
-        const cadmm_method *method = cadmm_method_at(i);
-        if (!declare_method(method, f)) return false;
-        if (!parameters[PARAMETER_METHOD].choices[i])
-            return work_failed(f, "two methods are called %s; rename one, and build again",
-                               method->name);
-    }
-    return true;
+    bool done = true;
+    for (size_t i = 0; done && cadmm_method_at(i); i++)
+        done = declare_method(cadmm_method_at(i), f) &&
+               check_is_new(PARAMETER_METHOD, i, cadmm_method_at(i)->name, f);
+    for (size_t i = 0; done && cadmm_family_at(i); i++)
+        done = declare_family(cadmm_family_at(i), f) &&
+               check_is_new(PARAMETER_FAMILY, i, cadmm_family_at(i)->name, f);
+    return done;
 }
 
 /* The table of parameters keeps its texts by address, for as long as the program runs. */

@@ -6,7 +6,8 @@
 #include "config/parameters.h"
 #include "store/sql.h"
 
-/* All of the library's methods. Call it once, before a config or a database is read. */
+/* All of the library's methods and families. Call it once, before a config or a database is read.
+ */
 bool declare_methods(fault *f);
 
 /* One key or metric of a method or a family. Refuses a name that cannot be a column of its own. */

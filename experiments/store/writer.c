@@ -188,7 +188,7 @@ static int bind_results(const run_writer *w, sqlite3_stmt *write, int place,
     sqlite3_bind_int64(write, place++, w->origin_id);
     place = bind_columns(write, place, run_columns, 0, &run->metrics);
     return bind_method_metrics(write, place, run_method(&planned->parameters),
-                               run->metrics.method_metrics);
+                               run_family(&planned->parameters), &run->metrics);
 }
 
 /* The results go with the trace, as the stored ones may come from a machine whose last bits differ.

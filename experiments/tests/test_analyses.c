@@ -190,12 +190,11 @@ START_TEST(a_relaxation_is_solved_once_for_all_runs_and_starts_of_its_problem) {
     double bounds[3] = {NAN, NAN, NAN};
     for (size_t i = 0; i < s->run_count; i++) {
         planned_run run = plan_run(plan, i);
-        cadmm_recipe recipe = run_recipe(&run.parameters);
         double *first = &bounds[recipe.seed];
         recipe.seed = 10 + i;
         cadmm_problem *problem = NULL;
         sdr_metrics sdr;
-        ck_assert(!cadmm_generate(&problem, &recipe) &&
+        ck_assert(!run_generate(&run.parameters, 1, &problem) &&
                   analyse_problem(shared, &run, problem, &sdr));
         if (isnan(*first)) *first = sdr.bound;
         ck_assert_double_eq(sdr.bound, *first);

@@ -73,11 +73,12 @@ START_TEST(a_run_passes_every_parameter_to_the_library) {
                           NULL);
     run_plan *plan = good_plan(s);
     run_parameters run = plan_run(plan, 0).parameters;
-    cadmm_recipe recipe = run_recipe(&run);
     method_options options;
+    cadmm_recipe recipe = run_recipe(&run, &options);
     cadmm_settings settings = run_settings(&run, &options);
     ck_assert(recipe.n == 3 && recipe.m == 4 && recipe.a0 == CADMM_NEGATIVE);
-    ck_assert(recipe.margin == 2.5 && recipe.seed == UINT64_MAX && recipe.family == CADMM_RANDOM);
+    ck_assert(recipe.margin == 2.5 && recipe.seed == UINT64_MAX &&
+              !strcmp(recipe.family_name, "random"));
     ck_assert(settings.rho == 6 && settings.max_iterations == 7 && settings.tolerance == 0.5);
     ck_assert(settings.update_order == CADMM_X_FIRST &&
               settings.dual_init == CADMM_DUAL_CONSISTENT);
@@ -103,15 +104,18 @@ START_TEST(an_identity_is_the_sum_of_the_parts_that_are_not_defaults) {
     digest empty = digest_of("", 0, 0);
     ck_assert(empty.high == 0x99aa06d3014798d8 && empty.low == 0x6001c324468d497f);
     const unsigned char version[8] = {CADMM_NUMERICS_VERSION}, seven[8] = {7};
-    const char *source = cadmm_method_at(0)->source_digest;
-    digest parts[] = {digest_of(source, strlen(source), digest_of("method source", 13, 0).low),
+    const char *source = cadmm_method_at(0)->source_digest,
+               *family = cadmm_family_at(0)->source_digest;
+    digest parts[] = {digest_of(family, strlen(family), digest_of("family source", 13, 0).low),
+                      digest_of(source, strlen(source), digest_of("method source", 13, 0).low),
                       digest_of(version, 8, digest_of("numerics version", 16, 0).low),
                       digest_of(seven, 8, digest_of("m", 1, 0).low),
                       digest_of("negative", 8, digest_of("a0", 2, 0).low)};
-    ck_assert_str_eq(identity_of("[problem]\nm = 7\na0 = negative\nn = 10", 0),
-                     text("%016" PRIx64 "%016" PRIx64,
-                          parts[0].high + parts[1].high + parts[2].high + parts[3].high,
-                          parts[0].low + parts[1].low + parts[2].low + parts[3].low));
+    ck_assert_str_eq(
+        identity_of("[problem]\nm = 7\na0 = negative\nn = 10", 0),
+        text("%016" PRIx64 "%016" PRIx64,
+             parts[0].high + parts[1].high + parts[2].high + parts[3].high + parts[4].high,
+             parts[0].low + parts[1].low + parts[2].low + parts[3].low + parts[4].low));
 }
 END_TEST
 

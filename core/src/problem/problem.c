@@ -13,7 +13,7 @@ static const size_t MOST_VARIABLES = (size_t)1 << 28;
 enum { MOST_KEPT_DENSE = 32 };
 
 /* A member added later could hide in padding at the end, and the size would not tell. */
-_Static_assert(sizeof(cadmm_recipe) == offsetof(cadmm_recipe, margin) + sizeof(double), "padding");
+_Static_assert(sizeof(cadmm_recipe) == offsetof(cadmm_recipe, options) + sizeof(void *), "padding");
 _Static_assert(sizeof(cadmm_settings) == offsetof(cadmm_settings, seed) + sizeof(uint64_t),
                "padding");
 
@@ -61,6 +61,7 @@ void cadmm_problem_free(cadmm_problem *problem) {
     free_bounds(&problem->bounds);
     free(problem->x0);
     free(problem->signal);
+    free(problem->blueprint);
     free(problem);
 }
 

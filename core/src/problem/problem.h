@@ -32,11 +32,12 @@ struct cadmm_problem {
     double constant;              /* which the caller adds to the objective */
     eigendecomposition *spectrum; /* of the objective */
     constraint *constraints;
-    size_t count, capacity;  /* the bounds, if any, are constraint number `count` */
-    box bounds;              /* NULL members without */
-    double *x0;              /* in the public layout */
-    double *signal;          /* what phase retrieval should recover, or NULL */
-    _Atomic(bool) has_bound; /* one has been proven exactly, so no run need look for a ray */
+    size_t count, capacity;      /* the bounds, if any, are constraint number `count` */
+    box bounds;                  /* NULL members without */
+    double *x0;                  /* in the public layout */
+    double *signal;              /* what phase retrieval should recover, or NULL */
+    struct blueprint *blueprint; /* how a generated problem was drawn, or NULL */
+    _Atomic(bool) has_bound;     /* one has been proven exactly, so no run need look for a ray */
 };
 
 /* Both take over the term, also when they fail. */

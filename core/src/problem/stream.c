@@ -46,9 +46,9 @@ stream stream_named(uint64_t seed, uint64_t purpose, uint64_t n, uint64_t index)
     return made;
 }
 
-void stream_normals(stream *source, double deviation, size_t count, double *x) {
+double stream_normal(stream *source, double deviation) {
     const gsl_rng generator = {&xoshiro, source->state};
-    for (size_t j = 0; j < count; j++) x[j] = gsl_ran_gaussian_ziggurat(&generator, deviation);
+    return gsl_ran_gaussian_ziggurat(&generator, deviation);
 }
 
 double stream_uniform(stream *source) {

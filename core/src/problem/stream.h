@@ -12,8 +12,8 @@ typedef struct {
 /* Different keys give different states. */
 stream stream_named(uint64_t seed, uint64_t purpose, uint64_t n, uint64_t index);
 
-/* Fills x with normal numbers of mean zero. */
-void stream_normals(stream *source, double deviation, size_t count, double *x);
+/* The next normal number of mean zero. */
+double stream_normal(stream *source, double deviation);
 
 /* The next number in [0, 1). */
 double stream_uniform(stream *source);

@@ -1,0 +1,23 @@
+/* Single-group multicast beamforming: the least power with which n antennas reach m users over
+ * Rayleigh channels hᵢ. The start is a random beam, scaled until the weakest user is served. */
+#include "problem/family.h"
+
+/* The start is this much longer than it need be, so that round-off leaves it feasible. */
+static const double START_SLACK = 1 + 1e-9;
+
+static void draw(draft *p) {
+    double weakest = INFINITY;
+    p->x0 = normal_vector(p, POINT_STREAM);
+    set_objective(p, identity(p), NULL); /* minimise ‖x‖² */
+    for (size_t i = 1; i <= p->m; i++) {
+        const number *h = normal_vector(p, i);
+        add_rank_one(p, h, AT_LEAST, 1); /* |hᵢᴴx|² ≥ 1 */
+        weakest = fmin(weakest, squared_product(p, h, p->x0));
+    }
+    scale_vector(p, START_SLACK / sqrt(weakest), p->x0);
+}
+
+const family beamforming_family = {
+    FAMILY_ABOUT("beamforming", CADMM_COMPLEX, "the least power that serves m users"),
+    .draw = draw,
+};

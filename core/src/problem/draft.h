@@ -1,0 +1,39 @@
+/* The library's side of family.h: it calls a family's functions, and cleans up after them. */
+#ifndef PROBLEM_DRAFT_H
+#define PROBLEM_DRAFT_H
+
+#include "problem/family.h"
+#include "problem/problem.h"
+#include "problem/stream.h"
+
+/* A recipe that has been checked. A generated problem keeps it, for the family's metrics. */
+typedef struct blueprint {
+    const family *family;
+    draft blank;            /* with n, m and the keys */
+    uint64_t seed, purpose; /* with n, these name the family's streams */
+    int threads;
+} blueprint;
+
+/* Fills a new problem in n variables. */
+cadmm_error draw_problem(const blueprint *plan, cadmm_problem *problem);
+
+/* Fills in MOST_FAMILY_METRICS numbers. x has the layout of the public header. */
+cadmm_error measure_point_of(const blueprint *plan, const double *x, double *metrics);
+
+/* For the functions of family.h. */
+
+/* Leaves the family's function at once, unless the error is CADMM_OK. */
+void draft_require(const draft *p, cadmm_error error);
+
+/* Zeroed, and freed when the family's function ends. */
+void *draft_allocate(const draft *p, size_t count, size_t size);
+
+space draft_space(const draft *p);
+stream *draft_stream(const draft *p, size_t i);
+
+/* To and from the layout of linalg/vector.h. A matrix must be Hermitian. */
+void split_vector(space s, const number *x, double *to);
+void split_matrix(space s, const number *A, double *to);
+number *joined_vector(draft *p, const double *x, size_t plane);
+
+#endif
