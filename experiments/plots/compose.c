@@ -81,13 +81,15 @@ static bool note_jumps(const plot *p) {
 }
 
 static bool add_notes(const plot *p, bool cropped) {
-    int64_t stored = 0;
-    if (!sql_integer(p->db, "SELECT count(*) FROM runs WHERE sweep = ?", p->config->name, &stored,
+    const char *name = p->config->name;
+    int64_t stored = 0, planned = 0;
+    if (!sql_integer(p->db, "SELECT stored FROM sweeps WHERE name = ?", name, &stored, p->f) ||
+        !sql_integer(p->db, "SELECT planned FROM stored_sweeps WHERE name = ?", name, &planned,
                      p->f))
         return false;
-    if ((size_t)stored < p->config->run_count)
-        NOTE(p, omitted, "The sweep is incomplete: %" PRId64 " of %zu runs are stored.", stored,
-             p->config->run_count);
+    if (stored < planned)
+        NOTE(p, omitted, "The sweep is incomplete: %" PRId64 " of %" PRId64 " runs are stored.",
+             stored, planned);
     if (!p->rows.cell_count) NOTE(p, omitted, "No %s were selected.", rows_are(p));
     if (p->from == FROM_THRESHOLDS)
         NOTE(p, explained, "A threshold beyond the largest ρ counts as infinite.");
