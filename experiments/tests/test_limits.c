@@ -106,22 +106,36 @@ START_TEST(under_a_cap_fewer_workers_store_the_same_rows) {
 }
 END_TEST
 
-/* OpenBLAS would wait for ever for a buffer: at 200 MB a worker's, at 160 MB its own thread's. */
+/* The least cap, from 160 MB up, under which the program starts. Newer releases of OpenBLAS map a
+ * buffer for each thread as they are loaded, and exit if they cannot. */
+static int megabytes_to_start(int blas_threads) {
+    enum { FIRST = 160, STEP = 20 };
+    for (int megabytes = FIRST; megabytes < CAP_MEGABYTES; megabytes += STEP)
+        if (RUN("env", text("OPENBLAS_NUM_THREADS=%d", blas_threads), "sh", "-c",
+                text("ulimit -v %d000; exec \"$0\" --version", megabytes), cadmm_path())
+                .status == 0)
+            return megabytes;
+    ck_abort_msg("the program does not start under any cap");
+}
+
+/* OpenBLAS would wait for ever for a buffer: a worker's, or with less room its own thread's. */
 START_TEST(a_cap_too_low_for_openblas_is_refused_and_does_not_hang) {
     put_file("s.ini", "");
-    outcome result = _i ? run_under("-v", 160, 1, 2) : run_under("-v", 200, 1, 1);
+    outcome result = _i ? run_under("-v", megabytes_to_start(2), 1, 2)
+                        : run_under("-v", megabytes_to_start(1) + 40, 1, 1);
     assert_contains(result.err, "leaves no memory");
     ck_assert_int_eq(result.status, 2);
 }
 END_TEST
 
 START_TEST(a_run_that_never_ends_is_stopped_before_its_history_fills_the_memory) {
-    enum { LOW = 200, FOR_DATA = 22 };
+    enum { FOR_DATA = 22 };
+    int low = megabytes_to_start(1) + 40;
     put_file("s.ini", "[problem]\nn = 1\nm = 1\n[solver]\nmax_iterations = 1e15\ntolerance = 0\n"
                       "[record]\ntrace = none\n");
-    const char *advice = run_under("-v", LOW, 1, 1).err;
+    const char *advice = run_under("-v", low, 1, 1).err;
     int more = (int)strtol(advice + strcspn(advice, "0123456789"), NULL, 10);
-    outcome result = run_under("-v", LOW + more + FOR_DATA, 60, 1);
+    outcome result = run_under("-v", low + more + FOR_DATA, 60, 1);
     assert_contains(result.err, "history filled the memory; lower max_iterations");
     ck_assert_int_eq(result.status, 1);
 }
