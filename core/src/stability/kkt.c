@@ -108,7 +108,7 @@ static cadmm_error solve_system(newton *s, size_t order) {
 /* ---- A free phase -------------------------------------------------------------------------- */
 
 /* Returns the term of active constraint k, or after the last one the objective. */
-static const term *term_at(const newton *s, size_t k) {
+static const term *active_term(const newton *s, size_t k) {
     return k < s->point->count ? &s->point->active[k].it->q : &s->problem->objective;
 }
 
@@ -122,7 +122,7 @@ static cadmm_error find_centre(newton *s, bool *found) {
     clear(v.n * v.length, s->hermitian);
     clear(v.length, s->residual);
     for (size_t k = 0; k <= s->point->count; k++) {
-        const term *q = term_at(s, k);
+        const term *q = active_term(s, k);
         if (q->frobenius > 0)
             term_add_to(q, log((double)k + 2) / q->frobenius, s->hermitian, s->residual);
     }
@@ -130,7 +130,7 @@ static cadmm_error find_centre(newton *s, bool *found) {
     cadmm_error error = solve_system(s, v.length);
     copy(v.length, s->step, s->centre);
     for (size_t k = 0; k <= s->point->count; k++) {
-        const term *q = term_at(s, k);
+        const term *q = active_term(s, k);
         term_linearise(q, s->centre, s->work);
         *found &= norm(v.length, s->work) <=
                   CENTRE_TOLERANCE * (q->frobenius * norm(v.length, s->centre) + q->b_norm);
