@@ -1,6 +1,4 @@
-#include "plain.h"
-
-static const double UNIT_DISC[] = {1, 0, 1, 0, 0, 1};
+#include "families.h"
 
 static cadmm_certificate *certified(const cadmm_problem *problem, const cadmm_sdr_settings *how) {
     cadmm_certificate *proof = NULL;
@@ -258,6 +256,31 @@ START_TEST(a_relaxation_that_is_cut_short_says_so_and_still_bounds_a_box) {
 }
 END_TEST
 
+/* As dense matrices, its rows would need more operations than are allowed. */
+START_TEST(beamforming_with_500_antennas_is_not_too_large_for_the_relaxation) {
+    cadmm_problem *problem = of_family(CADMM_BEAMFORMING, 500, 100, 1);
+    int left = 0;
+    cadmm_sdr_settings how = CADMM_DEFAULT_SDR_SETTINGS;
+    how.keep_going = count_down;
+    how.context = &left;
+    cadmm_certificate *proof = certified(problem, &how);
+    ck_assert_int_eq(proof->sdr_status, CADMM_SDR_STOPPED);
+    cadmm_certificate_free(proof);
+    cadmm_problem_free(problem);
+}
+END_TEST
+
+/* With two users the relaxation is tight, so A(y) is singular at the minimum. The quick search for
+ * negative curvature, which only larger problems get, must not mistake that for indefinite. */
+START_TEST(a_singular_lagrangian_of_a_large_problem_still_proves_its_minimum) {
+    cadmm_problem *problem = of_family(CADMM_BEAMFORMING, 40, 2, 1 + (uint64_t)_i);
+    cadmm_solver *solver = NULL;
+    ck_assert(solve(problem, with_rho(10, 100000, 1e-9), &solver)->proven_optimal);
+    cadmm_solver_free(solver);
+    cadmm_problem_free(problem);
+}
+END_TEST
+
 START_TEST(a_bound_that_was_proven_is_forgotten_when_the_problem_changes) {
     cadmm_problem *problem = planar_problem((double[]){1, 0, 1, 0, 0}, 2, 1);
     planar_constraint(problem, UNIT_DISC, CADMM_GREATER_EQUAL);
@@ -292,6 +315,9 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, limits_with_no_whole_number_between_them_are_infeasible);
     tcase_add_loop_test(tests, concentric_circles_have_no_common_point_wherever_they_lie, 0, 4);
     tcase_add_loop_test(tests, a_relaxation_that_is_cut_short_says_so_and_still_bounds_a_box, 0, 4);
+    tcase_add_test(tests, beamforming_with_500_antennas_is_not_too_large_for_the_relaxation);
+    tcase_add_loop_test(tests, a_singular_lagrangian_of_a_large_problem_still_proves_its_minimum, 0,
+                        5);
     tcase_add_test(tests, a_bound_that_was_proven_is_forgotten_when_the_problem_changes);
     return "certificates";
 }

@@ -1,14 +1,17 @@
-/* Looks for a feasible point by Newton's method with steps of least norm. A constraint that is once
- * in the way is held at 0 from then on, and a variable at its limit. */
+/* Looks for a feasible point by Newton's method with steps of least norm. Once a constraint has
+ * been violated it is held at 0, and a variable that has passed a limit is held there. */
 #include "certificates/search.h"
 
 #include "linalg/hermitian.h"
 
 enum { MAX_ROUNDS = 64 };
 
-/* A gradient counts as independent if this share of it lies outside the span of the earlier ones.
- */
+/* A gradient counts as independent if this share of it lies outside the span of the earlier
+ * ones. */
 static const double MIN_INDEPENDENCE = 1e-12;
+
+/* What a step leaves of an entry of x counts as 0 if it is below this share of the step. */
+static const double MAX_REMAINDER = 1e-12;
 
 typedef struct {
     double distance;
@@ -142,7 +145,7 @@ static void choose_active(search *s) {
     for (size_t k = 0; k < count; k++) activate(s, s->order[k].index);
 }
 
-/* Whether the last check has named a new constraint. A new limit waits for the next step. */
+/* Holds the constraints that failed the last check, and returns whether any was not held before. */
 static bool hold_failures(search *s) {
     const cadmm_problem *problem = s->p.problem;
     bool any_new = false;
@@ -153,8 +156,8 @@ static bool hold_failures(search *s) {
     return any_new;
 }
 
-/* Aims `depth` units of x's last place inside each inequality. Returns whether any active
- * constraint was off by more than x's last place explains. */
+/* Steps to where each active equality is 0, and each active inequality holds by `depth` times the
+ * effect of rounding x. Returns whether any of them was off by more than such rounding explains. */
 static bool newton_step(search *s, double depth) {
     near_point *p = &s->p;
     size_t length = p->problem->s.length;
@@ -172,13 +175,14 @@ static bool newton_step(search *s, double depth) {
     }
     for (size_t j = 0; j < length; j++) {
         p->x[j] += step[j];
-        if (fabs(p->x[j]) <= MIN_INDEPENDENCE * fabs(step[j]))
-            p->x[j] = 0; /* or it never gets there */
+        /* An entry that should be 0 would otherwise only shrink, step after step. */
+        if (fabs(p->x[j]) <= MAX_REMAINDER * fabs(step[j])) p->x[j] = 0;
     }
     return moving;
 }
 
-/* Once x has come to rest, a variable whose limit is within the box of the check goes there. */
+/* Does the same for the variables whose limits lay within the check's box. It is called only once
+ * x has come to rest, since that box is wide until then. */
 static bool hold_limits(search *s) {
     const cadmm_problem *problem = s->p.problem;
     bool any_new = false;
@@ -207,8 +211,8 @@ static bool has_strayed(const search *s, const goal *wanted) {
     return false;
 }
 
-/* Rough arithmetic gets the first try. At rest on the boundary, x takes one step inside. An inexact
- * proof is the last resort. */
+/* Alternates checks and Newton steps. The first check uses plain arithmetic, which is fast. Once x
+ * rests on the boundary it takes one step inside, and an inexact proof is the last resort. */
 static rigour search_and_check(search *s, const goal *wanted) {
     bool moving = true, inside = false;
     clip_and_evaluate(s);
@@ -235,8 +239,8 @@ static rigour search_and_check(search *s, const goal *wanted) {
 }
 
 /* Whether there are more equalities that the checker can only evaluate with round-off than real
- * variables, as in phase retrieval. Some of them cannot be active, and those would fail the check.
- */
+ * variables, as in phase retrieval. Some of them cannot be active, and those would fail the
+ * check. */
 static bool is_overdetermined(const cadmm_problem *problem) {
     size_t rounded = 0;
     for (size_t i = 0; i < problem->count; i++) {

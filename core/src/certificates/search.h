@@ -32,7 +32,7 @@ cadmm_error guess_bound_multipliers(lagrangian *L, const double *x);
  * last digit. Only then has a singular L a minimum. */
 cadmm_error refine_multipliers(lagrangian *L, const double *x);
 
-/* The best that has been proven so far, and its multipliers. */
+/* The best bound that has been proven so far, and its multipliers. */
 typedef struct {
     lagrangian L;
     double value; /* NaN while unproven */
@@ -48,7 +48,7 @@ typedef struct {
 static const bound_goal ANY_BOUND = {.target = -DBL_MAX}, POSITIVE_BOUND = {.target = DBL_MIN};
 
 /* Tries the multipliers as they are. If x is given, it is nearly stationary, and they are also
- * tried a shade off, and refined. */
+ * tried slightly scaled, and refined. */
 cadmm_error improve_bound(dual_bound *best, const lagrangian *guess, const double *x,
                           bound_goal goal);
 
@@ -59,7 +59,7 @@ cadmm_error improve_bound_by_box(dual_bound *best, bound_goal goal);
 
 typedef struct {
     cadmm_sdr_status status;
-    double *direction; /* in which the relaxation's point runs off, if it does */
+    double *direction; /* in which the relaxation's point diverges, if it does; may be NULL */
 } sdr_outcome;
 
 /* Improves a bound with the relaxation's multipliers. If they grow without end instead, it tries
@@ -70,8 +70,8 @@ cadmm_error solve_relaxation(const cadmm_sdr_settings *settings, dual_bound *bou
 
 /* ---- Rays ---------------------------------------------------------------------------------- */
 
-/* Starts from the direction of x, then from so many random ones, the same every time. The ray and
- * its origin are written in the public layout. */
+/* Looks for a ray from the direction of x, then from up to so many random ones, which are the same
+ * every time. The ray and its origin are written in the public layout. */
 cadmm_error find_ray(const cadmm_problem *problem, const double *x, uint64_t restarts, double *ray,
                      double *origin, rigour *proof);
 
