@@ -27,14 +27,23 @@ struct condition {
 
 /* ---- The columns --------------------------------------------------------------------------- */
 
+static bool is_family_metric(const char *name) {
+    const cadmm_family_info *family = NULL;
+    const cadmm_metric *metric = NULL;
+    for (size_t i = 0; (family = cadmm_family_at(i)); i++)
+        for (size_t j = 0; (metric = cadmm_family_metric(family, j)); j++)
+            if (strcmp(metric->name, name) == 0) return true;
+    return strcmp(name, "recovery_error") == 0;
+}
+
 /* Why a condition may not read this column, with the cure; or NULL if it may. */
 static const char *objection_to(const condition *c, const char *name) {
     parameter_id id = parameter_named(name);
     if (id < parameter_count && is_problem_key(id) && id != PARAMETER_N && id != PARAMETER_M)
         return "a simplified problem no longer has it; choose the problems in the config or with "
                "--set";
-    if (strcmp(name, "recovery_error") == 0)
-        return "a simplified problem has no signal to recover; judge the objective instead";
+    if (is_family_metric(name))
+        return "a simplified problem no longer belongs to a family; judge the objective instead";
     if (strcmp(name, "seconds") == 0)
         return "it differs each time, so the answer would not repeat; use iterations";
     for (const column *each = run_columns; each->name; each++)
@@ -123,16 +132,16 @@ static bool check_query(const condition *c, fault *f) {
 }
 
 /* A condition that would also do for WHERE has no aggregate, and SQL then judges just one run. */
-static bool check_aggregate(const condition *c, fault *f) {
-    if (c->settings->run_count == 1 || mentions(c->having, "runs")) return true;
+static void warn_without_aggregate(const condition *c) {
+    if (c->settings->run_count == 1 || mentions(c->having, "runs")) return;
     char *sql = format_text("SELECT 1 FROM runs WHERE (%s\n)", c->having);
-    bool unused = false, lacks_one = ask(c, sql, &unused, &(fault){0});
+    bool unused = false;
+    if (ask(c, sql, &unused, &(fault){0}))
+        fprintf(stderr,
+                "cadmm: warning: %s: this judges only one of a problem's %zu runs; write "
+                "max(CONDITION) for some run, or min(CONDITION) for all\n",
+                PLACE, c->settings->run_count);
     free(sql);
-    return !lacks_one ||
-           bad_input(f,
-                     "%s: each problem has %zu runs, so say of which it must hold: max(CONDITION) "
-                     "for some run, or min(CONDITION) for all",
-                     PLACE, c->settings->run_count);
 }
 
 condition *condition_create(const char *having, const sweep *settings, fault *f) {
@@ -143,9 +152,12 @@ condition *condition_create(const char *having, const sweep *settings, fault *f)
     if (pthread_mutex_init(&c->lock, NULL) || sqlite3_open(":memory:", &c->db) != SQLITE_OK)
         out_of_memory();
     add_sql_functions(c->db);
-    if (create_tables(c, f) && check_query(c, f) && check_aggregate(c, f)) return c;
-    condition_free(c);
-    return NULL;
+    if (!create_tables(c, f) || !check_query(c, f)) {
+        condition_free(c);
+        return NULL;
+    }
+    warn_without_aggregate(c);
+    return c;
 }
 
 void condition_free(condition *c) {

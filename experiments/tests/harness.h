@@ -7,6 +7,14 @@
 #include <stdbool.h>
 #include <sys/types.h>
 
+#if defined(__SANITIZE_ADDRESS__)
+#define SANITIZED
+#elif defined(__has_feature)
+#if __has_feature(address_sanitizer)
+#define SANITIZED
+#endif
+#endif
+
 /* Call in add_tests. It gives each test its folder, and frees the strings returned below. */
 void use_scratch_folder(TCase *tests);
 

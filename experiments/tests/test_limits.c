@@ -13,14 +13,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#if defined(__SANITIZE_ADDRESS__)
-#define SANITIZED
-#elif defined(__has_feature)
-#if __has_feature(address_sanitizer)
-#define SANITIZED
-#endif
-#endif
-
 /* AddressSanitizer reserves terabytes, and so cannot start under a cap. */
 #ifndef SANITIZED
 

@@ -1,5 +1,6 @@
 /* Each test compares the run with itself, by ratios of distances, so neither the origin nor the
- * units matter. Where a far origin leaves too few digits, the regime is unknown. */
+ * units matter. A step's movement is ‖Δx‖ + Σ‖zᵢ − x‖. Where a far origin leaves too few digits,
+ * the regime is unknown. */
 #include "monitor/regime.h"
 
 #include <float.h>
@@ -12,18 +13,15 @@ enum { ANCHOR_BLOCK = REGIME_BLOCKS - 2 };
 static const double RETURN_TOLERANCE = 1e-3;
 /* Movements below this share of the iterates' size are too near round-off to be compared. */
 static const double MIN_RELATIVE_MOVEMENT = 1e-11;
-/* A slow run's movement falls by at least this logarithm in the last quarter. At that rate a
- * hundred times the iterations gain twelve digits. */
-static const double MIN_FALL = 0.07;
-/* A linear rate gives equal falls in the last two quarters, and any power of k a ratio of 0.66. */
-static const double MIN_RATIO_OF_FALLS = 0.8;
-/* This fall in the last quarter is enough at any ratio: k⁻⁴ gains eight digits by 100k. */
-static const double STEEP_FALL = 1.35;
-/* x is settling if its path in the last half is at most this share of that in the quarter before.
- */
+/* Unless the logarithm of the movement falls by this much in the last quarter, the run has shown
+ * too little of its rate to be called slow. */
+static const double MIN_FALL = 0.15;
+/* A slow run is forecast to lose six digits of its movement, given a hundred times the steps. */
+static const double MIN_FORECAST_FALL = 14, FORECAST_QUARTERS = 4 * 99;
+/* x is settling if its path in the last half is below this share of that in the quarter before. */
 static const double MAX_RATIO_OF_PATHS = 0.95;
 /* x has settled if it moves by less than this share of what the uᵢ do. */
-static const double SETTLED_SHARE = 1e-9;
+static const double SETTLED_SHARE = 1e-6;
 /* x wanders if it ends nearer to the anchor than this share of its path from there. */
 static const double MAX_WANDERING_PROGRESS = 0.5;
 
@@ -40,7 +38,7 @@ void regime_free(regime_test *t) {
 /* ---- Returns to the anchor ----------------------------------------------------------------- */
 
 static double coordinate(const regime_test *t, strided x, size_t j) {
-    return x.at[j / t->s.n * x.plane + j % t->s.n * x.step];
+    return j < t->s.n ? x.at[j * x.step] : x.at[x.plane + (j - t->s.n) * x.step];
 }
 
 static bool set_anchor(regime_test *t, const step_measures *step) {
@@ -70,7 +68,8 @@ static bool is_at_anchor(const regime_test *t, const step_measures *step) {
            distance_to_anchor(t, step->x) <= allowed;
 }
 
-/* The error of a near miss adds up with each turn, until the period is dropped. */
+/* The first return sets the period, and the run must then be back at each multiple of it. A spiral
+ * that only comes near the anchor misses it by more at each turn, and so loses its period. */
 static void follow_returns(regime_test *t, const step_measures *step) {
     t->since_anchor++;
     if (t->period && t->since_anchor % t->period) return;
@@ -102,16 +101,20 @@ static bool falls_in_every_block(const regime_test *t, int first) {
     return true;
 }
 
+/* Fits the movement in the last three quarters with a power (k + k₀)⁻ᵖ, whose fall in a quarter is
+ * about p/(k + k₀) with k counted in quarters. A linear rate is the limit of large p. */
 static bool is_slow(const regime_test *t) {
     double earlier_fall = log(movement(joined(t, 0, 2)) / movement(joined(t, 2, 4)));
     double fall = log(movement(joined(t, 2, 4)) / movement(joined(t, 4, 6)));
-    return falls_in_every_block(t, 2) && fall >= MIN_FALL &&
-           (fall >= MIN_RATIO_OF_FALLS * earlier_fall || fall >= STEEP_FALL);
+    if (!falls_in_every_block(t, 2) || !(fall >= MIN_FALL)) return false;
+    if (earlier_fall <= fall) return true;
+    double power = 1 / (1 / fall - 1 / earlier_fall);
+    return power * log1p(FORECAST_QUARTERS * fall / power) >= MIN_FORECAST_FALL;
 }
 
 /* Compares the steps K/4 … K/2 with the steps K/2 … K. If the second stretch adds as much to the
- * duals as the first, they grow at least like log k. If it adds less to x's path, that is finite.
- */
+ * duals as the first, they grow at least like log k. If it adds less to x's path than the first,
+ * and each later doubling does likewise, the path is finite. */
 static bool is_drift(const regime_test *t, const step_measures *last) {
     const regime_block *blocks = t->blocks, before = joined(t, 0, 2), after = joined(t, 2, 6);
     double earlier_growth = blocks[2].first_duals - blocks[0].first_duals;
@@ -119,8 +122,10 @@ static bool is_drift(const regime_test *t, const step_measures *last) {
     double path = after.path + 4 * (double)t->block_steps * DBL_EPSILON * last->x_norm;
     for (int j = 0; j < REGIME_BLOCKS; j++)
         if (!(blocks[j + 1].first_duals > blocks[j].first_duals)) return false;
-    return growth >= earlier_growth &&
-           (path <= MAX_RATIO_OF_PATHS * before.path || path <= SETTLED_SHARE * after.disagreement);
+    bool has_settled = path <= SETTLED_SHARE * after.disagreement;
+    if (has_settled && after.disagreement >= 2 * (1 - SETTLED_SHARE) * before.disagreement)
+        return true; /* the copies stay as far from x as ever, however the method moves the uᵢ */
+    return growth >= earlier_growth && (has_settled || path <= MAX_RATIO_OF_PATHS * before.path);
 }
 
 static cadmm_regime decide(const regime_test *t, const step_measures *last) {
