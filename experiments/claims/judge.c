@@ -71,7 +71,7 @@ static const char *read_answer(sqlite3_stmt *rows, verdict *claim) {
     int type = sqlite3_column_type(rows, 0);
     if (type == SQLITE_NULL && *claim->comparison)
         return "the verdict is NULL; a median's interval needs six seeds, and a ratio needs "
-               "values that are known not to be negative";
+               "values that are not negative";
     if (type == SQLITE_NULL)
         return "the verdict is NULL; check that the SQL selects runs that have the metrics it uses";
     double value = sqlite3_column_double(rows, 0);
@@ -108,9 +108,9 @@ static bool run_query(sqlite3 *db, const selection *tracked, const char *sql, ve
     return !flaw || bad_input(f, "%s: %s", claim->place, flaw);
 }
 
-static bool ask(sqlite3 *db, const selection *tracked, const config_section *section,
-                verdict *claim, fault *f) {
-    char *sql = *claim->comparison ? paired_sql(db, section, claim->sweep, claim->sql, !tracked, f)
+static bool ask(sqlite3 *db, const selection *tracked, const sweep *config,
+                const config_section *section, verdict *claim, fault *f) {
+    char *sql = *claim->comparison ? paired_sql(db, section, config, claim->sql, !tracked, f)
                                    : copy_text(claim->sql);
     bool done = sql && run_query(db, tracked, sql, claim, f) &&
                 check_choices(claim->sql, claim->place, f) && word_evidence(section, claim, f);
@@ -125,7 +125,7 @@ bool claims_prepare(const sweep *config, verdicts *prepared, fault *f) {
     bool valid = store_open_empty(&empty, f);
     for (size_t i = 0; valid && i < config->claim_count; i++) {
         verdict *claim = read_claim(config, &config->claims[i], prepared, f);
-        valid = claim && ask(empty, NULL, &config->claims[i], claim, f);
+        valid = claim && ask(empty, NULL, config, &config->claims[i], claim, f);
     }
     store_close(empty);
     return valid;
@@ -134,10 +134,12 @@ bool claims_prepare(const sweep *config, verdicts *prepared, fault *f) {
 /* ---- Judging ------------------------------------------------------------------------------- */
 
 /* Missing runs come first: they can change a verdict, and they explain most errors. */
-static void judge(sqlite3 *db, selection *tracked, const config_section *section, verdict *claim) {
+static void judge(sqlite3 *db, selection *tracked, const sweep *config,
+                  const config_section *section, verdict *claim) {
     fault why;
     selection_reset(tracked, claim->sweep);
-    bool answered = !selection_missing_runs(tracked) && ask(db, tracked, section, claim, &why);
+    bool answered =
+        !selection_missing_runs(tracked) && ask(db, tracked, config, section, claim, &why);
     const char *missing = selection_missing_runs(tracked);
     if (answered && !missing) return;
     claim->found = missing ? CLAIM_INCOMPLETE : CLAIM_ERROR;
@@ -154,7 +156,7 @@ static bool judge_sweep(sqlite3 *db, const char *name, selection **tracked, verd
     for (size_t i = 0; done && config && i < config->claim_count; i++) {
         if (!*tracked) *tracked = selection_start(db, f);
         verdict *claim = *tracked ? read_claim(config, &config->claims[i], all, f) : NULL;
-        if (claim) judge(db, *tracked, &config->claims[i], claim);
+        if (claim) judge(db, *tracked, config, &config->claims[i], claim);
         done = claim != NULL;
     }
     sweep_free(config);

@@ -1,122 +1,50 @@
-/* SQL pairs the runs (sides.sql, paired.sql), and support/statistics.c gives the intervals. */
+/* Reads the two sides of a claim, pairs them by the rule of query/pairs.h, and puts the estimates
+ * into a temporary table. The queries here make up no names, so none can clash with a key's. */
 #include "claims/paired.h"
 
 #include "claims/choices.h"
-#include "config/parameters.h"
-#include "config/span.h"
 #include "config/values.h"
+#include "query/pairs.h"
 #include "store/user_query.h"
-#include "support/memory.h"
-#include "support/placeholders.h"
-#include "support/statistics.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
-extern const char claims_sides_sql[], claims_paired_sql[];
-
-/* ---- The estimates, as aggregate functions ------------------------------------------------- */
-
-typedef struct {
-    const char *name;
-    estimate (*of)(pair *pairs, size_t count);
-} estimator;
-
-static estimate no_ratio(pair *pairs, size_t count) {
-    (void)pairs, (void)count;
-    return (estimate){NAN, NAN, NAN};
-}
-
-static const estimator estimators[] = {{"cadmm_difference", paired_difference},
-                                       {"cadmm_ratio", paired_ratio},
-                                       {"cadmm_share_difference", paired_share_difference},
-                                       {"cadmm_share_ratio", no_ratio}};
-
-typedef struct {
-    pair *pairs;
-    size_t count, capacity;
-    int end; /* −1 asks for the interval's low end, 1 for its high end, and 0 for the value */
-} sample;
-
-/* The arguments: the end, the seed, and the bounds of the setting and of the baseline. */
-enum { ARGUMENT_COUNT = 6 };
-
-static void add_pair(sqlite3_context *call, int count, sqlite3_value **values) {
-    (void)count;
-    sample *s = sqlite3_aggregate_context(call, sizeof *s);
-    if (!s) out_of_memory();
-    if (s->count == s->capacity) {
-        s->capacity = 2 * s->capacity + 1;
-        s->pairs = reallocate(s->pairs, s->capacity, sizeof *s->pairs);
-    }
-    s->end = sqlite3_value_int(values[0]);
-    s->pairs[s->count++] =
-        (pair){sqlite3_value_int64(values[1]),
-               {sqlite3_value_double(values[2]), sqlite3_value_double(values[3])},
-               {sqlite3_value_double(values[4]), sqlite3_value_double(values[5])}};
-}
-
-static void give_estimate(sqlite3_context *call) {
-    sample *s = sqlite3_aggregate_context(call, 0);
-    if (!s) return;
-    estimate found = ((const estimator *)sqlite3_user_data(call))->of(s->pairs, s->count);
-    sqlite3_result_double(call, s->end < 0 ? found.low : s->end > 0 ? found.high : found.value);
-    free(s->pairs);
-}
-
-static bool add_estimators(sqlite3 *db, fault *f) {
-    for (size_t i = 0; i < COUNT(estimators); i++)
-        if (sqlite3_create_function(db, estimators[i].name, ARGUMENT_COUNT, SQLITE_UTF8,
-                                    (void *)&estimators[i], NULL, add_pair, give_estimate))
-            return sql_failed(db, f);
-    return true;
-}
-
-/* ---- The two sides ------------------------------------------------------------------------- */
-
-/* What a run's value is known to lie between. 9e999 is SQLite's infinity. */
-static const char share_bounds[] = "value IS TRUE AS least, value IS TRUE AS most";
-static const char iteration_bounds[] =
-    "iif(status IN ('converged', 'iteration_limit'), value, 9e999) AS least, "
-    "iif(status = 'converged', value, 9e999) AS most";
-static const char other_bounds[] =
-    "ifnull(iif(status = 'converged', value, NULL), -9e999) AS least, "
-    "ifnull(iif(status = 'converged', value, NULL), 9e999) AS most";
-
-typedef enum { SETTING, BASELINE, SIDE_COUNT } side;
 static const char *const side_keys[SIDE_COUNT] = {"setting", "baseline"};
+
+/* The columns of `paired` after those of `by`, in the order in which add_row binds them. */
+static const char *const result_columns[] = {
+    "seeds",           "pairs",  "difference", "difference_low",
+    "difference_high", "ratio",  "ratio_low",  "ratio_high",
+    "lower",           "higher", "unfinished", "baseline_unfinished"};
 
 typedef struct {
     sqlite3 *db;
     const config_section *claim;
-    const char *sweep;
+    const sweep *config;
+    fault *f;
+    arena memory;
+
     bool of_shares;
-    char *sides; /* sides.sql, filled in */
+    const char *metric, *conditions[SIDE_COUNT]; /* the user's SQL */
     bool best_of[MOST_PARAMETERS], by[MOST_PARAMETERS];
-    bool varies[SIDE_COUNT][MOST_PARAMETERS];
-    bool pairs_on[MOST_PARAMETERS];
-} comparison;
 
-/* `context` lists each name and its text. */
-static char *text_named(const char *name, const void *context) {
-    for (const char *const *texts = context; *texts; texts += 2)
-        if (strcmp(*texts, name) == 0) return copy_text(texts[1]);
-    abort();
-}
-#define FILL(sql, ...) fill_placeholders(sql, text_named, (const char *const[]){__VA_ARGS__, NULL})
+    table rows; /* the value that is compared, then the keys, then how the run ended */
+    comparison runs;
+} paired_claim;
 
-/* The `form` of each chosen key, or of every key, with its name for {key}. To free. */
-static char *for_each_key(const bool *chosen, const char *form, const char *separator) {
-    char *list = copy_text("");
-    for (parameter_id id = 0; id < parameter_count; id++) {
-        if (chosen && !chosen[id]) continue;
-        char *item = FILL(form, "key", parameters[id].name);
-        extend_text(&list, separator, item);
-        free(item);
+/* ---- The claim's keys ---------------------------------------------------------------------- */
+
+char *describe_comparison(const config_section *claim) {
+    static const char *const keys[] = {"compare", "share", "setting", "baseline", "best_of", "by"};
+    text_stream lines;
+    FILE *out = text_stream_open(&lines);
+    for (size_t i = 0; i < COUNT(keys); i++) {
+        const config_entry *entry = section_entry(claim, keys[i]);
+        if (entry) fprintf(out, "%s = %s\n", entry->key, entry->value);
     }
-    return list;
+    return text_stream_close(&lines);
 }
 
 static bool read_keys(const config_entry *entry, bool *chosen, fault *f) {
@@ -134,161 +62,225 @@ static bool read_keys(const config_entry *entry, bool *chosen, fault *f) {
     return done;
 }
 
-/* Compiles a key's SQL alone, so that an error names its line. To free. NULL on a fault. */
-static char *read_expression(const comparison *c, const char *key, fault *f) {
+/* Compiles a key's SQL alone, so that an error names its line. */
+static bool read_expression(paired_claim *c, const char *key, const char **expression) {
     const config_entry *entry = section_entry(c->claim, key);
-    if (!entry) {
-        (void)bad_input(f,
-                        "%s: claim \"%s\" has no %s; a comparison needs setting, baseline, and "
-                        "compare or share",
-                        c->claim->place, c->claim->name, key);
-        return NULL;
-    }
-    char *expression = entry_prose(entry);
-    char *sql = format_text("SELECT 1 FROM runs WHERE (%s\n)", expression);
-    user_query query = {.sql = sql, .place = entry->place, .sweep = c->sweep};
-    bool valid = user_query_start(&query, c->db, f) && user_query_finish(&query, f) &&
-                 check_choices(sql, entry->place, f);
-    free(sql);
-    if (valid) return expression;
-    free(expression);
-    return NULL;
+    if (!entry)
+        return bad_input(c->f,
+                         "%s: claim \"%s\" has no %s; a comparison needs setting, baseline, and "
+                         "compare or share",
+                         c->claim->place, c->claim->name, key);
+    *expression = arena_keep(&c->memory, entry_prose(entry));
+    const char *sql = ARENA_TEXT(&c->memory, "SELECT 1 FROM runs WHERE (%s\n)", *expression);
+    user_query query = {.sql = sql, .place = entry->place, .sweep = c->config->name};
+    return user_query_start(&query, c->db, c->f) && user_query_finish(&query, c->f) &&
+           check_choices(sql, entry->place, c->f);
 }
 
-static bool read_sides(comparison *c, fault *f) {
+static bool check_key(const paired_claim *c, parameter_id id) {
+    const char *name = parameters[id].name;
+    bool tells_problem = id == PARAMETER_SEED || id == PARAMETER_FILE;
+    if (c->best_of[id] && (tells_problem || c->by[id]))
+        return bad_input(c->f, "%s: best_of cannot take %s, which %s; leave it out",
+                         section_entry(c->claim, "best_of")->place, name,
+                         tells_problem ? "tells the problems apart" : "is also in by");
+    for (size_t i = 0; c->by[id] && i < COUNT(result_columns); i++)
+        if (strcmp(name, result_columns[i]) == 0)
+            return bad_input(c->f,
+                             "%s: by cannot take %s, since paired has its own column of that name; "
+                             "write a claim for each value, or rename the key",
+                             section_entry(c->claim, "by")->place, name);
+    return true;
+}
+
+static bool read_comparison(paired_claim *c) {
     const config_entry *share = section_entry(c->claim, "share");
     if (share && section_entry(c->claim, "compare"))
-        return bad_input(f, "%s: a claim has either compare or share; remove one", share->place);
+        return bad_input(c->f, "%s: a claim has either compare or share; remove one", share->place);
     c->of_shares = share != NULL;
-    char *metric = read_expression(c, share ? "share" : "compare", f);
-    char *setting = metric ? read_expression(c, side_keys[SETTING], f) : NULL;
-    char *baseline = setting ? read_expression(c, side_keys[BASELINE], f) : NULL;
-    if (baseline) {
-        const char *limits = strcasecmp(metric, "iterations") ? other_bounds : iteration_bounds;
-        char *keys = for_each_key(NULL, "{key}", ", ");
-        c->sides = FILL(claims_sides_sql, "bounds", share ? share_bounds : limits, "parameters",
-                        keys, "metric", metric, "setting", setting, "baseline", baseline);
-        free(keys);
-    }
-    free(metric);
-    free(setting);
-    free(baseline);
-    return c->sides != NULL;
-}
-
-/* ---- Pairing ------------------------------------------------------------------------------- */
-
-static user_query query_on_sides(const comparison *c, const char *sql) {
-    return (user_query){
-        .sql = sql, .place = c->claim->place, .sweep = c->sweep, .seconds = CONFIG_QUERY_SECONDS};
-}
-
-static bool find_what_varies(comparison *c, fault *f) {
-    char *tests = for_each_key(NULL, "count(DISTINCT {key}) > 1", ", ");
-    char *sql = format_text("%s SELECT side, %s FROM compared_runs GROUP BY side", c->sides, tests);
-    user_query query = query_on_sides(c, sql);
-    bool has_runs[SIDE_COUNT] = {0}, done = user_query_start(&query, c->db, f);
-    while (done && sql_next(query.rows)) {
-        side s = sqlite3_column_int(query.rows, 0) ? BASELINE : SETTING;
-        has_runs[s] = true;
-        for (parameter_id id = 0; id < parameter_count; id++)
-            c->varies[s][id] = sqlite3_column_int(query.rows, 1 + (int)id);
-    }
-    done = done && user_query_finish(&query, f);
-    free(tests);
-    free(sql);
-    for (side s = 0; done && s < SIDE_COUNT; s++)
-        if (!has_runs[s])
-            return bad_input(f,
-                             "%s: the claim is about no runs: its %s chooses none; compare it with "
-                             "what the sweep runs",
-                             section_entry(c->claim, side_keys[s])->place, side_keys[s]);
+    bool done = read_expression(c, share ? "share" : "compare", &c->metric) &&
+                read_expression(c, side_keys[SETTING], &c->conditions[SETTING]) &&
+                read_expression(c, side_keys[BASELINE], &c->conditions[BASELINE]) &&
+                read_keys(section_entry(c->claim, "best_of"), c->best_of, c->f) &&
+                read_keys(section_entry(c->claim, "by"), c->by, c->f);
+    for (parameter_id id = 0; done && id < parameter_count; id++) done = check_key(c, id);
     return done;
 }
 
-static bool choose_pairing_keys(comparison *c, fault *f) {
+/* ---- The runs ------------------------------------------------------------------------------ */
+
+/* Adds the keys that may tell runs apart, and gives the list of all the columns for a SELECT. */
+static const char *choose_columns(paired_claim *c) {
+    static const char *const outcome[] = {"status", "feasible", "violation"};
+    table_add_column(&c->rows, "");
     for (parameter_id id = 0; id < parameter_count; id++) {
-        bool in_setting = c->varies[SETTING][id], in_baseline = c->varies[BASELINE][id];
-        bool names_problem = id == PARAMETER_SEED || id == PARAMETER_FILE;
-        const char *name = parameters[id].name;
-        if (c->best_of[id] && (names_problem || c->by[id]))
-            return bad_input(f, "%s: best_of cannot take %s, which %s; leave it out",
-                             section_entry(c->claim, "best_of")->place, name,
-                             names_problem ? "tells the problems apart" : "is also in by");
-        c->pairs_on[id] = names_problem || (in_setting && in_baseline && !c->best_of[id]);
-        if (in_setting != in_baseline && !c->pairs_on[id] && !c->best_of[id] && !c->by[id])
-            return bad_input(f,
+        if (sweep_fixes(c->config, id) && !c->by[id] && id != PARAMETER_SEED &&
+            id != PARAMETER_FILE)
+            continue;
+        APPEND(&c->memory, c->runs.keys,
+               (comparison_key){c->rows.column_count, id, c->best_of[id], .separate = c->by[id],
+                                .named = c->by[id]});
+        table_add_column(&c->rows, parameters[id].name);
+    }
+    for (size_t i = 0; i < COUNT(outcome); i++) table_add_column(&c->rows, outcome[i]);
+    const char *list =
+        ARENA_TEXT(&c->memory, "(%s\n)%s", c->metric, c->of_shares ? " IS TRUE" : "");
+    for (size_t i = 1; i < c->rows.column_count; i++)
+        list = ARENA_TEXT(&c->memory, "%s, \"%s\"", list, c->rows.names[i]);
+    return list;
+}
+
+static bool read_side(paired_claim *c, const char *columns, side on) {
+    user_query query = {.sql = ARENA_TEXT(&c->memory,
+                                          "SELECT %s FROM runs WHERE sweep = :sweep AND (%s\n)",
+                                          columns, c->conditions[on]),
+                        .place = c->claim->place,
+                        .sweep = c->config->name,
+                        .seconds = CONFIG_QUERY_SECONDS};
+    if (!user_query_start(&query, c->db, c->f)) return false;
+    size_t first = table_row_count(&c->rows), row = first;
+    for (; sql_next(query.rows); row++) {
+        table_add_row_of(&c->rows, query.rows);
+        double value = table_number(&c->rows, row, 0);
+        bounds known =
+            c->of_shares ? (bounds){value, value} : final_bounds(&c->rows, row, 0, c->metric);
+        APPEND(&c->memory, c->runs.runs,
+               (compared_run){row, on, known, !has_converged(&c->rows, row)});
+    }
+    return user_query_finish(&query, c->f) &&
+           (row > first ||
+            bad_input(c->f,
+                      "%s: the claim is about no runs: its %s chooses none; compare it with what "
+                      "the sweep runs",
+                      section_entry(c->claim, side_keys[on])->place, side_keys[on]));
+}
+
+static bool check_one_sided_keys(const paired_claim *c) {
+    FOR_EACH (const comparison_key, key, c->runs.keys) {
+        const char *name = parameters[key->id].name;
+        if (key->varies[SETTING] != key->varies[BASELINE] && !key->matched && !key->best_of &&
+            !key->separate)
+            return bad_input(c->f,
                              "%s: %s varies in the %s only, so the runs do not pair up; choose one "
                              "value there, or add %s to best_of or by",
-                             c->claim->place, name, side_keys[in_baseline], name);
+                             c->claim->place, name, side_keys[key->varies[BASELINE]], name);
     }
     return true;
 }
 
-/* Leaving such runs out would compare the settings on problems that one of them chose. */
-static bool every_run_has_a_partner(const comparison *c, fault *f) {
-    char *keys = for_each_key(c->pairs_on, "{key}", ", ");
-    char *sql = format_text("%s SELECT side FROM compared_runs GROUP BY %s "
-                            "HAVING min(side) = max(side)",
-                            c->sides, keys);
-    user_query query = query_on_sides(c, sql);
-    bool done = user_query_start(&query, c->db, f), alone = done && sql_next(query.rows);
-    bool in_baseline = alone && sqlite3_column_int(query.rows, 0);
-    done = done && user_query_finish(&query, f);
-    if (done && alone)
-        done = bad_input(f,
-                         "%s: a run of the %s has no partner with the same %s; make setting and "
-                         "baseline choose the same problems",
-                         c->claim->place, side_keys[in_baseline], keys);
-    free(keys);
-    free(sql);
+static bool check_partners(paired_claim *c, const pairing *found) {
+    bool whole = !found->lone;
+    FOR_EACH (const pair_group, group, found->groups) whole &= group->whole;
+    const char *keys = "";
+    FOR_EACH (const comparison_key, key, c->runs.keys)
+        if (key->matched)
+            keys =
+                ARENA_TEXT(&c->memory, "%s%s%s", keys, *keys ? ", " : "", parameters[key->id].name);
+    return whole || bad_input(c->f,
+                              "%s: a run of the %s has no partner with the same %s; make setting "
+                              "and baseline choose the same problems",
+                              c->claim->place,
+                              found->lone ? side_keys[found->lone->on] : "comparison", keys);
+}
+
+static bool find_pairs(paired_claim *c, pairing *found) {
+    const char *columns = choose_columns(c);
+    if (!read_side(c, columns, SETTING) || !read_side(c, columns, BASELINE)) return false;
+    classify_keys(&c->runs, c->config);
+    if (!check_one_sided_keys(c)) return false;
+    keep_best_runs(&c->runs, c->of_shares);
+    *found = pair_runs(&c->runs);
+    return check_partners(c, found);
+}
+
+/* ---- The table ----------------------------------------------------------------------------- */
+
+static int bind_by_keys(const paired_claim *c, sqlite3_stmt *insert, const run_pair *first) {
+    int place = 1;
+    FOR_EACH (const comparison_key, key, c->runs.keys) {
+        if (!key->separate) continue;
+        side on = key->varies[BASELINE] ? BASELINE : SETTING;
+        const table_cell *cell = table_at(&c->rows, first->of[on]->row, key->column);
+        if (cell->type == SQLITE_INTEGER)
+            sqlite3_bind_int64(insert, place++, cell->integer);
+        else if (cell->type == SQLITE_TEXT)
+            sql_bind_text(insert, place++, cell->text);
+        else
+            sqlite3_bind_double(insert, place++, cell_number(cell)); /* NaN is stored as NULL. */
+    }
+    return place;
+}
+
+static int bind_estimate(sqlite3_stmt *insert, int place, estimate found) {
+    sqlite3_bind_double(insert, place++, found.value);
+    sqlite3_bind_double(insert, place++, found.low);
+    sqlite3_bind_double(insert, place++, found.high);
+    return place;
+}
+
+static bool add_row(paired_claim *c, sqlite3_stmt *insert, const pair_group *group) {
+    size_t count = group->pairs.count;
+    pair *values = ARENA_ARRAY(&c->memory, count, pair);
+    int64_t seeds = 0, lower = 0, higher = 0, unfinished[SIDE_COUNT] = {0};
+    for (size_t i = 0; i < count; i++) {
+        const run_pair *runs = &group->pairs.each[i];
+        values[i] = (pair){runs->seed, runs->of[SETTING]->value, runs->of[BASELINE]->value};
+        lower += values[i].setting.most < values[i].baseline.least;
+        higher += values[i].setting.least > values[i].baseline.most;
+        for (side on = 0; on < SIDE_COUNT; on++) unfinished[on] += runs->of[on]->unfinished;
+    }
+    estimate difference =
+        c->of_shares ? paired_share_difference(values, count) : paired_difference(values, count);
+    estimate ratio = c->of_shares ? (estimate){NAN, NAN, NAN} : paired_ratio(values, count);
+    /* The estimates have sorted the pairs by seed. */
+    for (size_t i = 0; i < count; i++) seeds += i == 0 || values[i].seed != values[i - 1].seed;
+
+    int place = bind_by_keys(c, insert, group->pairs.each);
+    sqlite3_bind_int64(insert, place++, seeds);
+    sqlite3_bind_int64(insert, place++, (int64_t)count);
+    place = bind_estimate(insert, bind_estimate(insert, place, difference), ratio);
+    const int64_t tallies[] = {lower, higher, unfinished[SETTING], unfinished[BASELINE]};
+    for (size_t i = 0; i < COUNT(tallies); i++) sqlite3_bind_int64(insert, place++, tallies[i]);
+    return sql_run(insert, c->f);
+}
+
+/* `by` lists those keys, each with a comma after it. */
+static bool fill_table(paired_claim *c, const char *by, const pairing *found) {
+    const char *columns = by, *values = "?";
+    for (size_t i = 0; i < COUNT(result_columns); i++)
+        columns = ARENA_TEXT(&c->memory, "%s%s%s", columns, i ? ", " : "", result_columns[i]);
+    for (const char *at = columns; (at = strchr(at, ',')); at++)
+        values = ARENA_TEXT(&c->memory, "%s, ?", values);
+    const char *create = ARENA_TEXT(
+        &c->memory, "DROP TABLE IF EXISTS temp._paired; CREATE TEMP TABLE _paired (%s)", columns);
+    sqlite3_stmt *insert = NULL;
+    bool done =
+        sql_execute(c->db, create, c->f) &&
+        sql_prepare(c->db, ARENA_TEXT(&c->memory, "INSERT INTO _paired VALUES (%s)", values),
+                    &insert, c->f);
+    for (size_t i = 0; done && i < found->groups.count; i++)
+        done = add_row(c, insert, &found->groups.each[i]);
+    sqlite3_finalize(insert);
     return done;
 }
 
-static char *with_paired(const comparison *c, const char *sql) {
-    bool kept[MOST_PARAMETERS], by_setting[MOST_PARAMETERS], by_baseline[MOST_PARAMETERS];
-    for (parameter_id id = 0; id < parameter_count; id++) {
-        kept[id] = !c->best_of[id];
-        by_baseline[id] = c->by[id] && c->varies[BASELINE][id];
-        by_setting[id] = c->by[id] && !by_baseline[id];
-    }
-    char *kept_keys = for_each_key(kept, "{key}", ", "), *by = for_each_key(c->by, "{key},", " ");
-    char *same_keys = for_each_key(c->pairs_on, "a.{key} IS b.{key}", " AND ");
-    char *by_columns = for_each_key(by_setting, "a.{key} AS {key},", " ");
-    char *more_columns = for_each_key(by_baseline, "b.{key} AS {key},", " ");
-    extend_text(&by_columns, " ", more_columns);
-    size_t length = strlen(sql);
-    char *select = format_text("%.*s", (int)(length - (length && sql[length - 1] == ';')), sql);
-    char *whole = FILL(claims_paired_sql, "sides", c->sides, "kept_keys", kept_keys, "by", by,
-                       "by_columns", by_columns, "same_keys", same_keys, "sql", select, "best",
-                       c->of_shares ? "max" : "min", "difference",
-                       c->of_shares ? "cadmm_share_difference" : "cadmm_difference", "ratio",
-                       c->of_shares ? "cadmm_share_ratio" : "cadmm_ratio");
-    char *parts[] = {kept_keys, by, same_keys, by_columns, more_columns, select};
-    for (size_t i = 0; i < COUNT(parts); i++) free(parts[i]);
-    return whole;
-}
-
-char *describe_comparison(const config_section *claim) {
-    static const char *const keys[] = {"compare", "share", "setting", "baseline", "best_of", "by"};
-    text_stream lines;
-    FILE *out = text_stream_open(&lines);
-    for (size_t i = 0; i < COUNT(keys); i++) {
-        const config_entry *entry = section_entry(claim, keys[i]);
-        if (entry) fprintf(out, "%s = %s\n", entry->key, entry->value);
-    }
-    return text_stream_close(&lines);
-}
-
-char *paired_sql(sqlite3 *db, const config_section *claim, const char *sweep_name, const char *sql,
+char *paired_sql(sqlite3 *db, const config_section *claim, const sweep *config, const char *sql,
                  bool only_checking, fault *f) {
-    comparison c = {.db = db, .claim = claim, .sweep = sweep_name};
-    bool done = add_estimators(db, f) && read_sides(&c, f) &&
-                read_keys(section_entry(claim, "best_of"), c.best_of, f) &&
-                read_keys(section_entry(claim, "by"), c.by, f) &&
-                (only_checking || find_what_varies(&c, f)) && choose_pairing_keys(&c, f) &&
-                (only_checking || every_run_has_a_partner(&c, f));
-    char *whole = done ? with_paired(&c, sql) : NULL;
-    free(c.sides);
+    paired_claim c = {.db = db, .claim = claim, .config = config, .f = f};
+    c.runs = (comparison){.memory = &c.memory, .rows = &c.rows};
+    pairing found = {0};
+    bool done = read_comparison(&c) && (only_checking || find_pairs(&c, &found));
+    const char *by = "";
+    for (parameter_id id = 0; id < parameter_count; id++)
+        if (c.by[id]) by = ARENA_TEXT(&c.memory, "%s\"%s\", ", by, parameters[id].name);
+    size_t length = strlen(sql);
+    length -= length && sql[length - 1] == ';';
+    char *whole = done && fill_table(&c, by, &found)
+                      ? format_text("WITH paired AS (SELECT * FROM _paired ORDER BY %sNULL)\n"
+                                    "SELECT * FROM (%.*s\n)",
+                                    by, (int)length, sql)
+                      : NULL;
+    table_free(&c.rows);
+    arena_free(&c.memory);
     return whole;
 }

@@ -3,14 +3,9 @@
 
 #include "store/sql.h"
 
-#include <cadmm.h>
 #include <math.h>
 
-static bool has_status(const plot *p, size_t row, cadmm_status status) {
-    size_t column = column_of(p, "status");
-    return column != NO_COLUMN &&
-           cell_is(table_at(&p->rows, row, column), cadmm_status_name(status));
-}
+/* ---- Runs that failed ---------------------------------------------------------------------- */
 
 /* A query that leaves out the status hides which of its runs were cut short. */
 static bool warn_of_the_limit(plot *p) {
@@ -21,7 +16,7 @@ static bool warn_of_the_limit(plot *p) {
         return false;
     if (stopped && !key_mentions(p, "sql", "converged"))
         NOTE(p, omitted,
-             "Iterations may be capped: %zu of the sweep's runs hit the limit, and the "
+             "Costs may be capped: %zu of the sweep's runs hit the limit, and the "
              "query has no status to tell which.",
              (size_t)stopped);
     return true;
@@ -30,26 +25,24 @@ static bool warn_of_the_limit(plot *p) {
 /* Makes the cost of each run that did not converge infinite. A plot that picks its runs by status
  * may ask how soon they diverged, so there it is only those at the limit. */
 static bool censor_costs(plot *p) {
-    p->cost = p->type->ranks_settings ? p->measures.each->column : column_of(p, "iterations");
-    if (!is_drawn(p, p->cost)) p->cost = NO_COLUMN;
-    if (p->cost == NO_COLUMN) return true;
-    if (column_of(p, "status") == NO_COLUMN) {
-        p->cost = NO_COLUMN;
-        return warn_of_the_limit(p);
-    }
+    size_t status = column_of(p, "status"), stopped = 0, failed = 0;
+    index_list costs = {0};
+    for (size_t column = 0; column < p->rows.column_count; column++)
+        if (is_drawn(p, column) && (p->type->ranks_settings || is_cost(p->rows.names[column])))
+            APPEND(p->memory, costs, column);
+    if (!costs.count) return true;
+    if (status == NO_COLUMN) return warn_of_the_limit(p);
+    p->costs = costs;
     bool picked = !p->type->ranks_settings && p->paired == UNPAIRED && !p->best_of.count &&
                   key_mentions(p, "where", "status");
-    size_t stopped = 0, failed = 0;
-    p->at_least = ARENA_ARRAY(p->memory, p->all.count, double);
     for (size_t row = 0; row < p->all.count; row++) {
-        table_cell *cell = &p->rows.cells[row * p->rows.column_count + p->cost];
-        bool at_limit = has_status(p, row, CADMM_ITERATION_LIMIT);
-        p->at_least[row] = cell_number(cell);
-        if (has_status(p, row, CADMM_CONVERGED) || (picked && !at_limit) ||
-            cell->type == SQLITE_TEXT)
-            continue;
-        *cell = (table_cell){SQLITE_FLOAT, .real = INFINITY};
-        if (!at_limit) p->at_least[row] = INFINITY;
+        bool at_limit =
+            cell_is(table_at(&p->rows, row, status), cadmm_status_name(CADMM_ITERATION_LIMIT));
+        if (has_converged(&p->rows, row) || (picked && !at_limit)) continue;
+        FOR_EACH (const size_t, column, costs) {
+            table_cell *cell = &p->rows.cells[row * p->rows.column_count + *column];
+            if (cell->type != SQLITE_TEXT) *cell = (table_cell){SQLITE_FLOAT, .real = INFINITY};
+        }
         stopped += at_limit, failed++;
     }
     if (failed && p->paired == UNPAIRED)
@@ -59,14 +52,6 @@ static bool censor_costs(plot *p) {
              : stopped         ? TEXT(p, " (%zu hit the iteration limit)", stopped)
                                : "");
     return true;
-}
-
-/* Runs of format 1 have only their violation. */
-static bool is_infeasible(const plot *p, size_t row) {
-    static const double TOLERANCE = 1e-6;
-    double feasible = number_at(p, row, column_of(p, "feasible"));
-    return isnan(feasible) ? number_at(p, row, column_of(p, "violation")) > TOLERANCE
-                           : feasible == 0;
 }
 
 /* A point that breaks the constraints may have any objective. Where settings compete, it gets the
@@ -80,7 +65,7 @@ static bool censor_objectives(plot *p) {
     bool measured = p->measures.each->kind == FREQUENCY || (column != p->x && column != p->y);
     p->objective = compete && measured ? column : NO_COLUMN;
     for (size_t row = 0; is_drawn(p, column) && row < p->all.count; row++) {
-        if (!is_infeasible(p, row)) continue;
+        if (!is_infeasible(&p->rows, row)) continue;
         failed++;
         if (p->objective == NO_COLUMN) continue;
         int64_t maximize = 0;
@@ -98,79 +83,111 @@ static bool censor_objectives(plot *p) {
     return true;
 }
 
-bounds bounds_at(const plot *p, const measure *what, size_t row) {
+/* ---- The runs and the keys of a comparison ------------------------------------------------- */
+
+bool counts_toward_share(const plot *p, const measure *what, size_t row) {
     const table_cell *cell = table_at(&p->rows, row, what->column);
-    double value = cell_number(cell);
-    if (what->kind == SHARE) value = what->word ? cell_is(cell, what->word) : fabs(value) > 0;
-    bool unsettled = what->kind != SHARE && column_of(p, "status") != NO_COLUMN &&
-                     !has_status(p, row, CADMM_CONVERGED);
-    unsettled |= what->column == p->objective && isinf(value);
-    if (what->column == p->cost && !isnan(value)) return (bounds){p->at_least[row], value};
-    if (unsettled || isnan(value)) return (bounds){p->paired == RATIO ? 0 : -INFINITY, INFINITY};
-    return (bounds){value, value};
+    return what->word ? cell_is(cell, what->word) : fabs(cell_number(cell)) > 0;
 }
 
-/* ---- The best of several settings ---------------------------------------------------------- */
-
-/* Of the runs that differ only in `best_of`, keeps the one with the least value, or one that counts
- * toward the share. */
-static index_list best_rows(plot *p, index_list rows) {
-    if (!p->best_of.count) return rows;
-    index_list others = {0}, kept = {0};
-    for (size_t column = 0; column < p->rows.column_count; column++)
-        if (!includes(p->best_of, column) &&
-            (is_parameter(p, p->rows.names[column]) || column == p->x || column == p->y ||
-             includes(p->by, column) || includes(p->panels, column)))
-            APPEND(p->memory, others, column);
-    const measure *what = p->measures.each;
-    double sign = what->kind == SHARE ? -1 : 1;
-    group_list groups = split(p, rows, others);
-    FOR_EACH (const index_list, group, groups) {
-        size_t best = *group->each;
-        double least = INFINITY;
-        FOR_EACH (const size_t, row, *group) {
-            least = fmin(least, bounds_at(p, what, *row).least);
-            if (sign * bounds_at(p, what, *row).most < sign * bounds_at(p, what, best).most)
-                best = *row;
-        }
-        if (what->column == p->cost) p->at_least[best] = least;
-        APPEND(p->memory, kept, best);
+static void find_bounds(const plot *p, measure *what) {
+    what->known = ARENA_ARRAY(p->memory, p->all.count, bounds);
+    for (size_t row = 0; row < p->all.count; row++) {
+        double counts = counts_toward_share(p, what, row);
+        what->known[row] = what->kind == SHARE ? (bounds){counts, counts}
+                                               : final_bounds(&p->rows, row, what->column,
+                                                              p->rows.names[what->column]);
     }
-    return kept;
+}
+
+/* A plot pools only seeds. A query's own columns count as keys where they give a mark its place. */
+static void add_key(const plot *p, comparison *c, size_t column, parameter_id id) {
+    bool best_of = includes(p->best_of, column);
+    bool places = column == p->x || column == p->y || includes(p->panels, column) ||
+                  (p->best_of.count && includes(p->by, column));
+    if (id < parameter_count || best_of || places)
+        APPEND(p->memory, c->keys,
+               (comparison_key){column, id, best_of, .separate = id != PARAMETER_SEED});
+}
+
+static comparison start_comparison(plot *p) {
+    comparison c = {.memory = p->memory, .rows = &p->rows};
+    for (parameter_id id = 0; id < parameter_count; id++)
+        if (parameter_column(p, id) != NO_COLUMN) add_key(p, &c, parameter_column(p, id), id);
+    bool compares = p->paired != UNPAIRED || p->best_of.count;
+    for (size_t column = 0; compares && column < p->rows.column_count; column++)
+        if (!is_parameter(p, p->rows.names[column])) add_key(p, &c, column, parameter_count);
+    for (size_t i = 0; compares && i < p->measures.count; i++) find_bounds(p, &p->measures.each[i]);
+    for (size_t row = 0; row < p->all.count; row++) {
+        size_t condition = p->rows.column_count - 1;
+        bool is_baseline = p->paired != UNPAIRED && fabs(number_at(p, row, condition)) > 0;
+        APPEND(p->memory, c.runs,
+               (compared_run){row, is_baseline ? BASELINE : SETTING,
+                              .value = compares ? p->measures.each->known[row] : (bounds){0}});
+    }
+    classify_keys(&c, p->config);
+    FOR_EACH (const comparison_key, key, c.keys)
+        if (key->follows) APPEND(p->memory, p->followers, key->column);
+    return c;
+}
+
+static index_list rows_on(const plot *p, const comparison *c, side on) {
+    index_list rows = {0};
+    FOR_EACH (const compared_run, run, c->runs)
+        if (run->on == on) APPEND(p->memory, rows, run->row);
+    return rows;
+}
+
+/* With best_of a plot has one measure. */
+static void keep_best_rows(const plot *p, comparison *c) {
+    const char *keys = "";
+    FOR_EACH (const size_t, column, p->best_of)
+        keys = joined(p, keys, " and ", label_for_legend(p, p->rows.names[*column]));
+    NOTE(p, explained, "Each problem has its best %s, chosen afterwards.",
+         markup_plain(p->memory, keys));
+    keep_best_runs(c, p->measures.each->kind == SHARE);
+    FOR_EACH (const compared_run, run, c->runs) p->measures.each->known[run->row] = run->value;
 }
 
 /* ---- Pairs --------------------------------------------------------------------------------- */
 
-static bool is_baseline(const plot *p, size_t row) {
-    return fabs(number_at(p, row, p->rows.column_count - 1)) > 0;
-}
-
-/* Partners agree in every parameter but those that have one value in the baseline, and that its
- * condition names or that do not apply to all. Also names the baseline. */
-static index_list columns_to_match(plot *p, index_list baseline) {
-    index_list matched = {0}, named = {0};
-    for (size_t column = 0; column + 1 < p->rows.column_count; column++) {
-        parameter_id id = parameter_named(p->rows.names[column]);
-        bool fixed = !varies(p, baseline, column);
-        bool follows_from_n = id == PARAMETER_M && p->config->axes[PARAMETER_M_OVER_N].entry &&
-                              parameter_column(p, PARAMETER_M_OVER_N) != NO_COLUMN;
-        if (includes(p->best_of, column) || follows_from_n || sweep_derives(p->config, id))
-            continue;
-        if (fixed && key_mentions(p, "baseline", p->rows.names[column]))
+/* The baseline is named by the keys in which it has one value, and the other runs may have others.
+ */
+static void name_baseline(plot *p, const comparison *c, index_list baseline) {
+    index_list named = {0};
+    for (size_t column = 0; baseline.count && column + 1 < p->rows.column_count; column++) {
+        bool differs = key_mentions(p, "baseline", p->rows.names[column]);
+        FOR_EACH (const comparison_key, key, c->keys)
+            differs |= key->column == column && key->varies[SETTING] && !key->matched &&
+                       !count_cells(p, baseline, column, SQLITE_NULL);
+        if (differs && !includes(p->best_of, column) && !varies(p, baseline, column))
             APPEND(p->memory, named, column);
-        else if (is_parameter(p, p->rows.names[column])
-                     ? !fixed || !count_cells(p, p->all, column, SQLITE_NULL)
-                     : !fixed && (column == p->x || column == p->y || includes(p->panels, column)))
-            APPEND(p->memory, matched, column);
     }
-    p->baseline =
-        named.count && baseline.count ? label_for_row(p, *baseline.each, named) : "the baseline";
-    return matched;
+    p->baseline = named.count ? label_for_row(p, *baseline.each, named) : "the baseline";
 }
 
-static bool is_exact(const plot *p, const measure *what, size_t row) {
-    bounds own = bounds_at(p, what, row), other = bounds_at(p, what, p->baseline_of[row]);
-    return isfinite(own.most) && isfinite(other.most);
+/* A plot shows one baseline for each run. So where only the baseline has several values of a key,
+ * the one that the other runs have is meant. */
+static bool narrow_baseline(const plot *p, comparison *c, index_list others) {
+    FOR_EACH (comparison_key, key, c->keys) {
+        if (key->matched || key->best_of || !key->varies[BASELINE]) continue;
+        if (others.count && count_cells(p, others, key->column, SQLITE_NULL) == others.count)
+            return REFUSE(p, "baseline",
+                          "the baseline has several values of %s, which the other runs lack; pick "
+                          "one in the condition, or add it to best_of",
+                          p->rows.names[key->column]);
+        key->matched = true;
+    }
+    return true;
+}
+
+static pair pair_at(const plot *p, const measure *what, size_t row) {
+    const run_pair *runs = p->pair_of[row];
+    return (pair){runs->seed, what->known[row], what->known[runs->of[BASELINE]->row]};
+}
+
+static bool is_exact(pair values) {
+    return isfinite(values.setting.most) && isfinite(values.baseline.most);
 }
 
 static bool describe_pairs(const plot *p) {
@@ -178,9 +195,8 @@ static bool describe_pairs(const plot *p) {
     FOR_EACH (const size_t, row, p->all) {
         bool exact = true;
         FOR_EACH (const measure, m, p->measures) {
-            exact &= is_exact(p, m, *row);
-            if (p->paired == RATIO &&
-                fmin(bounds_at(p, m, *row).least, bounds_at(p, m, p->baseline_of[*row]).least) < 0)
+            exact &= is_exact(pair_at(p, m, *row));
+            if (p->paired == RATIO && has_negative_value(pair_at(p, m, *row)))
                 return REFUSE(
                     p, "baseline",
                     "\"%s\" has negative values, and so no ratio; add paired = difference",
@@ -196,69 +212,53 @@ static bool describe_pairs(const plot *p) {
     return true;
 }
 
-static bool pair_rows(plot *p) {
-    index_list sides[2] = {{0}}, paired = {0};
-    for (size_t row = 0; row < p->all.count; row++)
-        APPEND(p->memory, sides[is_baseline(p, row)], row);
-    index_list matched = columns_to_match(p, sides[true]), others = best_rows(p, sides[false]);
-    for (size_t i = 0; others.count && i < matched.count; i++)
-        if (count_cells(p, others, matched.each[i], SQLITE_NULL) == others.count &&
-            varies(p, sides[true], matched.each[i]))
-            return REFUSE(p, "baseline",
-                          "the baseline has several values of %s, which the other runs lack; pick "
-                          "one in the condition, or add it to best_of",
-                          p->rows.names[matched.each[i]]);
-    group_list problems = split(p, concatenated(p, best_rows(p, sides[true]), others), matched);
-    p->baseline_of = ARENA_ARRAY(p->memory, p->all.count, size_t);
-    FOR_EACH (const index_list, rows, problems) {
-        for (size_t j = 1; is_baseline(p, *rows->each) && j < rows->count; j++) {
-            if (is_baseline(p, rows->each[j]))
+static bool pair_rows(plot *p, comparison *c) {
+    index_list others = rows_on(p, c, SETTING), baseline = rows_on(p, c, BASELINE);
+    if (!narrow_baseline(p, c, others)) return false;
+    name_baseline(p, c, baseline);
+    pairing found = pair_runs(c);
+    p->pair_of = ARENA_ARRAY(p->memory, p->all.count, const run_pair *);
+    FOR_EACH (const pair_group, group, found.groups)
+        for (size_t i = 0; group->whole && i < group->pairs.count; i++) {
+            const run_pair **slot = &p->pair_of[group->pairs.each[i].of[SETTING]->row];
+            if (*slot)
                 return REFUSE(p, "baseline",
                               "the baseline has several rows for one problem; select the seed and "
                               "the keys that tell them apart");
-            p->baseline_of[rows->each[j]] = *rows->each;
-            APPEND(p->memory, paired, rows->each[j]);
+            *slot = &group->pairs.each[i];
         }
-    }
-    if (others.count && !sides[true].count)
+    p->all = (index_list){0};
+    FOR_EACH (const size_t, row, others)
+        if (p->pair_of[*row]) APPEND(p->memory, p->all, *row);
+    if (others.count && !baseline.count)
         NOTE(p, omitted, "The baseline's condition holds for no run.");
-    else if (paired.count < others.count)
+    else if (p->all.count < others.count)
         NOTE(p, omitted,
-             "%zu of %zu %s have no partner in the baseline, with the same values of the keys "
-             "that it does not name, and are left out.",
-             others.count - paired.count, others.count, rows_are(p));
-    p->all = paired;
+             "%zu of %zu %s are left out: where a run of either side has no partner, a comparison "
+             "of the rest could favour one side.",
+             others.count - p->all.count, others.count, rows_are(p));
     return describe_pairs(p);
 }
 
 bool prepare_comparison(plot *p) {
+    comparison c = start_comparison(p);
     if (!censor_objectives(p) || !censor_costs(p)) return false;
-    const char *keys = "";
-    FOR_EACH (const size_t, column, p->best_of)
-        keys = joined(p, keys, " and ", label_for_legend(p, p->rows.names[*column]));
-    if (*keys)
-        NOTE(p, explained, "Each problem has its best %s, chosen afterwards.",
-             markup_plain(p->memory, keys));
-    if (p->paired != UNPAIRED) return pair_rows(p);
-    p->all = best_rows(p, p->all);
+    if (p->best_of.count) keep_best_rows(p, &c);
+    if (p->paired != UNPAIRED) return pair_rows(p, &c);
+    p->all = rows_on(p, &c, SETTING);
     return true;
 }
 
 estimate estimate_pairs(const plot *p, const measure *what, index_list rows) {
-    size_t seed = parameter_column(p, PARAMETER_SEED), count = 0;
     pair *pairs = ARENA_ARRAY(p->memory, rows.count, pair);
-    group_list seeds = split_by(p, rows, seed);
     bool exact = true;
-    for (size_t i = 0; i < seeds.count; i++)
-        for (size_t j = 0; j < seeds.each[i].count; j++) {
-            size_t row = seeds.each[i].each[j];
-            bool seeded = seed != NO_COLUMN && table_at(&p->rows, row, seed)->type != SQLITE_NULL;
-            exact &= is_exact(p, what, row);
-            pairs[count++] = (pair){(int64_t)(seeded ? i : i + j), bounds_at(p, what, row),
-                                    bounds_at(p, what, p->baseline_of[row])};
-        }
-    if (what->kind == SHARE) return paired_share_difference(pairs, count);
-    estimate e = p->paired == RATIO ? paired_ratio(pairs, count) : paired_difference(pairs, count);
+    for (size_t i = 0; i < rows.count; i++) {
+        pairs[i] = pair_at(p, what, rows.each[i]);
+        exact &= is_exact(pairs[i]);
+    }
+    if (what->kind == SHARE) return paired_share_difference(pairs, rows.count);
+    estimate e =
+        p->paired == RATIO ? paired_ratio(pairs, rows.count) : paired_difference(pairs, rows.count);
     /* "No change" is also the answer when the bounds allow anything. It must not pass for a tie. */
     bool open = !exact && e.value == (p->paired == RATIO) &&
                 !(isfinite(e.high - e.low) && (p->paired != RATIO || e.low > 0));

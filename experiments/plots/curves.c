@@ -35,8 +35,8 @@ static point_list estimate_curve(plot *p, const curve *c, tally *seen, point_lis
             point at =
                 point_at(level ? -INFINITY : p->x_of[*rows.each] + shift, on_axis(p, e.value));
             if (!level && !check_drawable(p, at.x)) continue;
-            bool failed =
-                isinf(at.y) && (c->what->column == p->cost || c->what->column == p->objective);
+            bool failed = isinf(at.y) &&
+                          (includes(p->costs, c->what->column) || c->what->column == p->objective);
             if (failed) APPEND(p->memory, *beyond, at);
             if (failed || !check_drawable(p, at.y)) at.y = NAN;
             if (!isnan(at.y) && e.low <= e.high) at.y_span = (interval){on_axis(p, e.low), e.high};
@@ -100,7 +100,7 @@ bool mark_curves(plot *p) {
         c->home->rows_above = beyond.row_above;
         figure_add(fig, c->home, beyond, false);
         legend_add(fig, c->name, line.look);
-        *(c->what->column == p->cost ? &unfinished : &infeasible) = true;
+        *(includes(p->costs, c->what->column) ? &unfinished : &infeasible) = true;
     }
     style triangle = {SHAPE_POINTS, BLACK, 0, 1, OPEN_TRIANGLE, 1};
     if (unfinished) legend_add(fig, "not converged", triangle);

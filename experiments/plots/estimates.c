@@ -81,7 +81,7 @@ bool find_statistics(plot *p, const char *key, text_list names) {
 static estimate estimate_rows(const plot *p, const measure *what, index_list rows, tally *seen) {
     size_t hits = 0, present = 0, nulls = count_cells(p, rows, what->column, SQLITE_NULL);
     if (what->kind == SHARE) {
-        FOR_EACH (const size_t, row, rows) hits += bounds_at(p, what, *row).most > 0;
+        FOR_EACH (const size_t, row, rows) hits += counts_toward_share(p, what, *row);
         seen->unjudged += nulls;
         return estimate_share(hits, rows.count);
     }

@@ -2,25 +2,16 @@
 
 #include "support/sort.h"
 
-#include <math.h>
 #include <stdlib.h>
-#include <string.h>
-#include <strings.h>
 
 #define ORDER(a, b) (((a) > (b)) - ((a) < (b)))
-
-size_t column_named(const table *t, const char *name) {
-    for (size_t i = 0; i < t->column_count; i++)
-        if (strcasecmp(t->names[i], name) == 0) return i;
-    return NO_COLUMN;
-}
 
 size_t column_of(const plot *p, const char *name) {
     return column_named(&p->rows, name);
 }
 
 double number_at(const plot *p, size_t row, size_t column) {
-    return column == NO_COLUMN ? NAN : cell_number(table_at(&p->rows, row, column));
+    return table_number(&p->rows, row, column);
 }
 
 /* A config of format 1 knows none of these keys, and its queries may use their names for columns of
@@ -41,15 +32,6 @@ size_t parameter_column(const plot *p, parameter_id id) {
 bool is_method_key(parameter_id id) {
     return !is_problem_key(id) &&
            (id == PARAMETER_METHOD || id >= FIRST_DECLARED_KEY || parameters[id].applies);
-}
-
-double cell_number(const table_cell *cell) {
-    if (cell->type == SQLITE_INTEGER) return (double)cell->integer;
-    return cell->type == SQLITE_FLOAT ? cell->real : NAN;
-}
-
-bool cell_is(const table_cell *cell, const char *word) {
-    return cell->type == SQLITE_TEXT && strcmp(cell->text, word) == 0;
 }
 
 size_t count_cells(const plot *p, index_list rows, size_t column, int type) {
@@ -80,23 +62,20 @@ typedef struct {
     const char *const *choices; /* or NULL */
 } ordering;
 
-/* Numbers, then the choices in their order, then other text, then NULL. */
-static size_t rank_of(const ordering *o, const table_cell *cell) {
-    if (cell->type != SQLITE_TEXT) return cell->type == SQLITE_NULL ? SIZE_MAX : 0;
+/* Where a text stands among the column's choices; past them all if it is none of them. */
+static size_t place_among_choices(const ordering *o, const table_cell *cell) {
     size_t place = 0;
-    while (o->choices && o->choices[place] && !cell_is(cell, o->choices[place])) place++;
-    return place + 1;
+    while (o->choices[place] && !cell_is(cell, o->choices[place])) place++;
+    return place;
 }
 
-static int compare_cells(const void *first, const void *second, void *context) {
+static int compare_in_column(const void *first, const void *second, void *context) {
     const ordering *o = context;
     const table_cell *a = table_at(o->t, *(const size_t *)first, o->column);
     const table_cell *b = table_at(o->t, *(const size_t *)second, o->column);
-    if (rank_of(o, a) != rank_of(o, b)) return ORDER(rank_of(o, a), rank_of(o, b));
-    if (a->type == SQLITE_TEXT) return compare_naturally(a->text, b->text);
-    if (a->type == SQLITE_INTEGER && b->type == SQLITE_INTEGER)
-        return ORDER(a->integer, b->integer);
-    return ORDER(cell_number(a), cell_number(b));
+    bool listed = o->choices && a->type == SQLITE_TEXT && b->type == SQLITE_TEXT;
+    int order = listed ? ORDER(place_among_choices(o, a), place_among_choices(o, b)) : 0;
+    return order ? order : compare_cells(a, b);
 }
 
 /* For each row, a number that equal values share, and that sorts them. */
@@ -108,11 +87,11 @@ static const size_t *levels_of(const plot *p, size_t column) {
     size_t *sorted = allocate(count, sizeof *sorted),
            *levels = ARENA_ARRAY(p->memory, count, size_t);
     for (size_t row = 0; row < count; row++) sorted[row] = row;
-    sort_indices(sorted, count, compare_cells, &o);
+    sort_indices(sorted, count, compare_in_column, &o);
     for (size_t i = 0; i < count; i++) {
         int type = table_at(&p->rows, sorted[i], column)->type;
         bool as_given = type == SQLITE_TEXT && p->from == FROM_QUERY && !o.choices;
-        if (i == 0 || compare_cells(&sorted[i - 1], &sorted[i], &o) != 0)
+        if (i == 0 || compare_in_column(&sorted[i - 1], &sorted[i], &o) != 0)
             level = type == SQLITE_NULL ? SIZE_MAX : as_given ? count + sorted[i] : i;
         levels[sorted[i]] = level;
     }
@@ -157,7 +136,8 @@ group_list split_by(const plot *p, index_list rows, size_t column) {
 
 bool varies(const plot *p, index_list rows, size_t column) {
     for (size_t i = 1; column != NO_COLUMN && i < rows.count; i++)
-        if (compare_cells(&rows.each[0], &rows.each[i], &(ordering){&p->rows, column, NULL}))
+        if (compare_cells(table_at(&p->rows, *rows.each, column),
+                          table_at(&p->rows, rows.each[i], column)))
             return true;
     return false;
 }

@@ -5,15 +5,12 @@
 
 #include "config/sweep.h"
 #include "gnuplot/figure.h"
-#include "query/table.h"
-#include "support/statistics.h"
-
-#define NO_COLUMN SIZE_MAX
+#include "query/pairs.h"
 
 enum { MOST_POINTS = 100000 }; /* more make files that no viewer opens */
 
 typedef enum { FROM_RUNS, FROM_THRESHOLDS, FROM_PROBLEMS, FROM_QUERY } row_source;
-typedef enum { RATIO, DIFFERENCE, UNPAIRED } pairing;
+typedef enum { RATIO, DIFFERENCE, UNPAIRED } paired_statistic;
 typedef enum { AS_IT_IS, SHARE, MEDIAN, FREQUENCY } statistic;
 
 typedef LIST(size_t) index_list; /* of rows, or of columns */
@@ -27,6 +24,7 @@ typedef struct {
     const char *word;  /* a SHARE counts the cells that equal it, or if NULL those that are true */
     size_t low, high;  /* the columns of an interval that came with the rows */
     const char *label; /* the user's, as markup, or NULL */
+    bounds *known;     /* in a comparison, the bounds on each row's final value */
 } measure;
 
 /* The rows behind one measure in one panel, for one value of `by`. */
@@ -81,7 +79,7 @@ struct plot {
     /* The section, read. */
     const plot_type *type;
     row_source from;
-    pairing paired;
+    paired_statistic paired;
     struct {
         text_list x, y, y_labels, value, by, panels, best_of, log;
     } names;
@@ -98,11 +96,11 @@ struct plot {
     size_t **levels; /* for each column, once it is needed: numbers that sort the rows */
 
     /* Comparisons. */
-    size_t cost;          /* the column in which a run that did not converge is infinite */
-    size_t objective;     /* the same, for a run that is not feasible */
-    double *at_least;     /* what each row is known to cost */
-    size_t *baseline_of;  /* each row's partner */
-    const char *baseline; /* its name */
+    index_list costs;         /* the columns in which a run that did not converge is infinite */
+    size_t objective;         /* the column in which an infeasible run is, or NO_COLUMN */
+    index_list followers;     /* parameters that follow from others, as copies may from method */
+    const run_pair **pair_of; /* for each row */
+    const char *baseline;     /* its name */
 
     LIST(curve) curves;
     index_list x_and_y;       /* the columns that give a mark its place */
@@ -167,15 +165,12 @@ bool ask(const plot *p, const char *key, const char *sql, size_t most, table *an
 
 /* ---- groups.c: rows in groups -------------------------------------------------------------- */
 
-size_t column_named(const table *t, const char *name); /* in any letter case, or NO_COLUMN */
-size_t column_of(const plot *p, const char *name);     /* the same, in its rows */
+size_t column_of(const plot *p, const char *name); /* in any letter case, or NO_COLUMN */
 bool is_parameter(const plot *p, const char *column);
 size_t parameter_column(const plot *p, parameter_id id);
 bool is_method_key(parameter_id id); /* `method`, or a key that only some methods take */
 
-double cell_number(const table_cell *cell);                 /* NaN for NULL and for text */
-double number_at(const plot *p, size_t row, size_t column); /* and for NO_COLUMN */
-bool cell_is(const table_cell *cell, const char *word);
+double number_at(const plot *p, size_t row, size_t column); /* NaN if there is none */
 size_t count_cells(const plot *p, index_list rows, size_t column, int type);
 
 bool includes(index_list list, size_t index);
@@ -192,7 +187,7 @@ bool varies_within(const plot *p, group_list groups, size_t column);
 /* ---- compare.c: failed runs, `best_of` and `baseline` -------------------------------------- */
 
 bool prepare_comparison(plot *p);
-bounds bounds_at(const plot *p, const measure *what, size_t row);
+bool counts_toward_share(const plot *p, const measure *what, size_t row);
 estimate estimate_pairs(const plot *p, const measure *what, index_list rows);
 
 /* ---- labels.c: the paper's symbols, as markup ---------------------------------------------- */

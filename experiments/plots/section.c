@@ -192,7 +192,7 @@ bool read_section(plot *p) {
         read_names(p, "log", true, &p->names.log) && read_range(p, "x_range", &p->x_range) &&
         read_range(p, "y_range", &p->y_range);
     p->from = (row_source)from;
-    p->paired = (pairing)paired;
+    p->paired = (paired_statistic)paired;
     if (!p->names.y.count && p->type->default_y) APPEND(p->memory, p->names.y, p->type->default_y);
     return done;
 }

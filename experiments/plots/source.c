@@ -77,7 +77,7 @@ bool require_columns(plot *p, const char *key, text_list names, index_list *colu
 }
 
 measure plain_measure(const char *name, size_t column) {
-    return (measure){name, AS_IT_IS, column, NULL, NO_COLUMN, NO_COLUMN, NULL};
+    return (measure){name, AS_IT_IS, column, .low = NO_COLUMN, .high = NO_COLUMN};
 }
 
 /* ---- The query ----------------------------------------------------------------------------- */
@@ -182,9 +182,11 @@ bool find_columns(plot *p) {
         use_column(p, of_objectives[i]);
     if (shows_descent(p)) use_column(p, "jumps");
     bool compares = p->type->ranks_settings || p->paired != UNPAIRED || p->best_of.count;
-    bool of_iterations = is_drawn(p, column_of(p, "iterations"));
-    if ((compares || of_iterations) && use_column(p, "status") == NO_COLUMN &&
-        (p->type->ranks_settings || (compares && of_iterations)))
+    bool of_costs = false;
+    for (size_t i = 0; i < p->rows.column_count; i++)
+        of_costs |= is_cost(p->rows.names[i]) && is_drawn(p, i);
+    if ((compares || of_costs) && use_column(p, "status") == NO_COLUMN &&
+        (p->type->ranks_settings || (compares && of_costs)))
         return REFUSE(p, "sql", "only runs that converged have a cost, so select their status too");
     if (p->paired == UNPAIRED) return true;
     table_add_column(&p->rows, "");

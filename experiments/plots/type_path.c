@@ -178,10 +178,11 @@ static void choose_frame(const plot *p, path_list paths, point_list nearest,
             b = including(b, least);
     }
     bool has_size = longer_side(b) > LEAST_RELATIVE_SIDE * distance;
-    double side = longer_side((box){p->x_range, p->y_range});
-    if (isnan(side)) side = FRAME_OVER_PATHS * (has_size ? longer_side(b) : 2 * fmax(distance, 1));
-    if (isnan(p->x_range.low)) p->fig->x.range = around(b.x, side);
-    if (isnan(p->y_range.low)) p->fig->panels.each->y->range = around(b.y, side);
+    double width = longer_side((box){p->x_range, p->y_range});
+    if (isnan(width))
+        width = FRAME_OVER_PATHS * (has_size ? longer_side(b) : 2 * fmax(distance, 1));
+    if (isnan(p->x_range.low)) p->fig->x.range = around(b.x, width);
+    if (isnan(p->y_range.low)) p->fig->panels.each->y->range = around(b.y, width);
 }
 
 static void plan_plane_axes(const plot *p, axis *y) {

@@ -35,52 +35,90 @@ static void add_profile(plot *p, const curve *c, const double *ratio_of, size_t 
     figure_add(p->fig, c->home, line, true);
 }
 
-static bool profile_panel(plot *p, const panel *home, index_list problem_keys, double *ratio_of,
-                          size_t *most) {
+/* No factor relates a cost to 0, and yet a run that converged must count as solved. So 0 stands for
+ * half of the least cost above it. */
+static double stand_in_for_zero(const plot *p, size_t cost) {
+    double least = INFINITY;
+    bool needed = false;
+    FOR_EACH (const size_t, row, p->all) {
+        double value = number_at(p, *row, cost);
+        if (value > 0) least = fmin(least, value);
+        needed |= value == 0;
+    }
+    if (isinf(least)) return 1;
+    if (needed)
+        NOTE(p, explained, "A cost of 0 counts as %g, half of the least other one.", least / 2);
+    return least / 2;
+}
+
+typedef struct {
+    size_t cost;             /* its column */
+    double zero;             /* what a cost of 0 counts as */
+    index_list problem_keys; /* the columns that tell problems apart */
+    double *ratio_of;        /* each row's cost, over the least on its problem */
+    size_t most_problems;    /* in a panel */
+    size_t unmeasured;       /* problems on which a run has no cost */
+} profiler;
+
+static bool rank_runs(const plot *p, profiler *with, index_list runs) {
+    double best = INFINITY;
+    FOR_EACH (const size_t, row, runs) best = fmin(best, number_at(p, *row, with->cost));
+    if (best < 0)
+        return REFUSE(p, "y",
+                      "a profile compares costs, and %g is none; plot a difference from a baseline",
+                      best);
+    FOR_EACH (const size_t, row, runs)
+        with->ratio_of[*row] =
+            fmax(number_at(p, *row, with->cost), with->zero) / fmax(best, with->zero);
+    return true;
+}
+
+static bool profile_panel(plot *p, const panel *home, profiler *with) {
     index_list rows = {0};
     FOR_EACH (const curve, c, p->curves) {
         if (c->home != home) continue;
-        if (split(p, c->rows, problem_keys).count < c->rows.count)
+        if (split(p, c->rows, with->problem_keys).count < c->rows.count)
             return REFUSE(p, "sql",
                           "a curve has several rows for one problem; select the seed and the keys "
                           "that tell them apart");
         rows = concatenated(p, rows, c->rows);
     }
-    group_list problems = split(p, rows, problem_keys);
+    group_list problems = split(p, rows, with->problem_keys);
+    size_t ranked = 0;
     FOR_EACH (const index_list, runs, problems) {
-        double best = INFINITY;
-        FOR_EACH (const size_t, row, *runs) best = fmin(best, number_at(p, *row, p->cost));
-        if (best < 0)
-            return REFUSE(
-                p, "y",
-                "a profile compares costs, and %g is none; plot a difference from a baseline",
-                best);
-        FOR_EACH (const size_t, row, *runs) {
-            double cost = number_at(p, *row, p->cost);
-            ratio_of[*row] = cost == 0 ? 1 : cost / best;
-        }
+        bool measured = !count_cells(p, *runs, with->cost, SQLITE_NULL);
+        FOR_EACH (const size_t, row, *runs) with->ratio_of[*row] = NAN;
+        if (measured && !rank_runs(p, with, *runs)) return false;
+        ranked += measured, with->unmeasured += !measured;
     }
     FOR_EACH (const curve, c, p->curves)
-        if (c->home == home) add_profile(p, c, ratio_of, problems.count);
-    if (problems.count > *most) *most = problems.count;
+        if (c->home == home && ranked) add_profile(p, c, with->ratio_of, ranked);
+    if (ranked > with->most_problems) with->most_problems = ranked;
     return true;
 }
 
 /* A problem is known by the keys of [problem], less those that only go with a curve. */
 static bool mark_profile(plot *p) {
+    size_t cost = p->measures.each->column;
+    profiler with = {cost, stand_in_for_zero(p, cost),
+                     .ratio_of = ARENA_ARRAY(p->memory, table_row_count(&p->rows), double)};
     group_list curves = split(p, p->all, p->by);
-    index_list problem_keys = {0};
-    for (parameter_id id = 0; id < parameter_count; id++)
-        if (is_problem_key(id) && varies_within(p, curves, parameter_column(p, id)))
-            APPEND(p->memory, problem_keys, parameter_column(p, id));
-    double *ratio_of = ARENA_ARRAY(p->memory, table_row_count(&p->rows), double);
-    size_t most = 0;
+    for (parameter_id id = 0; id < parameter_count; id++) {
+        size_t column = parameter_column(p, id);
+        if (is_problem_key(id) && !includes(p->followers, column) &&
+            varies_within(p, curves, column))
+            APPEND(p->memory, with.problem_keys, column);
+    }
     FOR_EACH (const panel, home, p->fig->panels)
-        if (!profile_panel(p, home, problem_keys, ratio_of, &most)) return false;
+        if (!profile_panel(p, home, &with)) return false;
     NOTE(p, explained,
          "Performance profile of %zu problems%s: the share that is solved within a factor τ of the "
          "least cost among the curves.",
-         most, p->fig->panels.count > 1 ? " a panel, at most" : "");
+         with.most_problems, p->fig->panels.count > 1 ? " a panel, at most" : "");
+    if (with.unmeasured)
+        NOTE(p, omitted,
+             "A run that converged has no %s on %zu of the problems, which are left out.",
+             p->measures.each->name, with.unmeasured);
     return true;
 }
 

@@ -1,6 +1,7 @@
 #include "query/table.h"
 
 #include "support/memory.h"
+#include "support/sort.h"
 #include "support/text.h"
 
 #include <limits.h>
@@ -8,6 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 enum { FIRST_CAPACITY = 64 };
 
@@ -89,6 +91,37 @@ size_t table_row_count(const table *t) {
 
 const table_cell *table_at(const table *t, size_t row, size_t column) {
     return &t->cells[row * t->column_count + column];
+}
+
+size_t column_named(const table *t, const char *name) {
+    for (size_t i = 0; i < t->column_count; i++)
+        if (strcasecmp(t->names[i], name) == 0) return i;
+    return NO_COLUMN;
+}
+
+double cell_number(const table_cell *cell) {
+    if (cell->type == SQLITE_INTEGER) return (double)cell->integer;
+    return cell->type == SQLITE_FLOAT ? cell->real : NAN;
+}
+
+double table_number(const table *t, size_t row, size_t column) {
+    return column == NO_COLUMN ? NAN : cell_number(table_at(t, row, column));
+}
+
+bool cell_is(const table_cell *cell, const char *word) {
+    return cell->type == SQLITE_TEXT && strcmp(cell->text, word) == 0;
+}
+
+static int rank_of(const table_cell *cell) {
+    return cell->type == SQLITE_NULL ? 2 : cell->type == SQLITE_TEXT;
+}
+
+int compare_cells(const table_cell *a, const table_cell *b) {
+    if (rank_of(a) != rank_of(b)) return rank_of(a) - rank_of(b);
+    if (a->type == SQLITE_TEXT) return compare_naturally(a->text, b->text);
+    if (a->type == SQLITE_INTEGER && b->type == SQLITE_INTEGER)
+        return (a->integer > b->integer) - (a->integer < b->integer);
+    return (cell_number(a) > cell_number(b)) - (cell_number(a) < cell_number(b));
 }
 
 void table_drop_rows(table *t) {

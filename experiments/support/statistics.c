@@ -4,7 +4,6 @@
 
 #include <gsl/gsl_cdf.h>
 #include <math.h>
-#include <stdbool.h>
 #include <stdlib.h>
 
 static const double TAIL = 0.025; /* on each side of a 95% interval */
@@ -72,7 +71,7 @@ static estimate extreme_median(const pair *pairs, size_t count, bool ratio, bool
     for (size_t i = 0; i < count; i++) {
         double a = upper ? pairs[i].setting.most : pairs[i].setting.least;
         double b = upper ? pairs[i].baseline.least : pairs[i].baseline.most;
-        double change = ratio ? a / b : a - b;
+        double change = ratio ? fmax(a, 0) / fmax(b, 0) : a - b;
         values[i] = upper ? fmin(change, INFINITY) : fmax(change, lowest);
     }
     size_t seeds = 0;
@@ -99,9 +98,18 @@ estimate paired_difference(pair *pairs, size_t count) {
     return paired_median(pairs, count, false);
 }
 
+static bool is_negative(bounds value) {
+    return value.most < 0 || (value.least < 0 && isfinite(value.least));
+}
+
+bool has_negative_value(pair values) {
+    return is_negative(values.setting) || is_negative(values.baseline);
+}
+
+/* An unknown value already puts its ratio below or above all others, whatever its sign. */
 estimate paired_ratio(pair *pairs, size_t count) {
     for (size_t i = 0; i < count; i++)
-        if (pairs[i].setting.least < 0 || pairs[i].baseline.least < 0) return no_estimate;
+        if (has_negative_value(pairs[i])) return no_estimate;
     return paired_median(pairs, count, true);
 }
 

@@ -2,6 +2,7 @@
 #ifndef SUPPORT_STATISTICS_H
 #define SUPPORT_STATISTICS_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -32,7 +33,10 @@ typedef struct {
     bounds setting, baseline;
 } pair;
 
-/* The median of setting − baseline, and of setting / baseline, which is NaN if a value may be
+/* Whether either side is known to have had a negative value. */
+bool has_negative_value(pair values);
+
+/* The median of setting − baseline, and of setting / baseline, which is NaN if a value is
  * negative. The interval is estimate_median's, widened to hold for any values within the bounds.
  * Of the medians that the bounds allow, the value is the nearest to "no change". */
 estimate paired_difference(pair *pairs, size_t count);

@@ -1,26 +1,10 @@
-#include "harness.h"
+/* Verdicts: how they are judged, worded and kept up to date. */
+#include "ball_sweep.h"
 #include "support/machine.h"
 
 #include <signal.h>
 #include <string.h>
 #include <unistd.h>
-
-/* On the ball problem, L rises at ρ = 7 and does not at ρ = 9. */
-static void put_sweep(const char *name, const char *rho, const char *claims) {
-    put_file(text("configs/%s.ini", name),
-             text("[problem]\nfile = %s\n[solver]\nrho = %s\nmax_iterations = 40\n%s\n",
-                  source_path("experiments/tests/cases/ball.json"), rho, claims));
-}
-
-static void run_sweep(const char *name, const char *rho, const char *claims) {
-    put_sweep(name, rho, claims);
-    succeeded(CADMM("run", text("configs/%s.ini", name), "--no-plots"));
-}
-
-static outcome judge(const char *sql) {
-    run_sweep("ball", "7, 9", text("[claim it]\nsql = %s", sql));
-    return CADMM("claims");
-}
 
 #define ALL_MONOTONE                                                                               \
     "[claim monotone]\ntext = L never rises.\n"                                                    \
@@ -137,190 +121,6 @@ START_TEST(the_median_skips_null_and_logarithms_are_null_outside_their_domain) {
 }
 END_TEST
 
-/* Eight seeds, each with two sizes of problem, two ρ, and a limit that no run meets or every run.
- */
-static outcome compare(const char *keys) {
-    put_file("pairs.ini", text("[problem]\nn = 2, 3\nm = 1\nseed = 1..8\n[solver]\nrho = 20, 40\n"
-                               "max_iterations = 2, 100000\n[record]\ntrace = none\n[claim it]\n%s",
-                               keys));
-    succeeded(CADMM("run", "pairs.ini", "--no-plots"));
-    return CADMM("claims");
-}
-
-#define LONG_RUNS_AT(rho) "max_iterations > 2 AND rho = " #rho "\n"
-
-/* The interval for the median of eight values runs from the least to the largest. */
-static const struct {
-    const char *keys, *evidence;
-} comparisons[] = {
-    {"compare = rho * seed\nsetting = " LONG_RUNS_AT(40) "baseline = " LONG_RUNS_AT(
-         20) "sql = SELECT 1, seeds, pairs, ratio, difference, difference_low, difference_high, "
-             "higher FROM paired;",
-     "seeds = 8, pairs = 16, ratio = 2, difference = 90, difference_low = 20, difference_high = "
-     "160, higher = 16"},
-    {"compare = rho\nsetting = " LONG_RUNS_AT(40) "baseline = max_iterations > 2\nbest_of = rho\n"
-                                                  "sql = SELECT 1, pairs, ratio FROM paired",
-     "pairs = 16, ratio = 2"},
-    {"compare = rho\nsetting = " LONG_RUNS_AT(
-         40) "baseline = max_iterations > 2\nby = rho, n\n"
-             "sql = SELECT 1, count(*) AS lines, sum(ratio * rho) AS total FROM paired",
-     "lines = 4, total = 160"},
-    {"share = seed <= 2 AND rho = 40\nsetting = rho = 40\nbaseline = rho = 20\n"
-     "sql = SELECT 1, pairs, difference, ratio FROM paired",
-     "pairs = 32, difference = 0.25, ratio = NULL"},
-    {"compare = iterations\nsetting = max_iterations = 2\nbaseline = max_iterations > 2\n"
-     "sql = SELECT 1, ratio, ratio_high, lower, unfinished, baseline_unfinished FROM paired",
-     "ratio = 1, ratio_high = Inf, lower = 0, unfinished = 32, baseline_unfinished = 0"},
-    {"compare = objective\nsetting = max_iterations = 2\nbaseline = max_iterations > 2\n"
-     "sql = SELECT 1, difference_low, difference_high FROM paired",
-     "difference_low = -Inf, difference_high = Inf"},
-};
-
-START_TEST(a_comparison_pairs_runs_on_their_problem_and_counts_seeds) {
-    succeeded(compare(comparisons[_i].keys));
-    ck_assert_str_eq(ASK("SELECT evidence FROM claims"), comparisons[_i].evidence);
-}
-END_TEST
-
-static const struct {
-    const char *sides, *complaint;
-} unfair[] = {
-    {"setting = rho = 41\nbaseline = rho = 20", "pairs.ini:13: the claim is about no runs"},
-    {"setting = rho = 40\nbaseline = 1", "rho varies in the baseline only"},
-    {"setting = rho = 40 AND seed > 1\nbaseline = rho = 20", "the baseline has no partner"},
-    {"setting = rho = 40 AND seed < 6\nbaseline = rho = 20 AND seed < 6", "needs six seeds"},
-};
-
-START_TEST(runs_that_do_not_pair_up_give_no_verdict) {
-    outcome result = compare(
-        text("compare = iterations\nsql = SELECT ratio_low < 9 FROM paired\n%s", unfair[_i].sides));
-    ck_assert_int_eq(result.status, 2);
-    assert_contains(result.err, unfair[_i].complaint);
-}
-END_TEST
-
-static const struct {
-    const char *condition, *complaint;
-} misspelt[] = {
-    {"status='iteration-limit'",
-     "ball.ini:7: status is never 'iteration-limit'; did you mean \"iteration_limit\"?"},
-    {"boundedness <> 'unbound'", "\"unbounded\"?"},
-    {"r.a0 != 'Definite'", "\"definite\"?"},
-    {"'phase_retrieval' == r.\"family\"", "\"phase-retrieval\"?"},
-    {"START is not 'ones'", "expected given, random or zero"},
-    {"update_order /* it's */ IS 'xfirst'", "\"x-first\"?"},
-    {"[dual_init] NOT IN ('zero', 'consistant')", "\"consistent\"?"},
-    {"status IN (lower('X'), 'diverge')", "\"diverged\"?"},
-    {"run_id IN (SELECT run_id FROM problems WHERE verdict = 'undecided')",
-     "problems.verdict is never"},
-    {"status IS DISTINCT FROM ''", "never ''"},
-    {"status NOT LIKE 'iteration-%'", "never 'iteration-%'"},
-    {"CASE status WHEN 'converged' THEN 'yes' WHEN 'diverge' THEN 0 END", "\"diverged\"?"},
-    {"status = \"iteration-limit\"", "never 'iteration-limit'"},
-};
-
-START_TEST(a_misspelt_choice_is_refused_before_any_run) {
-    put_sweep("ball", "9",
-              text("[claim it]\nsql = SELECT sum(%s) = 0 FROM runs AS r", misspelt[_i].condition));
-    outcome result = CADMM("run", "configs/ball.ini");
-    ck_assert_int_eq(result.status, 2);
-    assert_contains(result.err, misspelt[_i].complaint);
-    ck_assert(!exists("results"));
-}
-END_TEST
-
-START_TEST(other_strings_are_not_taken_for_choices) {
-    succeeded(judge("SELECT min(status LIKE 'ITER%' AND status GLOB '*limit'),\n"
-                    "  start || '/' || status = 'a/b', status = 'iteration' || '_limit',\n"
-                    "  upper(status) = 'X', 'status' = 'x', 'so status = ''x'' ', sweep = 'ball',\n"
-                    "  status IN (SELECT status FROM runs WHERE sweep IN ('a', 'b')),\n"
-                    "  CASE status WHEN 'diverged' THEN CASE sweep WHEN 'a' THEN 'b' END END\n"
-                    "  FROM runs -- status = 'x'"));
-}
-END_TEST
-
-static const struct {
-    const char *sql, *complaint;
-} without_verdict[] = {
-    {"SELECT avg(monotone) > 0.9 FROM runs WHERE sweep = :sweep AND rho = 8", "no runs"},
-    {"SELECT monotone FROM runs WHERE sweep = :sweep AND rho = 8", "no runs"},
-    {"SELECT count(*) = 0 FROM runs WHERE sweep = :sweep AND rho = 8 AND rises > 0", "no runs"},
-    {"SELECT count(*) = 0 FROM runs WHERE rises > 0 AND rho = 8", "no runs"},
-    {"SELECT count(*) > 0 FROM runs WHERE sweep = :sweep AND rho = 8", "no runs"},
-    {"SELECT total(rises) = 0 FROM runs WHERE sweep = 'bal'", "no runs"},
-    {"SELECT NOT EXISTS (SELECT 1 FROM runs WHERE a0 = 'definite' AND NOT monotone)", "no runs"},
-    {"SELECT count(*) = 0 FROM summary WHERE share_monotone < 1 AND m = 2", "no runs"},
-    {"SELECT count(*) = 0 FROM problems WHERE verdict = 'open' AND n = 3", "no runs"},
-    {"SELECT count(*) = 0 FROM thresholds WHERE rho_star > 9 AND n = 3", "no runs"},
-    {"SELECT count(*) = 0 FROM runs JOIN iterations USING (run_id) WHERE k > 40 AND dx > 1",
-     "no runs"},
-    {"SELECT max(recovery_error) < 1 FROM runs", "NULL"},
-    {"SELECT 1 FROM runs WHERE rises < 0", "no row"},
-    {"SELECT avg(monotone) FROM runs", "neither 1 nor 0"},
-    {"SELECT 'false' FROM runs WHERE rho = 9", "neither 1 nor 0"},
-    {"SELECT monotone FROM runs ORDER BY rho DESC", "several rows"},
-    {"SELECT 1, abs(-9223372036854775807 - count(*)) FROM runs WHERE rho = 9", "overflow"},
-};
-
-START_TEST(an_answer_that_is_no_verdict_is_an_error) {
-    outcome result = judge(without_verdict[_i].sql);
-    ck_assert_int_eq(result.status, 2);
-    assert_contains(result.err, "ball.ini:7: ");
-    assert_contains(result.err, without_verdict[_i].complaint);
-    ck_assert_str_eq(ASK("SELECT holds FROM claims"), "NULL");
-}
-END_TEST
-
-static const char *const true_of_some_runs[] = {
-    "SELECT count(*) = 0 FROM runs WHERE sweep = :sweep AND rho = 9 AND rises > 0",
-    "SELECT count(*) = 0 FROM runs WHERE status = 'numerical_error'",
-    "SELECT NOT EXISTS (SELECT 1 FROM runs WHERE NOT monotone AND rho > rho_safe)",
-    "SELECT count(*) = 2 FROM runs",
-    "SELECT count(*) = 0 FROM summary WHERE share_monotone < 1 AND rho = 9",
-    "SELECT rho_star = 9 FROM thresholds WHERE sweep = :sweep",
-    ("SELECT count(*) = 0 FROM runs JOIN iterations USING (run_id) "
-     "WHERE sweep = :sweep AND k > 1 AND dl_u < 0"),
-    "SELECT count(*) = 0 FROM problems WHERE sweep = :sweep AND verdict = 'infeasible'",
-    "SELECT verdict = 'good' FROM (SELECT 'good' AS verdict, count(*) AS problems FROM runs)",
-    "SELECT planned = 2 FROM sweeps",
-};
-
-START_TEST(finding_no_exception_among_real_runs_is_a_verdict) {
-    succeeded(judge(true_of_some_runs[_i]));
-    ck_assert_str_eq(ASK("SELECT holds FROM claims"), "1");
-}
-END_TEST
-
-static const struct {
-    const char *section, *complaint;
-} refused_sections[] = {
-    {"sql = DELETE FROM claims", "ball.ini:7: this SQL may only read"},
-    {"sql = DELETE FROM runs", "ball.ini:7: this SQL may only read"},
-    {"sql = UPDATE stored_runs SET monotone = 1 RETURNING 1", "ball.ini:7: this SQL may only read"},
-    {"sql = ATTACH 'other.db' AS other", "ball.ini:7: this SQL may only read"},
-    {"sql = SELECT 1; DROP TABLE claims", "ball.ini:7: the SQL goes on"},
-    {"sql = SELECT min(monotonic) FROM runs", "ball.ini:7: no such column: monotonic"},
-    {"text = It works.", "ball.ini:6: claim \"it\" has no sql"},
-    {"sql = SELECT 1\nexpect = fail", "did you mean \"fails\""},
-    {"sql = SELECT 1\nexpects = fails", "did you mean \"expect\""},
-    {"sql = SELECT 1, 2 AS seeds\nevidence = {sedes}",
-     "ini:8: the claim's SQL has no column for {sedes}"},
-    {"sql = SELECT 1, 2 AS seeds\nevidence = {seeds:x}", "after the colon"},
-    {"sql = SELECT 1\ncompare = iterations\nsetting = rho = 9", "has no baseline"},
-    {"sql = SELECT 1\ncompare = iterations\nsetting = roh = 9", "ini:9: no such column: roh"},
-    {"sql = SELECT 1\nshare = status = 'converge'", "ini:8: status is never 'converge'"},
-    {"sql = SELECT 1\nshare = 1\nsetting = 1\nbaseline = 1\nbest_of = seed", "cannot take seed"},
-};
-
-START_TEST(a_bad_claim_is_refused_before_any_run) {
-    put_sweep("ball", "9", text("[claim it]\n%s", refused_sections[_i].section));
-    outcome result = CADMM("reproduce");
-    ck_assert_int_eq(result.status, 2);
-    assert_contains(result.err, refused_sections[_i].complaint);
-    ck_assert(!exists("results") && !exists("other.db"));
-}
-END_TEST
-
 START_TEST(stored_verdicts_follow_an_edited_sweep) {
     run_sweep("ball", "9", ALL_MONOTONE);
     ck_assert_str_eq(ASK("SELECT holds FROM claims"), "1");
@@ -400,8 +200,6 @@ START_TEST(an_unknown_sweep_is_bad_usage) {
 }
 END_TEST
 
-#define ADD_LOOP(test, cases) tcase_add_loop_test(tests, test, 0, sizeof(cases) / sizeof *(cases))
-
 const char *add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_test(tests, reproduce_ends_with_the_verdicts_and_stores_them);
@@ -413,13 +211,6 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, numbers_in_evidence_take_their_formats);
     tcase_add_test(tests, wilsons_interval_takes_counts);
     tcase_add_test(tests, the_median_skips_null_and_logarithms_are_null_outside_their_domain);
-    ADD_LOOP(a_comparison_pairs_runs_on_their_problem_and_counts_seeds, comparisons);
-    ADD_LOOP(runs_that_do_not_pair_up_give_no_verdict, unfair);
-    ADD_LOOP(a_misspelt_choice_is_refused_before_any_run, misspelt);
-    tcase_add_test(tests, other_strings_are_not_taken_for_choices);
-    ADD_LOOP(an_answer_that_is_no_verdict_is_an_error, without_verdict);
-    ADD_LOOP(finding_no_exception_among_real_runs_is_a_verdict, true_of_some_runs);
-    ADD_LOOP(a_bad_claim_is_refused_before_any_run, refused_sections);
     tcase_add_test(tests, stored_verdicts_follow_an_edited_sweep);
     tcase_add_test(tests, stored_verdicts_follow_the_other_sweeps_that_they_read);
     tcase_add_test(tests, part_of_a_sweep_gives_no_verdict);

@@ -1,4 +1,4 @@
-/* Figures that compare settings: unfinished runs, pairs, profiles and methods. */
+/* Figures that compare settings: unfinished runs, pairs and profiles. */
 #include "figures.h"
 #include "stored.h"
 
@@ -35,6 +35,7 @@ END_TEST
 static const char *const of_iterations[] = {
     "type = histogram\nx = iterations",
     "type = summary\nx = rho\ny = median_iterations",
+    "type = summary\nx = rho\ny = iterations, seconds",
     "type = summary\nx = rho\ny = iterations\nwhere = status != 'diverged'",
     "type = sql\nsql = SELECT rho, iterations, status FROM runs",
     "type = sql\nsql = SELECT iterations, objective, status FROM runs",
@@ -78,11 +79,11 @@ END_TEST
 /* ---- Pairs --------------------------------------------------------------------------------- */
 
 /* Seed by seed b takes 2, 3, …, 7 times as long, though the seeds differ far more than that. The
- * interval of a median of six is their range. Seed 7 has no partner. */
-static const char SIX_PAIRS[] = "('a', 1, 1000, 1), ('a', 2, 100, 1), ('a', 3, 10, 1), ('a', 4, 1, "
-                                "1), ('a', 5, 20, 1), ('a', 6, 3, 1),"
-                                "('b', 7, 9, 1), ('b', 6, 21, 1), ('b', 5, 120, 1), ('b', 4, 5, "
-                                "1), ('b', 3, 40, 1), ('b', 2, 300, 1), ('b', 1, 2000, %d)";
+ * interval of a median of six is their range. */
+static const char SIX_PAIRS[] =
+    "('a', 1, 1000, 1), ('a', 2, 100, 1), ('a', 3, 10, 1), ('a', 4, 1, 1), ('a', 5, 20, 1), "
+    "('a', 6, 3, 1), ('b', 6, 21, 1), ('b', 5, 120, 1), ('b', 4, 5, 1), ('b', 3, 40, 1), "
+    "('b', 2, 300, 1), ('b', 1, 2000, %d)";
 
 static point paired(const char *keys, int first_converged) {
     compose(ONE_STEP, text("type = summary\nx = n\nbaseline = method = 'a'\n%s\n%s", keys,
@@ -94,7 +95,6 @@ START_TEST(a_ratio_is_taken_seed_by_seed) {
     point ratio = paired("y = iterations", 1);
     ck_assert_double_eq_tol(ratio.y, sqrt(4 * 5), 1e-12);
     ck_assert(ratio.y_span.low == 2 && ratio.y_span.high == 7);
-    assert_contains(fig.omitted, "1 of 7 rows have no partner");
     ck_assert_str_eq(fig.panels.each->y->label, "iterations, relative to a");
 }
 END_TEST
@@ -120,19 +120,6 @@ START_TEST(two_runs_at_the_limit_are_no_tie) {
     point_list cells = find(0, "cells", SHAPE_CELLS);
     ck_assert(isnan(cells.each[0].value) && cells.each[1].value == 0.2);
     assert_contains(fig.omitted, "In 2 of 2 pairs a run did not converge");
-}
-END_TEST
-
-START_TEST(a_plot_and_a_claim_give_the_same_interval) {
-    compose(text("%s\n[claim c]\ntext = t\ncompare = iterations\nsetting = method = 'anderson'\n"
-                 "baseline = method = 'admm'\nbest_of = rho\n"
-                 "sql = SELECT 1, printf('%%.9f %%.9f %%.9f', ratio, ratio_low, ratio_high) AS e "
-                 "FROM paired",
-                 METHODS),
-            "type = summary\nx = n\ny = iterations\nbaseline = method = 'admm'\nbest_of = rho");
-    point at = find(0, "anderson", SHAPE_ERROR_BARS).each[0];
-    assert_contains(CADMM("claims").out,
-                    text("%.9f %.9f %.9f", at.y, at.y_span.low, at.y_span.high));
 }
 END_TEST
 
@@ -194,6 +181,23 @@ START_TEST(a_profile_counts_only_runs_that_converged) {
 }
 END_TEST
 
+/* The least cost above 0 is 4, so on seed 1 b is twice as slow as a. */
+START_TEST(a_run_that_converged_is_solved_even_if_the_best_cost_is_0) {
+    compose(ONE_STEP, text("type = profile\n%s", runs("('a', 1, 0, 1), ('a', 2, 0, 1), "
+                                                      "('b', 1, 4, 1), ('b', 2, 0, 1)")));
+    ck_assert_str_eq(corners("a"), "(1, 1)");
+    ck_assert_str_eq(corners("b"), "(1, 0.5)(2, 1)");
+}
+END_TEST
+
+START_TEST(a_profile_leaves_out_problems_whose_cost_was_not_measured) {
+    compose(ONE_STEP, text("type = profile\n%s", runs("('a', 1, NULL, 1), ('a', 2, 6, 1), "
+                                                      "('b', 1, 4, 1), ('b', 2, 2, 1)")));
+    ck_assert_str_eq(corners("a"), "(1, 0)(3, 1)");
+    assert_contains(fig.omitted, "1 of the problems");
+}
+END_TEST
+
 START_TEST(a_profile_pools_problems_and_never_settings) {
     compose(
         "[problem]\nn = 2, 3\nm = 1\nseed = 1..3\n[solver]\nmethod = admm, relaxed\nrho = 10, 20",
@@ -205,61 +209,7 @@ START_TEST(a_profile_pools_problems_and_never_settings) {
 }
 END_TEST
 
-/* ---- Keys that only one method has --------------------------------------------------------- */
-
-static const char *const by_method[] = {"", "by = method", "by = alpha"};
-
-START_TEST(a_methods_own_key_parts_its_curves_and_no_others) {
-    compose(METHODS, text("type = summary\nx = rho\ny = iterations\n%s", by_method[_i]));
-    ck_assert_uint_eq(fig.panels.count, 1);
-    ck_assert_str_eq(legend_names(), "admm|relaxed, α = 1.2|relaxed, α = 1.4|anderson");
-    assert_contains(fig.explained, "9 runs a point");
-}
-END_TEST
-
-START_TEST(one_value_of_a_swept_key_is_named_beside_its_method) {
-    compose(METHODS, "type = summary\nx = rho\ny = iterations\nwhere = alpha IS NOT 1.2");
-    ck_assert_str_eq(legend_names(), "admm|relaxed, α = 1.4|anderson");
-}
-END_TEST
-
-START_TEST(a_baseline_with_two_values_of_its_own_key_is_refused) {
-    run_config(text(
-        "%s\n[plot p]\ntype = summary\nx = rho\ny = iterations\nbaseline = method = 'relaxed'\n"
-        "sql = SELECT * FROM runs;\n",
-        METHODS));
-    assert_contains(CADMM("plot").err, "the baseline has several values of alpha");
-}
-END_TEST
-
-START_TEST(a_methods_own_key_parts_its_category) {
-    compose(METHODS, "type = summary\nx = method\ny = iterations");
-    ck_assert_uint_eq(fig.x.categories.count, 4);
-    ck_assert_str_eq(fig.x.categories.each[2], "relaxed, α = 1.4");
-    ck_assert_str_eq(legend_names(), "ρ = 20|ρ = 40");
-}
-END_TEST
-
-START_TEST(a_method_that_lacks_the_key_on_x_is_a_level_line) {
-    compose(METHODS, "type = summary\nx = alpha\ny = iterations\nwhere = rho = 20");
-    point_list level = find(0, "admm", SHAPE_LINES);
-    ck_assert(level.each[0].x == -INFINITY && level.each[1].x == INFINITY);
-    ck_assert_double_eq(
-        level.each[1].y,
-        ask_number("SELECT median_iterations FROM summary WHERE method = 'admm' AND rho = 20"));
-    ck_assert_uint_eq(find(0, "relaxed", SHAPE_LINES_AND_POINTS).count, 2);
-}
-END_TEST
-
-START_TEST(a_method_with_no_parts_of_its_change_still_has_a_change) {
-    compose("[solver]\nmethod = two-level\nmax_iterations = 3", "type = trace\ny = dl");
-    ck_assert_double_eq_tol(
-        find(0, "", SHAPE_LINES).each[1].y,
-        ask_number("SELECT sum(lagrangian * ((k = 2) - (k = 1))) FROM iterations"), 1e-12);
-}
-END_TEST
-
-/* ---- Failures, jumps and older configs ----------------------------------------------------- */
+/* ---- Failures and infeasible points -------------------------------------------------------- */
 
 START_TEST(curves_that_fail_at_one_place_get_a_row_of_triangles_each) {
     compose(ONE_STEP, text("type = summary\nx = n\ny = iterations\nby = method\n%s",
@@ -306,46 +256,6 @@ START_TEST(a_plot_of_one_method_keeps_its_objectives_and_says_which_are_infeasib
 }
 END_TEST
 
-static const char *const of_descent[] = {
-    "type = summary\nx = rho\ny = share_monotone\nwhere = %s",
-    "type = histogram\nx = rises\nwhere = %s",
-    "type = heatmap\nx = m\ny = n\nvalue = rho_star\nwhere = %s",
-    "type = trace\nwhere = %s",
-    "type = sql\nsql = SELECT rho, monotone, method FROM runs WHERE %s",
-};
-
-START_TEST(a_figure_of_descent_says_whose_lagrangian_jumps) {
-    const char *both = "[solver]\nmethod = admm, two-level\nmax_iterations = 300";
-    compose(both, text(of_descent[_i], "1"));
-    ck_assert(ask_number("SELECT jumps FROM runs WHERE method = 'two-level'") > 0);
-    assert_contains(fig.omitted, "With two-level, L also jumps");
-    compose(both, text(of_descent[_i], "method = 'admm'"));
-    ck_assert_ptr_null(strstr(fig.omitted, "jumps"));
-}
-END_TEST
-
-static const char *const newer_names[] = {"alpha", "memory", "method", "m_over_n"};
-
-START_TEST(a_query_of_format_1_may_call_its_column_as_a_newer_key) {
-    compose(ONE_STEP, text("type = sql\nsql = SELECT column1, column2 AS %s FROM (VALUES (1, 5), "
-                           "(2, 7))",
-                           newer_names[_i]));
-    ck_assert_double_eq(find(0, "", SHAPE_LINES_AND_POINTS).each[1].y, 7);
-    compose(ONE_STEP, text("type = sql\ny = column1\nsql = SELECT column1, column2 AS %s FROM "
-                           "(VALUES (1, 5), (2, 7))",
-                           newer_names[_i]));
-    ck_assert_uint_eq(find(0, "", SHAPE_LINES_AND_POINTS).count, 2);
-}
-END_TEST
-
-START_TEST(m_follows_from_a_ratio_that_the_query_works_out) {
-    compose(text("[problem]\nm = 2, 4\n%s", ONE_STEP),
-            "type = summary\nx = m_over_n\ny = rises\n"
-            "sql = SELECT *, 1.0 * m / n AS m_over_n FROM runs");
-    ck_assert_uint_eq(find(0, "", SHAPE_LINES_AND_POINTS).count, 2);
-}
-END_TEST
-
 const char *add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_checked_fixture(tests, NULL, free_figure);
@@ -362,24 +272,13 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, partners_agree_in_every_key_that_the_baseline_does_not_name);
     tcase_add_test(tests, each_side_may_take_its_best_setting_for_each_problem);
     tcase_add_test(tests, a_profile_counts_only_runs_that_converged);
+    tcase_add_test(tests, a_run_that_converged_is_solved_even_if_the_best_cost_is_0);
+    tcase_add_test(tests, a_profile_leaves_out_problems_whose_cost_was_not_measured);
     tcase_add_test(tests, a_profile_pools_problems_and_never_settings);
-    tcase_add_loop_test(tests, a_methods_own_key_parts_its_curves_and_no_others, 0,
-                        COUNT(by_method));
-    tcase_add_test(tests, a_methods_own_key_parts_its_category);
-    tcase_add_test(tests, a_method_that_lacks_the_key_on_x_is_a_level_line);
     tcase_add_test(tests, two_runs_at_the_limit_are_no_tie);
-    tcase_add_test(tests, a_plot_and_a_claim_give_the_same_interval);
-    tcase_add_test(tests, a_method_with_no_parts_of_its_change_still_has_a_change);
-    tcase_add_test(tests, one_value_of_a_swept_key_is_named_beside_its_method);
-    tcase_add_test(tests, a_baseline_with_two_values_of_its_own_key_is_refused);
     tcase_add_test(tests, curves_that_fail_at_one_place_get_a_row_of_triangles_each);
     tcase_add_test(tests, an_infeasible_point_has_the_worst_objective);
     tcase_add_test(tests, the_worst_objective_of_a_maximisation_is_the_least);
     tcase_add_test(tests, a_plot_of_one_method_keeps_its_objectives_and_says_which_are_infeasible);
-    tcase_add_loop_test(tests, a_figure_of_descent_says_whose_lagrangian_jumps, 0,
-                        COUNT(of_descent));
-    tcase_add_loop_test(tests, a_query_of_format_1_may_call_its_column_as_a_newer_key, 0,
-                        COUNT(newer_names));
-    tcase_add_test(tests, m_follows_from_a_ratio_that_the_query_works_out);
     return "comparing_plots";
 }

@@ -1,0 +1,109 @@
+/* Claims and plots pair runs by one rule, so they give the same numbers and refuse the same runs.
+ */
+#include "figures.h"
+#include "stored.h"
+
+static const char RUNS[] = "[problem]\nn = 3\nm = 2\nseed = 1..9\n[solver]\n"
+                           "method = admm, relaxed, anderson, adaptive\nrho = 20, 40\n"
+                           "tolerance = 1e-5\n[record]\ntrace = none\n";
+
+/* Runs a sweep with a claim and a plot that compare these runs with those of admm. Then it gives
+ * `adaptive` a `copies` of its own, and makes the change. Returns what the claim says. */
+static const char *compare(const char *metric, const char *setting, const char *best_of,
+                           const char *change) {
+    const char *both = text("baseline = method = 'admm'\nbest_of = %s\n", best_of);
+    run_config(text("%s[claim c]\ncompare = %s\nsetting = %s\n%s"
+                    "sql = SELECT 1, printf('%%.6g %%.6g', ratio, ratio_low) AS e FROM paired\n"
+                    "[plot p]\ntype = summary\nx = n\ny = %s\nwhere = method = 'admm' OR (%s)\n%s",
+                    RUNS, metric, setting, both, metric, setting, both));
+    ASK("UPDATE stored_runs SET copies = 'reduced' WHERE method = 'adaptive'");
+    ASK(text("UPDATE stored_runs SET %s", change));
+    compose_stored("s");
+    outcome judged = CADMM("claims");
+    return text("%s%s", judged.out, judged.err);
+}
+
+/* Each change makes the ratio on seed s equal to s, or leaves it open. The median of nine is the
+ * fifth, and its interval starts at the second. */
+#define SEED_TIMES_AS_MUCH(column) column " = 8 * iif(method = 'admm', 1, seed), status = "
+
+static const struct {
+    const char *metric, *setting, *best_of, *change;
+    double ratio, low;
+} agreements[] = {
+    {"iterations", "method = 'adaptive'", "rho", SEED_TIMES_AS_MUCH("iterations") "'converged'", 5,
+     2},
+    /* Neither copies nor a method's own keys keep the methods apart. */
+    {"iterations", "method <> 'admm'", "rho, method",
+     SEED_TIMES_AS_MUCH("iterations") "'converged'", 5, 2},
+    /* A run at the limit has taken at least its seconds, and one that diverged never finishes. */
+    {"seconds", "method = 'adaptive'", "rho",
+     SEED_TIMES_AS_MUCH("seconds") "iif(method = 'admm', 'converged', 'iteration_limit')", 5, 2},
+    {"seconds", "method = 'adaptive'", "rho",
+     SEED_TIMES_AS_MUCH("seconds") "iif(method <> 'admm' AND seed = 1, 'diverged', 'converged')", 6,
+     3},
+    /* The objective of a point that is not feasible could be anything. */
+    {"objective", "method = 'adaptive'", "rho",
+     SEED_TIMES_AS_MUCH("objective") "'converged', feasible = method = 'admm' OR seed < 9", 4, 1},
+    /* So could the best value over ρ, if the run at one ρ did not converge. */
+    {"rises", "method = 'adaptive'", "rho",
+     SEED_TIMES_AS_MUCH(
+         "rises") "iif(method <> 'admm' AND seed = 9 AND rho = 20, 'diverged', 'converged')",
+     4, 1},
+};
+
+START_TEST(a_plot_and_a_claim_give_the_same_estimate) {
+    const char *said = compare(agreements[_i].metric, agreements[_i].setting,
+                               agreements[_i].best_of, agreements[_i].change);
+    assert_contains(said, text("e: %g %g", agreements[_i].ratio, agreements[_i].low));
+    point_list bars = find(0, "", SHAPE_ERROR_BARS);
+    ck_assert_uint_eq(fig.panels.count, 1);
+    ck_assert_double_eq_tol(bars.each->y, agreements[_i].ratio, 1e-12);
+    ck_assert_double_eq_tol(bars.each->y_span.low, agreements[_i].low, 1e-12);
+}
+END_TEST
+
+static const char *const lacking_a_partner[] = {"method = 'adaptive' AND seed > 1",
+                                                "method = 'adaptive' AND status = 'converged'"};
+
+START_TEST(neither_compares_what_is_left_once_a_run_lacks_its_partner) {
+    assert_contains(compare("iterations", lacking_a_partner[_i], "rho",
+                            "status = iif(seed = 1, 'diverged', 'converged')"),
+                    "a run of the baseline has no partner");
+    ck_assert(figure_is_empty(&fig));
+    assert_contains(fig.omitted, "8 of 8 runs are left out");
+}
+END_TEST
+
+START_TEST(a_missing_partner_spoils_only_the_estimate_that_it_belongs_to) {
+    const char *setting = "method = 'relaxed' OR method = 'anderson' AND seed > 1";
+    compose(text("%s[claim c]\ncompare = iterations\nsetting = %s\nbaseline = method = 'admm'\n"
+                 "by = method\nsql = SELECT min(ratio) > 0 FROM paired",
+                 RUNS, setting),
+            text("type = summary\nx = rho\ny = iterations\nbaseline = method = 'admm'\n"
+                 "where = method = 'admm' OR %s",
+                 setting));
+    assert_contains(CADMM("claims").err, "has no partner");
+    assert_contains(fig.omitted, "16 of 34 runs are left out");
+    assert_contains(fig.setting, "relaxed");
+}
+END_TEST
+
+START_TEST(m_follows_from_the_ratio_that_is_compared) {
+    run_config("[problem]\nn = 2, 3\nm_over_n = 1, 2\nseed = 1..2\n[solver]\nmax_iterations = 1\n"
+               "[claim c]\nshare = m > n\nsetting = m_over_n = 2\nbaseline = m_over_n = 1\n"
+               "sql = SELECT 1, pairs, difference FROM paired");
+    assert_answer("SELECT evidence FROM claims", "pairs = 4, difference = 1");
+}
+END_TEST
+
+const char *add_tests(TCase *tests) {
+    use_scratch_folder(tests);
+    tcase_add_checked_fixture(tests, NULL, free_figure);
+    tcase_add_loop_test(tests, a_plot_and_a_claim_give_the_same_estimate, 0, COUNT(agreements));
+    tcase_add_loop_test(tests, neither_compares_what_is_left_once_a_run_lacks_its_partner, 0,
+                        COUNT(lacking_a_partner));
+    tcase_add_test(tests, a_missing_partner_spoils_only_the_estimate_that_it_belongs_to);
+    tcase_add_test(tests, m_follows_from_the_ratio_that_is_compared);
+    return "pairing";
+}
