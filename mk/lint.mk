@@ -18,7 +18,8 @@ lint: lint-tools
 	@$(MAKE) $(ALL_CORES) --keep-going --output-sync lint-rules $(LINT_GOALS)
 
 lint-rules:
-	@tools/check-includes core/src experiments
+	@tools/check-includes core/src docs/contributing.md
+	@tools/check-includes experiments
 	@tools/check-blas-calls $(CORE_SOURCES) $(PROGRAM_SOURCES)
 	@! grep -nE 'define _[A-Z]+_SOURCE|"/(proc|sys)/' \
 	    $(filter-out %/system.c,$(CORE_SOURCES) $(PROGRAM_SOURCES)) || \

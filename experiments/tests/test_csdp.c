@@ -127,7 +127,7 @@ static double bound_of(const cadmm_problem *problem, cadmm_sdr_status *status) {
 /* A box around x that is written as linear rows, since bounds would give the dual an interior. */
 static cadmm_problem *linear_programme(gsl_rng *source, size_t n, double *x) {
     cadmm_problem *problem = NULL;
-    double b[MAX_N];
+    double b[MAX_N] = {0};
     for (size_t j = 0; j < n; j++) {
         x[j] = gsl_ran_ugaussian(source);
         b[j] = gsl_ran_ugaussian(source);
@@ -150,7 +150,7 @@ START_TEST(non_convex_rows_give_csdp_s_bound_and_no_less_than_the_linear_rows) {
     int solved = 0, raised = 0;
     for (int trial = 0; trial < TRIALS; trial++) {
         size_t n = 2 + below(source, MAX_N - 1), rows = 1 + below(source, 5);
-        double x[MAX_N], A[MAX_N * MAX_N], b[MAX_N];
+        double x[MAX_N] = {0}, A[MAX_N * MAX_N] = {0}, b[MAX_N] = {0};
         cadmm_sdr_status status = CADMM_SDR_NOT_RUN;
         cadmm_problem *problem = linear_programme(source, n, x);
         double linear = bound_of(problem, &status);

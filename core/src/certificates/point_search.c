@@ -254,11 +254,10 @@ static bool is_overdetermined(const cadmm_problem *problem) {
 
 cadmm_error find_feasible_near(const cadmm_problem *problem, const double *x, double radius,
                                double target, rigour *proof) {
-    *proof = UNPROVEN;
-    if (is_overdetermined(problem)) return CADMM_OK;
     search s;
     cadmm_error error = search_create(&s, problem, NULL, x);
-    *proof = error ? UNPROVEN : search_and_check(&s, &(goal){x, radius, target, false});
+    bool hopeless = error || is_overdetermined(problem);
+    *proof = hopeless ? UNPROVEN : search_and_check(&s, &(goal){x, radius, target, false});
     search_free(&s);
     return error;
 }
