@@ -104,6 +104,11 @@ void cadmm_problem_get_objective(const cadmm_problem *problem, double *A, double
 cadmm_error cadmm_problem_get_constraint(const cadmm_problem *problem, size_t i, double *A,
                                          double *b, cadmm_sense *sense, double *c);
 
+/* The same for a constraint that was given as A = aaᴴ. CADMM_ERROR_ARGUMENT if it is not held so.
+ */
+cadmm_error cadmm_problem_get_rank_one(const cadmm_problem *problem, size_t i, double *a, double *b,
+                                       cadmm_sense *sense, double *c);
+
 /* The point z nearest to v that satisfies constraint i, and the multiplier μ (may be NULL). */
 cadmm_error cadmm_project(const cadmm_problem *problem, size_t i, const double *v, double *z,
                           double *mu);

@@ -95,7 +95,8 @@ static bool run_solve(const arguments *given, fault *f) {
     const char *note = model_reading_note(&work.stated);
     if (note) fprintf(stderr, "cadmm: warning: %s: %s\n", work.stated.name, note);
     solution_create(&work.answer, &work.stated);
-    bool done = solve_and_report(&work, f);
+    bool done = check_memory(work.stated.name, model_expanded_bytes(&work.stated), f) &&
+                solve_and_report(&work, f);
     solution_free(&work.answer);
     model_free(&work.stated);
     return done;

@@ -2,7 +2,6 @@
 
 #include "plan/plan.h"
 #include "problems/form.h"
-#include "problems/json_writer.h"
 #include "support/memory.h"
 
 #include <inttypes.h>
@@ -12,7 +11,7 @@
 /* One of the result's arrays. Multipliers are real even in a complex problem. */
 typedef struct {
     const char *name;
-    bool per_constraint, in_the_field;
+    bool per_constraint, may_be_complex;
 } result_array;
 
 static const result_array result_arrays[] = {{"x", false, true},
@@ -34,7 +33,7 @@ static const struct {
                      {"exact", FLAG},         {"sdr_verdict", WORD},   {"sdr_bound", NUMBER},
                      {"sdr_exact", FLAG}};
 
-/* Past the last column if there is none, where SQLite reads NULL. */
+/* For a name that no column has, this is the index past the last, where SQLite reads NULL. */
 static int column_named(sqlite3_stmt *row, const char *name) {
     int column = 0;
     while (column < sqlite3_column_count(row) &&
@@ -123,7 +122,7 @@ static bool write_array(FILE *out, sqlite3_stmt *row, const result_array *array,
     const void *blob = sqlite3_column_blob(row, column);
     if (!blob) return true;
     size_t count = array->per_constraint ? facts->m : facts->n;
-    cadmm_field field = array->in_the_field ? facts->field : CADMM_REAL;
+    cadmm_field field = array->may_be_complex ? facts->field : CADMM_REAL;
     size_t size = count * doubles_per_entry(field) * sizeof(double);
     if ((size_t)sqlite3_column_bytes(row, column) != size)
         return work_failed(
@@ -194,14 +193,14 @@ bool load_run_problem(sqlite3 *db, int64_t run_id, cadmm_problem **problem, faul
     return sql_finish(row, f) && done;
 }
 
-bool export_run(sqlite3 *db, int64_t run_id, FILE *out, fault *f) {
+bool export_run(sqlite3 *db, int64_t run_id, json_layout layout, FILE *out, fault *f) {
     sqlite3_stmt *row = NULL;
     model stated = {0};
     cadmm_problem *problem = NULL;
     bool done = find_run(db, run_id, &row, f) && make_problem(row, &stated, &problem, f);
     if (done) {
         fputc('{', out);
-        done = write_json_problem(out, problem, stated.n ? &stated : NULL, f) &&
+        done = write_json_problem(out, problem, stated.n ? &stated : NULL, layout, f) &&
                write_result(out, row, cadmm_problem_facts(problem), f);
     }
     cadmm_problem_free(problem);

@@ -59,9 +59,32 @@ static void add_product(long_sum *sum, double a, double u, double v) {
     sum->error += fma(au, v, -auv) + fma(a, u, -au) * v;
 }
 
+static void add_square(long_sum *sum, long_sum value) {
+    add_product(sum, 1, value.rounded, value.rounded);
+    add_product(sum, 2, value.rounded, value.error);
+    add_product(sum, 1, value.error, value.error);
+}
+
+/* |aᴴx|² */
+static long_sum long_rank_one(const model_array *a, cadmm_field field, const double *x) {
+    long_sum re = {0, 0}, im = {0, 0}, sum = {0, 0};
+    for (size_t k = 0; k < a->count; k++) {
+        const model_entry *entry = &a->entries[k];
+        const double *u = x + doubles_per_entry(field) * entry->row;
+        add_product(&re, entry->re, u[0], 1);
+        if (field == CADMM_REAL) continue;
+        add_product(&re, entry->im, u[1], 1);
+        add_product(&im, entry->re, u[1], 1);
+        add_product(&im, entry->im, u[0], -1);
+    }
+    add_square(&sum, re);
+    add_square(&sum, im);
+    return sum;
+}
+
 static long_sum long_value(const model_form *form, cadmm_field field, const double *x) {
     size_t parts = doubles_per_entry(field);
-    long_sum sum = {0, 0};
+    long_sum sum = long_rank_one(&form->a, field, x);
     for (size_t k = 0; k < form->A.count; k++) {
         const model_entry *a = &form->A.entries[k];
         const double *u = x + parts * a->row, *v = x + parts * a->column;
@@ -107,7 +130,8 @@ double model_violation(const model *parsed, const double *x) {
     return worst > 0 ? worst : 0; /* never −0 */
 }
 
-static double limit_less(double limit, long_sum value) {
+/* The limit minus the value. An infinite limit stays as it is. */
+static double shifted_limit(double limit, long_sum value) {
     return isfinite(limit) ? limit - value.rounded - value.error : limit;
 }
 
@@ -115,8 +139,8 @@ static double limit_less(double limit, long_sum value) {
 void move_origin(model_row *row, size_t n, const double *origin) {
     model_form *form = &row->form;
     long_sum value = long_value(form, CADMM_REAL, origin);
-    row->lower = limit_less(row->lower, value);
-    row->upper = limit_less(row->upper, value);
+    row->lower = shifted_limit(row->lower, value);
+    row->upper = shifted_limit(row->upper, value);
     if (form->A.count == 0) return;
 
     long_sum *b = allocate(n, sizeof *b);

@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 void array_append(model_array *array, size_t row, size_t column, double re, double im) {
     if (re == 0 && im == 0) return;
@@ -20,10 +21,16 @@ static int compare_places(const void *left, const void *right) {
     return (a->column > b->column) - (a->column < b->column);
 }
 
+static bool is_sorted(const model_array *array) {
+    for (size_t k = 1; k < array->count; k++)
+        if (compare_places(&array->entries[k - 1], &array->entries[k]) > 0) return false;
+    return true;
+}
+
 bool array_tidy(model_array *array) {
     if (array->count == 0) return true;
     model_entry *entries = array->entries;
-    qsort(entries, array->count, sizeof *entries, compare_places);
+    if (!is_sorted(array)) qsort(entries, array->count, sizeof *entries, compare_places);
     size_t kept = 0;
     bool finite = true;
     for (size_t k = 0; k < array->count;) {
@@ -63,24 +70,37 @@ double *array_to_vector(const model_array *b, size_t n, cadmm_field field) {
     return vector;
 }
 
-static double *scatter(const model_array *A, size_t count, const size_t *variables,
-                       cadmm_field field, bool mirror) {
+double *array_to_matrix(const model_array *A, size_t count, const size_t *variables,
+                        cadmm_field field) {
     size_t *position = allocate(count ? variables[count - 1] + 1 : 1, sizeof *position);
     for (size_t j = 0; j < count; j++) position[variables[j]] = j;
     double *matrix = allocate(count * count * doubles_per_entry(field), sizeof *matrix);
     for (size_t k = 0; k < A->count; k++) {
         const model_entry *entry = &A->entries[k];
         size_t i = position[entry->row], j = position[entry->column];
-        if (mirror) put(matrix, j * count + i, field, entry->re, -entry->im);
+        put(matrix, j * count + i, field, entry->re, -entry->im);
         put(matrix, i * count + j, field, entry->re, entry->im);
     }
     free(position);
     return matrix;
 }
 
-double *array_to_matrix(const model_array *A, size_t count, const size_t *variables,
-                        cadmm_field field) {
-    return scatter(A, count, variables, field, true);
+model_array array_outer_product(const model_array *a) {
+    model_array A = {0};
+    for (size_t k = 0; k < a->count; k++)
+        for (size_t l = 0; l <= k; l++) {
+            const model_entry *u = &a->entries[k], *v = &a->entries[l];
+            array_append(&A, u->row, v->row, u->re * v->re + u->im * v->im,
+                         u->im * v->re - u->re * v->im);
+        }
+    return A;
+}
+
+bool array_has_finite_square(const model_array *a) {
+    double sum = 0;
+    for (size_t k = 0; k < a->count; k++)
+        sum += a->entries[k].re * a->entries[k].re + a->entries[k].im * a->entries[k].im;
+    return isfinite(sum);
 }
 
 /* Exact when the two are equal, and safe from overflow when they are close. */
@@ -88,28 +108,66 @@ static double midpoint(double a, double b) {
     return a + (b - a) / 2;
 }
 
+/* What folding keeps for each row of a sorted matrix. */
+typedef struct {
+    size_t next; /* the first of its entries that no search for a mirror has passed */
+    model_entry diagonal;
+} row_cursor;
+
+/* The entry at (column, row), or zero. Call it for the entries in their order. */
+static model_entry mirror_of(const model_entry *entry, const model_array *A, row_cursor *rows) {
+    model_entry mirror = {entry->column, entry->row, 0, 0};
+    size_t *k = &rows[mirror.row].next;
+    while (*k < A->count && A->entries[*k].row == mirror.row &&
+           A->entries[*k].column < mirror.column)
+        ++*k;
+    return *k < A->count && compare_places(&A->entries[*k], &mirror) == 0 ? A->entries[*k] : mirror;
+}
+
+/* The library judges a pair of entries against their two diagonal entries and the largest one. So a
+ * 3×3 matrix of just those gets the verdict that the pair would get in the whole matrix. */
+static bool is_conjugate(model_entry entry, model_entry mirror, const row_cursor *rows,
+                         double largest) {
+    if (entry.re == mirror.re && entry.im == -mirror.im) return true;
+    model_entry first = rows[entry.row].diagonal, second = rows[entry.column].diagonal;
+    if (entry.row == entry.column) entry = mirror = (model_entry){0};
+    const double sample[] = {first.re,  first.im,  entry.re,  entry.im,  0,       0,
+                             mirror.re, mirror.im, second.re, second.im, 0,       0,
+                             0,         0,         0,         0,         largest, 0};
+    return cadmm_is_hermitian(3, CADMM_COMPLEX, sample, NULL, NULL);
+}
+
 bool array_fold_hermitian(model_array *A, size_t n, size_t *row, size_t *column) {
     if (A->count == 0) return true;
-    size_t *variables = allocate(n, sizeof *variables);
-    size_t count = array_support(A, n, variables);
-    double *whole = scatter(A, count, variables, CADMM_COMPLEX, false);
-    bool hermitian = cadmm_is_hermitian(count, CADMM_COMPLEX, whole, row, column);
-    if (hermitian) {
-        free(A->entries);
-        *A = (model_array){0};
-        for (size_t i = 0; i < count; i++)
-            for (size_t j = 0; j <= i; j++) {
-                const double *below = &whole[2 * (i * count + j)];
-                const double *above = &whole[2 * (j * count + i)];
-                array_append(A, variables[i], variables[j], midpoint(below[0], above[0]),
-                             midpoint(below[1], -above[1]));
-            }
-    } else {
-        *row = variables[*row];
-        *column = variables[*column];
+    row_cursor *rows = allocate(n, sizeof *rows);
+    double largest = 0;
+    for (size_t k = A->count; k-- > 0;) {
+        const model_entry *entry = &A->entries[k];
+        rows[entry->row].next = k;
+        if (entry->row == entry->column) rows[entry->row].diagonal = *entry;
+        largest = fmax(largest, fmax(fabs(entry->re), fabs(entry->im)));
     }
-    free(whole);
-    free(variables);
+    model_array lower = {0};
+    bool hermitian = true;
+    for (size_t j = 0; hermitian && j < n; j++) {
+        hermitian = is_conjugate(rows[j].diagonal, rows[j].diagonal, rows, largest);
+        *row = *column = j;
+    }
+    for (size_t k = 0; hermitian && k < A->count; k++) {
+        model_entry entry = A->entries[k], mirror = mirror_of(&entry, A, rows);
+        hermitian = is_conjugate(entry, mirror, rows, largest);
+        *row = entry.row;
+        *column = entry.column;
+        bool is_below = entry.row >= entry.column;
+        model_entry below = is_below ? entry : mirror, above = is_below ? mirror : entry;
+        if (is_below || (mirror.re == 0 && mirror.im == 0))
+            array_append(&lower, below.row, below.column, midpoint(below.re, above.re),
+                         midpoint(below.im, -above.im));
+    }
+    free(rows);
+    free(A->entries);
+    array_tidy(&lower);
+    *A = lower;
     return hermitian;
 }
 
@@ -128,7 +186,20 @@ size_t row_limits(const model_row *row, row_limit limits[2]) {
     return count;
 }
 
+const char *const sense_names[] = {
+    [CADMM_LESS_EQUAL] = "<=", [CADMM_GREATER_EQUAL] = ">=", [CADMM_EQUAL] = "=="};
+
+bool row_set_limits(model_row *row, const char *sense, double c) {
+    size_t which = 0;
+    while (which < COUNT(sense_names) && strcmp(sense, sense_names[which]) != 0) which++;
+    if (which == COUNT(sense_names)) return false;
+    row->lower = which == CADMM_LESS_EQUAL ? -INFINITY : c;
+    row->upper = which == CADMM_GREATER_EQUAL ? INFINITY : c;
+    return true;
+}
+
 void form_free(model_form *form) {
+    free(form->a.entries);
     free(form->A.entries);
     free(form->b.entries);
 }

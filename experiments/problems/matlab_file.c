@@ -9,16 +9,18 @@
 #include <string.h>
 #include <unistd.h>
 
-/* matio's copy of a complex number, the model's entry with room to grow, and the dense check. */
-enum { BYTES_AN_ELEMENT = 16 + 2 * sizeof(model_entry) + 16 };
+/* Each element takes matio's copy of a complex number, and the model's entry with room to grow. */
+enum { BYTES_AN_ELEMENT = 16 + 2 * sizeof(model_entry) };
 
 enum { MOST_NAMES_SHOWN = 20 };
 
+const char *const matlab_names[] = {"A0", "b0", "A", "b", "c", "x0", "a", "sense", "lb", "ub"};
+
 typedef struct {
     model *parsed;
-    const matlab_names *wanted;
-    matvar_t **variables;
-    bool hdf5; /* version 7.3 */
+    matlab_contents *contents;
+    const char *scope; /* the name of the struct that holds the problem, or "" for the file */
+    bool hdf5;         /* version 7.3 */
     matlab_listing listing;
     fault *f;
 } loader;
@@ -30,12 +32,29 @@ void matlab_listing_add(matlab_listing *listing, const matlab_entry *entry) {
     listing->entries[listing->count++] = *entry;
 }
 
+void matlab_set_parent(matlab_entry *field, const matlab_entry *parent) {
+    char *path = format_text("%s%s%s", parent->parent, parent->parent[0] ? "." : "", parent->name);
+    snprintf(field->parent, sizeof field->parent, "%s", path);
+    free(path);
+}
+
 /* ---- Choosing the variables ---------------------------------------------------------------- */
 
-static size_t index_of(const loader *l, const char *name) {
-    size_t k = 0;
-    while (l->wanted->names[k] && strcmp(l->wanted->names[k], name) != 0) k++;
-    return k;
+const char *matlab_ignoring(const matlab_contents *contents, matlab_variable which) {
+    if (which == LOWER || which == UPPER) return "a bound is IGNORED, so x may lie outside it";
+    if (which < ROWS_RANK_ONE || contents->lacks_A) return NULL;
+    return which == ROWS_SENSE ? "sense is IGNORED, so every constraint is <="
+                               : "a is IGNORED, so the constraints have no aaᴴ";
+}
+
+static bool is_named(const matlab_entry *entry, const char *parent, const char *name) {
+    return strcmp(entry->name, name) == 0 && strcmp(entry->parent, parent) == 0;
+}
+
+static bool holds(const loader *l, matlab_variable which) {
+    for (size_t k = 0; k < l->listing.count; k++)
+        if (is_named(&l->listing.entries[k], l->scope, matlab_names[which])) return true;
+    return false;
 }
 
 static void print_entry(FILE *out, const matlab_entry *entry) {
@@ -52,7 +71,7 @@ static char *describe(const matlab_listing *listing, const char *scope) {
     size_t count = 0;
     for (size_t k = 0; k < listing->count; k++) {
         const matlab_entry *entry = &listing->entries[k];
-        if (scope && (entry->wanted || entry->set_aside ||
+        if (scope && (entry->wanted || entry->mentioned ||
                       (entry->parent[0] ? strcmp(entry->parent, scope) != 0
                                         : strcmp(entry->name, scope) == 0)))
             continue;
@@ -64,58 +83,80 @@ static char *describe(const matlab_listing *listing, const char *scope) {
     return text_stream_close(&names);
 }
 
-/* The name of the struct that holds the problem, or "" for the file itself. */
-static bool find_scope(const loader *l, const char **scope) {
+static bool find_scope(loader *l) {
     const char *other = NULL;
-    *scope = "";
+    l->scope = "";
     for (size_t k = 0; k < l->listing.count; k++) {
         const matlab_entry *entry = &l->listing.entries[k];
-        if (strcmp(entry->name, l->wanted->names[0]) != 0) continue;
-        if (**scope) other = *scope;
-        *scope = entry->parent;
-        if (!**scope) return true;
+        if (strcmp(entry->name, matlab_names[OBJECTIVE_A]) != 0 || strchr(entry->parent, '.'))
+            continue;
+        if (*l->scope) other = l->scope;
+        l->scope = entry->parent;
+        if (!*l->scope) return true;
     }
     return !other || bad_input(l->f, "%s: the structs %s and %s each hold a problem; save only one",
-                               l->parsed->name, other, *scope);
+                               l->parsed->name, other, l->scope);
 }
 
 static bool refuse_missing(const loader *l, const char *name) {
     char *held = describe(&l->listing, NULL);
     fault_set(l->f, EXIT_BAD_INPUT,
               "%s: the variable %s is missing; the file needs A0, b0, A, b and c, where [] stands "
-              "for zero. It holds %s",
+              "for zero, or else A0, a and c. It holds %s",
               l->parsed->name, name, *held ? held : "nothing");
     free(held);
     return false;
 }
 
-static bool choose(loader *l, const char *scope, size_t which) {
-    const char *name = l->wanted->names[which], *flaw = NULL;
+static bool is_required(const loader *l, matlab_variable which) {
+    return which == OBJECTIVE_A || which == ROWS_C || (which < START && !l->contents->lacks_A);
+}
+
+static bool choose(loader *l, matlab_variable which) {
+    const char *name = matlab_names[which], *flaw = NULL;
     matlab_entry *found = NULL;
     for (size_t k = 0; k < l->listing.count; k++) {
         matlab_entry *entry = &l->listing.entries[k];
-        if (strcmp(entry->name, name) != 0 || strcmp(entry->parent, scope) != 0) continue;
-        if (!entry->numeric) flaw = "must be a numeric array; only A and b may be cells of those";
+        if (!is_named(entry, l->scope, name)) continue;
+        if (which == ROWS_SENSE && !entry->text) flaw = "must be text in single quotes";
+        if (which != ROWS_SENSE && !entry->numeric)
+            flaw = "must be a numeric array; only A, a and b may be cells of those";
         if (entry->damaged) flaw = "is damaged";
         if (found) flaw = "is there twice";
         found = entry;
     }
-    if (!found) return which >= l->wanted->first_optional || refuse_missing(l, name);
+    if (!found) return !is_required(l, which) || refuse_missing(l, name);
     found->wanted = !flaw;
     if (!flaw) return true;
-    if (which < l->wanted->first_bound)
-        return bad_input(l->f, "%s: %s %s", l->parsed->name, name, flaw);
-    model_add_note(l->parsed, format_text(MATLAB_SET_ASIDE ": %s %s", name, flaw));
-    found->set_aside = true;
+    const char *ignoring = matlab_ignoring(l->contents, which);
+    if (!ignoring) return bad_input(l->f, "%s: %s %s", l->parsed->name, name, flaw);
+    model_add_note(l->parsed, format_text("%s: %s %s", ignoring, name, flaw));
+    found->mentioned = true;
     return true;
 }
 
+static void choose_parameters(loader *l) {
+    char *parent = format_text("%s%s" MATLAB_PARAMETERS, l->scope, *l->scope ? "." : "");
+    for (size_t k = 0; k < l->listing.count; k++) {
+        matlab_entry *entry = &l->listing.entries[k];
+        if (is_named(entry, l->scope, MATLAB_PARAMETERS)) entry->mentioned = entry->is_struct;
+        if (strcmp(entry->parent, parent) != 0) continue;
+        entry->wanted = (entry->numeric || entry->text) && !entry->damaged;
+        if (!entry->wanted)
+            model_add_note(l->parsed, format_text(MATLAB_IGNORING_A_PARAMETER
+                                                  ": %s must be a number, or text in single quotes",
+                                                  entry->name));
+    }
+    free(parent);
+}
+
 static bool choose_all(loader *l) {
-    const char *scope = NULL;
-    if (!find_scope(l, &scope)) return false;
-    for (size_t k = 0; l->wanted->names[k]; k++)
-        if (!choose(l, scope, k)) return false;
-    char *unused = describe(&l->listing, scope);
+    if (!find_scope(l)) return false;
+    l->contents->lacks_A = holds(l, ROWS_RANK_ONE) && !holds(l, ROWS_A);
+    for (matlab_variable which = 0; which < MATLAB_VARIABLE_COUNT; which++)
+        if (!choose(l, which)) return false;
+    choose_parameters(l);
+    char *unused = describe(&l->listing, l->scope);
     if (*unused)
         model_add_note(l->parsed,
                        format_text("variables that are no part of the problem: %s", unused));
@@ -154,24 +195,42 @@ double matlab_count(const matvar_t *array) {
     return count;
 }
 
-/* From a variable's header alone: the dense elements in it, and the side of its largest square. */
-static double weigh(const matvar_t *header, size_t *side) {
+/* Counts a variable's dense elements from its header alone, and raises *side to the order of its
+ * largest square matrix. */
+static double count_elements(const matvar_t *header, size_t *side) {
     double count = matlab_count(header), sum = 0;
     if (count == 0) return 0;
     if (header->dims[0] == header->dims[1] && header->dims[0] > *side) *side = header->dims[0];
     if (header->class_type == MAT_C_SPARSE) return 0;
     if (header->class_type != MAT_C_CELL || !header->data) return count;
-    for (size_t k = 0; k < (size_t)count; k++) sum += weigh(((matvar_t **)header->data)[k], side);
+    for (size_t k = 0; k < (size_t)count; k++)
+        sum += count_elements(((matvar_t **)header->data)[k], side);
     return sum;
 }
 
-static bool read_entry(const loader *l, mat_t *file, const matlab_entry *entry) {
+/* Where the value of a wanted entry goes. */
+static matvar_t **destination(const loader *l, const matlab_entry *entry) {
+    matlab_contents *contents = l->contents;
+    for (matlab_variable which = 0; which < MATLAB_VARIABLE_COUNT; which++)
+        if (is_named(entry, l->scope, matlab_names[which])) return &contents->variables[which];
+    size_t count = contents->parameter_count++;
+    contents->parameters = reallocate(contents->parameters, count + 1, sizeof(matlab_field));
+    matlab_field *added = &contents->parameters[count];
+    memcpy(added->name, entry->name, sizeof added->name);
+    added->value = NULL;
+    return &added->value;
+}
+
+static bool read_entry(const loader *l, mat_t *file, size_t index) {
+    const matlab_entry *entry = &l->listing.entries[index];
+    matvar_t **value = destination(l, entry);
     if (!l->hdf5 && entry->rank == 0) return true; /* an empty field, which is not in the copy */
     const char *place = l->parsed->name, *name = entry->name;
-    matvar_t *array = l->hdf5 ? Mat_VarReadInfo(file, name) : Mat_VarReadNextInfo(file);
-    l->variables[index_of(l, name)] = array;
+    char *alias = format_text("v%zu", index);
+    matvar_t *array = *value = l->hdf5 ? Mat_VarReadInfo(file, alias) : Mat_VarReadNextInfo(file);
+    free(alias);
     size_t side = 0;
-    double elements = weigh(array, &side);
+    double elements = count_elements(array, &side);
     if (name[0] == 'A' && side > MODEL_MOST_VARIABLES)
         return bad_input(l->f, "%s: %s has size %zu; the limit on n is %d", place, name, side,
                          MODEL_MOST_VARIABLES);
@@ -189,7 +248,7 @@ static bool read_copy(const loader *l, const char *path) {
     mat_t *file = Mat_Open(path, MAT_ACC_RDONLY);
     bool done = file || refuse_damage(l);
     for (size_t k = 0; done && k < l->listing.count; k++)
-        done = !l->listing.entries[k].wanted || read_entry(l, file, &l->listing.entries[k]);
+        done = !l->listing.entries[k].wanted || read_entry(l, file, k);
     if (file) Mat_Close(file);
     return done;
 }
@@ -217,12 +276,16 @@ static bool has_mark(const unsigned char *bytes, size_t size, const char mark[4]
     return size >= MATLAB_HEADER_BYTES && memcmp(bytes + MATLAB_HEADER_BYTES - 4, mark, 4) == 0;
 }
 
-bool load_matlab(model *parsed, const void *data, size_t size, const matlab_names *wanted,
-                 matvar_t **variables, fault *f) {
-    loader l = {parsed, wanted, variables, has_mark(data, size, "\0\2IM"), {0}, f};
+bool load_matlab(model *parsed, const void *data, size_t size, matlab_contents *contents,
+                 fault *f) {
+    loader l = {
+        .parsed = parsed, .contents = contents, .hdf5 = has_mark(data, size, "\0\2IM"), .f = f};
     if (!l.hdf5 && !has_mark(data, size, "\0\1IM") && !has_mark(data, size, "\1\0MI"))
         return bad_input(f, "%s: not a MATLAB file of version 5 or later; save it with -v7",
                          parsed->name);
+    /* HDF5 would lock the working copy, which no one else opens, and some network disks refuse
+     * locks. matio opens the copy itself, so only the environment can turn them off. */
+    if (l.hdf5) setenv("HDF5_USE_FILE_LOCKING", "FALSE", true);
     const char *folder = getenv("TMPDIR");
     char *path = format_text("%s/cadmm-XXXXXX", folder && *folder ? folder : "/tmp");
     bool done =
@@ -231,4 +294,11 @@ bool load_matlab(model *parsed, const void *data, size_t size, const matlab_name
     free(path);
     free(l.listing.entries);
     return done;
+}
+
+void matlab_contents_free(matlab_contents *contents) {
+    for (size_t k = 0; k < MATLAB_VARIABLE_COUNT; k++) Mat_VarFree(contents->variables[k]);
+    for (size_t k = 0; k < contents->parameter_count; k++)
+        Mat_VarFree(contents->parameters[k].value);
+    free(contents->parameters);
 }

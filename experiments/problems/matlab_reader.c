@@ -1,176 +1,26 @@
-/* Problems in MATLAB files: the variables A0, b0, A, b, c and perhaps x0, lb and ub. */
+/* Problems in MATLAB files, as docs/problems.md describes them. */
 #include "problems/form.h"
-#include "problems/matlab_file.h"
+#include "problems/matlab_arrays.h"
 #include "problems/readers.h"
 #include "support/memory.h"
-#include "support/number.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* In MATLAB, c = x'*A*x has an imaginary part of round-off. This share of the largest c passes. */
+/* In MATLAB, c = x'*A*x has an imaginary part of round-off. One below this share of the largest c
+ * is taken for that, and dropped. */
 static const double IMAGINARY_ROUND_OFF = 1e-9;
 
-enum { OBJECTIVE_A, OBJECTIVE_B, ROWS_A, ROWS_B, ROWS_C, START, LOWER, UPPER, VARIABLE_COUNT };
-static const char *const variable_names[] = {"A0", "b0", "A", "b", "c", "x0", "lb", "ub", NULL};
-
-typedef struct {
-    model *parsed;
-    matvar_t *variables[VARIABLE_COUNT];
-    const char *place; /* how a refusal begins */
-    char label[32];    /* what is being read, as MATLAB writes it: "A{2}" */
-    char sized_by[32]; /* the first array, which set n */
-    double no_limit;   /* the infinity that is allowed in it, or 0 */
-    fault *f;
-} reader;
-
-#define refuse(r, format, ...)                                                                     \
-    bad_input((r)->f, "%s: %s " format, (r)->place, (r)->label, __VA_ARGS__)
-
-/* ---- Arrays -------------------------------------------------------------------------------- */
-
-static bool is_vector(const matvar_t *array) {
-    double count = matlab_count(array);
-    for (int k = 0; count > 0 && k < array->rank; k++)
-        if ((double)array->dims[k] == count) return true;
-    return false;
+/* Gives a variable, and makes its name the label. */
+static const matvar_t *select_variable(matlab_reader *r, matlab_variable which) {
+    snprintf(r->label, sizeof r->label, "%s", matlab_names[which]);
+    return r->contents.variables[which];
 }
 
-static double number_at(const void *data, enum matio_types type, size_t k) {
-    // clang-format off
-    switch (type) {
-    case MAT_T_DOUBLE: return ((const double *)data)[k];
-    case MAT_T_SINGLE: return ((const float *)data)[k];
-    case MAT_T_INT8:   return ((const int8_t *)data)[k];
-    case MAT_T_UINT8:  return ((const uint8_t *)data)[k];
-    case MAT_T_INT16:  return ((const int16_t *)data)[k];
-    case MAT_T_UINT16: return ((const uint16_t *)data)[k];
-    case MAT_T_INT32:  return ((const int32_t *)data)[k];
-    case MAT_T_UINT32: return ((const uint32_t *)data)[k];
-    case MAT_T_INT64:  return (double)((const int64_t *)data)[k];
-    case MAT_T_UINT64: return (double)((const uint64_t *)data)[k];
-    default:           return NAN;
-    }
-    // clang-format on
-}
-
-/* Copies the k-th of `values`, which belong to `from`. */
-static bool copy_entry(reader *r, const matvar_t *from, const void *values, size_t k, size_t row,
-                       size_t column, model_array *to) {
-    const mat_complex_split_t *parts = from->isComplex ? values : NULL;
-    if (!values || (parts && (!parts->Re || !parts->Im))) return refuse(r, "%s", "has no data");
-    double re = number_at(parts ? parts->Re : values, from->data_type, k);
-    double im = parts ? number_at(parts->Im, from->data_type, k) : 0;
-    if (r->no_limit != 0 && !isfinite(re) && re != r->no_limit)
-        return refuse(r, "has %s at (%zu,%zu); no limit is %s", exact_number(re).text, row + 1,
-                      column + 1, exact_number(r->no_limit).text);
-    if ((!isfinite(re) && re != r->no_limit) || !isfinite(im))
-        return refuse(r, "has NaN or Inf at (%zu,%zu); numbers must be finite", row + 1,
-                      column + 1);
-    array_append(to, row, column, re, im);
-    return true;
-}
-
-static bool expect_numbers(reader *r, const matvar_t *array) {
-    return (array->class_type >= MAT_C_SPARSE && array->class_type <= MAT_C_UINT64) ||
-           refuse(r, "must be a numeric array%s",
-                  array->class_type == MAT_C_CELL
-                      ? ", not cells; in Python, pass a list through np.array"
-                      : "");
-}
-
-/* Some columns of a numeric array. The pages of a 3-D array count as further columns. */
-static bool read_columns(reader *r, const matvar_t *from, size_t first, size_t count,
-                         model_array *to) {
-    size_t rows = from->dims[0];
-    const mat_sparse_t *sparse = from->class_type == MAT_C_SPARSE ? from->data : NULL;
-    if (sparse && (!sparse->jc || sparse->njc <= first + count))
-        return refuse(r, "%s", "is a damaged sparse matrix: it lacks columns");
-    for (size_t j = 0; j < count; j++) {
-        size_t begin = sparse ? sparse->jc[first + j] : (first + j) * rows;
-        size_t end = sparse ? sparse->jc[first + j + 1] : begin + rows;
-        if (sparse && (begin > end || end > sparse->nir || end > sparse->ndata))
-            return refuse(r, "is a damaged sparse matrix: column %zu is out of range", j + 1);
-        for (size_t k = begin; k < end; k++) {
-            size_t i = sparse ? sparse->ir[k] : k - begin;
-            if (i >= rows || (sparse && k > begin && i <= sparse->ir[k - 1]))
-                return refuse(r, "is a damaged sparse matrix: row %zu is out of range", i + 1);
-            if (!copy_entry(r, from, sparse ? sparse->data : from->data, k, i, j, to)) return false;
-        }
-    }
-    return true;
-}
-
-/* A vector may stand or lie. */
-static bool read_list(reader *r, const matvar_t *from, model_array *to) {
-    size_t count = (size_t)matlab_count(from);
-    if (!read_columns(r, from, 0, count / from->dims[0], to)) return false;
-    for (size_t k = 0; k < to->count; k++) {
-        to->entries[k].row += to->entries[k].column;
-        to->entries[k].column = 0;
-    }
-    return true;
-}
-
-/* Every array has n rows. The first one says what n is, and any of them may make x complex. */
-static bool expect_n(reader *r, const matvar_t *array, size_t size) {
-    if (r->sized_by[0] && size != r->parsed->n)
-        return refuse(r, "has size %zu, but %s has size %zu; the sizes must agree", size,
-                      r->sized_by, r->parsed->n);
-    if (size > MODEL_MOST_VARIABLES)
-        return refuse(r, "has size %zu; the limit on n is %d", size, MODEL_MOST_VARIABLES);
-    if (!r->sized_by[0]) memcpy(r->sized_by, r->label, sizeof r->label);
-    if (array->isComplex) r->parsed->field = CADMM_COMPLEX;
-    r->parsed->n = size;
-    return true;
-}
-
-/* Here and below, an empty array is zero. */
-static bool read_vector(reader *r, const matvar_t *from, model_array *to) {
-    if (matlab_count(from) == 0) return true;
-    if (!expect_numbers(r, from)) return false;
-    if (!is_vector(from))
-        return refuse(r, "must be a vector, not %zu×%zu", from->dims[0], from->dims[1]);
-    return expect_n(r, from, (size_t)matlab_count(from)) && read_list(r, from, to);
-}
-
-static bool fold_hermitian(reader *r, model_array *A, const char *hint) {
-    size_t i = 0, j = 0;
-    return array_fold_hermitian(A, r->parsed->n, &i, &j) ||
-           refuse(r, "is not Hermitian: entry (%zu,%zu) must be the conjugate of (%zu,%zu)%s",
-                  i + 1, j + 1, j + 1, i + 1, hint);
-}
-
-static bool read_matrix(reader *r, const matvar_t *from, size_t page, size_t pages,
-                        model_array *to) {
-    if (matlab_count(from) == 0) return true;
-    if (!expect_numbers(r, from)) return false;
-    size_t n = from->dims[0];
-    if (from->dims[1] != n)
-        return refuse(r, "must be square, not %zu×%zu%s", n, from->dims[1],
-                      from->rank > 2 ? "; stack matrices as n×n×m" : "");
-    double found = matlab_count(from) / (double)n / (double)n;
-    if (found != (double)pages)
-        return refuse(r, "belongs to an array of %.0f matrices, not %zu; the sizes must agree",
-                      found, pages);
-    const char *hint = pages == n && n > 1 ? "; with m = n the last axis counts the matrices, so "
-                                             "save NumPy's m×n×n as A.transpose(1, 2, 0)"
-                                           : "";
-    return expect_n(r, from, n) && read_columns(r, from, page * n, n, to) &&
-           fold_hermitian(r, to, hint);
-}
-
-/* ---- The problem --------------------------------------------------------------------------- */
-
-static const matvar_t *whole(reader *r, int which) {
-    snprintf(r->label, sizeof r->label, "%s", variable_names[which]);
-    return r->variables[which];
-}
-
-static bool read_limits(reader *r) {
-    const matvar_t *c = whole(r, ROWS_C);
+static bool read_limits(matlab_reader *r) {
+    const matvar_t *c = select_variable(r, ROWS_C);
     double m = matlab_count(c), largest = 0;
     if (m == 0) return true;
     if (!expect_numbers(r, c)) return false;
@@ -194,45 +44,49 @@ static bool read_limits(reader *r) {
     return done;
 }
 
-static bool read_cells(reader *r, int which) {
-    const matvar_t *cells = whole(r, which);
+/* The array of constraint i that A, a or b fills in. */
+static model_array *row_array(const model *parsed, size_t i, matlab_variable which) {
+    model_form *form = &parsed->rows[i].form;
+    return which == ROWS_A ? &form->A : which == ROWS_B ? &form->b : &form->a;
+}
+
+static bool read_cells(matlab_reader *r, matlab_variable which) {
+    const matvar_t *cells = select_variable(r, which);
     size_t m = r->parsed->row_count;
     if (matlab_count(cells) != (double)m || !cells->data)
         return refuse(r, "has %.0f cells, but c has %zu entries; the sizes must agree",
                       matlab_count(cells), m);
     for (size_t i = 0; i < m; i++) {
         const matvar_t *cell = ((matvar_t *const *)cells->data)[i];
-        model_form *form = &r->parsed->rows[i].form;
-        snprintf(r->label, sizeof r->label, "%s{%zu}", variable_names[which], i + 1);
-        if (which == ROWS_A ? !read_matrix(r, cell, 0, 1, &form->A)
-                            : !read_vector(r, cell, &form->b))
+        model_array *to = row_array(r->parsed, i, which);
+        snprintf(r->label, sizeof r->label, "%s{%zu}", matlab_names[which], i + 1);
+        if (which == ROWS_A ? !read_matrix(r, cell, 0, 1, to) : !read_vector(r, cell, to))
             return false;
     }
     return true;
 }
 
-/* NumPy's order of axes, where the first counts the constraints: A is m×n×n, and b is m×n. */
-static bool read_numpy_order(reader *r, int which, size_t n) {
-    const matvar_t *from = r->variables[which];
+/* NumPy's order of axes, where the first counts the constraints: A is m×n×n, and a and b m×n. */
+static bool read_numpy_order(matlab_reader *r, matlab_variable which, size_t n) {
+    const matvar_t *from = r->contents.variables[which];
     model_row *rows = r->parsed->rows;
     model_array all = {0};
     bool done = expect_n(r, from, n) && read_columns(r, from, 0, which == ROWS_A ? n * n : n, &all);
     for (size_t k = 0; done && k < all.count; k++) {
         const model_entry *entry = &all.entries[k];
-        model_form *form = &rows[entry->row].form;
-        array_append(which == ROWS_A ? &form->A : &form->b, entry->column % n, entry->column / n,
+        array_append(row_array(r->parsed, entry->row, which), entry->column % n, entry->column / n,
                      entry->re, entry->im);
     }
     free(all.entries);
     for (size_t i = 0; done && which == ROWS_A && i < r->parsed->row_count; i++) {
         snprintf(r->label, sizeof r->label, "A(%zu,:,:)", i + 1);
-        done = fold_hermitian(r, &rows[i].form.A, "");
+        done = fold_columns(r, &rows[i].form.A, "");
     }
     return done;
 }
 
-static bool read_matrices(reader *r) {
-    const matvar_t *A = whole(r, ROWS_A);
+static bool read_matrices(matlab_reader *r) {
+    const matvar_t *A = select_variable(r, ROWS_A);
     size_t m = r->parsed->row_count;
     if (matlab_count(A) == 0) return true;
     if (A->class_type == MAT_C_CELL) return read_cells(r, ROWS_A);
@@ -248,13 +102,13 @@ static bool read_matrices(reader *r) {
     return true;
 }
 
-/* With m = n: whether b's rows would give another problem than its columns. */
-static bool rows_differ_from_columns(const model *parsed) {
+/* With m = n: whether the rows of a or b would give another problem than its columns. */
+static bool rows_differ_from_columns(const model *parsed, matlab_variable which) {
     model_array difference = {0};
     for (size_t i = 0; i < parsed->row_count; i++) {
-        const model_array *b = &parsed->rows[i].form.b;
-        for (size_t k = 0; k < b->count; k++) {
-            const model_entry *entry = &b->entries[k];
+        const model_array *column = row_array(parsed, i, which);
+        for (size_t k = 0; k < column->count; k++) {
+            const model_entry *entry = &column->entries[k];
             array_append(&difference, entry->row, i, entry->re, entry->im);
             array_append(&difference, i, entry->row, -entry->re, -entry->im);
         }
@@ -264,36 +118,101 @@ static bool rows_differ_from_columns(const model *parsed) {
     return difference.count > 0;
 }
 
-static bool read_vectors(reader *r) {
-    const matvar_t *b = whole(r, ROWS_B);
+/* Reads a or b, which has a vector for each constraint. */
+static bool read_vectors(matlab_reader *r, matlab_variable which) {
+    const matvar_t *from = select_variable(r, which);
+    const char *name = matlab_names[which];
     size_t m = r->parsed->row_count;
-    if (matlab_count(b) == 0) return true;
-    if (b->class_type == MAT_C_CELL) return read_cells(r, ROWS_B);
-    if (!expect_numbers(r, b)) return false;
-    if (m == 1) return read_vector(r, b, &r->parsed->rows[0].form.b);
-    double columns = matlab_count(b) / (double)b->dims[0];
-    if (columns != (double)m && b->dims[0] == m &&
+    if (matlab_count(from) == 0) return true;
+    if (from->class_type == MAT_C_CELL) return read_cells(r, which);
+    if (!expect_numbers(r, from)) return false;
+    if (m == 1) return read_vector(r, from, row_array(r->parsed, 0, which));
+    double columns = matlab_count(from) / (double)from->dims[0];
+    if (columns != (double)m && from->dims[0] == m &&
         (!r->sized_by[0] || columns == (double)r->parsed->n))
-        return read_numpy_order(r, ROWS_B, (size_t)columns);
+        return read_numpy_order(r, which, (size_t)columns);
     if (columns != (double)m)
-        return refuse(r, "has %.0f columns, but c has %zu entries; b must be n×m or m×n", columns,
-                      m);
-    if (!expect_n(r, b, b->dims[0])) return false;
+        return refuse(r, "has %.0f columns, but c has %zu entries; %s must be n×m or m×n", columns,
+                      m, name);
+    if (!expect_n(r, from, from->dims[0])) return false;
     for (size_t i = 0; i < m; i++) {
-        snprintf(r->label, sizeof r->label, "b(:,%zu)", i + 1);
-        if (!read_columns(r, b, i, 1, &r->parsed->rows[i].form.b)) return false;
+        snprintf(r->label, sizeof r->label, "%s(:,%zu)", name, i + 1);
+        if (!read_columns(r, from, i, 1, row_array(r->parsed, i, which))) return false;
     }
-    if (r->parsed->n == m && rows_differ_from_columns(r->parsed))
-        model_add_note(r->parsed,
-                       copy_text("b is square, and its columns were taken for the constraints' "
-                                 "vectors. If they are its rows, as is usual in NumPy, this is the "
-                                 "wrong problem. To leave no doubt, save b as m cells, which in "
-                                 "NumPy is an array of m vectors with dtype=object"));
+    if (r->parsed->n == m && rows_differ_from_columns(r->parsed, which))
+        model_add_note(
+            r->parsed,
+            format_text("%s is square, and its columns were taken for the constraints' "
+                        "vectors. If they are its rows, as is usual in NumPy, this is the "
+                        "wrong problem. To leave no doubt, save %s as m cells, which in "
+                        "NumPy is an array of m vectors with dtype=object",
+                        name, name));
     return true;
 }
 
+/* ---- Variables that may be ignored. A refusal leaves the model as it was. ------------------- */
+
+static bool check_rank_one(matlab_reader *r) {
+    for (size_t i = 0; i < r->parsed->row_count; i++) {
+        const model_form *form = &r->parsed->rows[i].form;
+        if (form->a.count > 0 && form->A.count > 0)
+            return refuse(r, "and A both give the matrix of constraint %zu", i + 1);
+        if (!array_has_finite_square(&form->a))
+            return refuse(r, "is so large for constraint %zu that aaᴴ overflows", i + 1);
+    }
+    return true;
+}
+
+static bool read_rank_one(matlab_reader *r, matlab_variable which) {
+    model *parsed = r->parsed;
+    size_t n = parsed->n;
+    cadmm_field field = parsed->field;
+    if (read_vectors(r, which) && select_variable(r, which) && check_rank_one(r)) {
+        if (!r->contents.lacks_A && matlab_count(r->contents.variables[ROWS_A]) == 0)
+            model_add_note(parsed,
+                           copy_text("a was taken to give the constraints' matrices aaᴴ. If "
+                                     "so, leave the empty A out; if not, rename a"));
+        return true;
+    }
+    for (size_t i = 0; i < parsed->row_count; i++) parsed->rows[i].form.a.count = 0;
+    parsed->n = n;
+    parsed->field = field;
+    return false;
+}
+
+/* Sense i of `count`, as a new string or NULL. Unless `from` is cells, `all` is its text, which has
+ * a sense in each row: that is how SciPy saves a list. */
+static char *sense_at(const matvar_t *from, const char *all, size_t i, size_t count) {
+    if (from->class_type == MAT_C_CELL)
+        return from->data ? matlab_text(((matvar_t *const *)from->data)[i]) : NULL;
+    return all && strlen(all) == 2 * count ? format_text("%c%c", all[i], all[count + i]) : NULL;
+}
+
+static bool read_senses(matlab_reader *r, matlab_variable which) {
+    const matvar_t *from = r->contents.variables[which];
+    size_t m = r->parsed->row_count;
+    size_t count = from->class_type == MAT_C_CELL ? (size_t)matlab_count(from) : from->dims[0];
+    if (count != 1 && count != m)
+        return refuse(r, "has %zu entries, but c has %zu; give one for each, or one for all", count,
+                      m);
+    model_row *rows = allocate(m, sizeof *rows);
+    char *all = matlab_text(from);
+    bool known = true;
+    for (size_t i = 0; known && i < m; i++) {
+        char *word = sense_at(from, all, i % count, count);
+        rows[i] = r->parsed->rows[i];
+        known = (word && row_set_limits(&rows[i], word, rows[i].upper)) ||
+                refuse(r, "must be '<=', '>=' or '==', and entry %zu is not", i + 1);
+        free(word);
+    }
+    free(all);
+    free(known ? r->parsed->rows : rows);
+    if (known) r->parsed->rows = rows;
+    return known;
+}
+
 /* Gives n limits, or NULL after a refusal. One number stands for all n. */
-static double *read_side(reader *r, const matvar_t *from) {
+static double *read_side(matlab_reader *r, const matvar_t *from) {
     size_t n = r->parsed->n, count = (size_t)matlab_count(from);
     model_array limits = {0};
     bool done = expect_numbers(r, from) &&
@@ -312,19 +231,13 @@ static double *read_side(reader *r, const matvar_t *from) {
     return side;
 }
 
-/* A saved workspace may use these names for something else, so they never stop a file. */
-static void read_bound(reader *r, int which) {
-    const matvar_t *from = whole(r, which);
-    if (matlab_count(from) == 0) return;
+static bool read_bound(matlab_reader *r, matlab_variable which) {
+    const matvar_t *from = r->contents.variables[which];
     model *parsed = r->parsed;
-    r->place = MATLAB_SET_ASIDE;
     r->no_limit = which == LOWER ? -INFINITY : INFINITY;
     double *side = read_side(r, from);
-    if (!side) {
-        model_add_note(parsed, copy_text(r->f->message));
-        *r->f = (fault){0};
-        return;
-    }
+    r->no_limit = 0;
+    if (!side) return false;
     if (matlab_count(from) < (double)parsed->n && isfinite(side[0]))
         model_add_note(parsed, format_text("%s is one number, and was taken to bound every entry "
                                            "of x; if it means something else, rename it",
@@ -332,26 +245,59 @@ static void read_bound(reader *r, int which) {
     if (!parsed->lower) model_open_bounds(parsed);
     memcpy(which == LOWER ? parsed->lower : parsed->upper, side, parsed->n * sizeof *side);
     free(side);
+    return true;
 }
 
-static bool read_problem(reader *r) {
+/* Turns the refusal of a variable that may be ignored into a note. */
+static bool read_optional(matlab_reader *r, matlab_variable which,
+                          bool (*read)(matlab_reader *, matlab_variable)) {
+    if (matlab_count(select_variable(r, which)) == 0) return true;
+    const char *ignoring = matlab_ignoring(&r->contents, which);
+    if (!ignoring) return read(r, which);
+    r->place = ignoring;
+    if (!read(r, which)) {
+        model_add_note(r->parsed, copy_text(r->f->message));
+        *r->f = (fault){0};
+    }
+    r->place = r->parsed->name;
+    return true;
+}
+
+static void read_parameter(model *parsed, const matlab_field *field) {
+    char *text = matlab_text(field->value);
+    double number = 0;
+    if (text ? field->value->dims[0] <= 1 : matlab_number(field->value, &number))
+        model_add_parameter(parsed, field->name, text, number);
+    else
+        model_add_note(parsed,
+                       format_text(MATLAB_IGNORING_A_PARAMETER
+                                   ": %s must be one finite real number, or one row of text",
+                                   field->name));
+    free(text);
+}
+
+static bool read_problem(matlab_reader *r) {
     model *parsed = r->parsed;
     model_array x0 = {0};
-    bool done = read_matrix(r, whole(r, OBJECTIVE_A), 0, 1, &parsed->objective.A) &&
-                read_vector(r, whole(r, OBJECTIVE_B), &parsed->objective.b) && read_limits(r) &&
-                read_matrices(r) && read_vectors(r) && read_vector(r, whole(r, START), &x0) &&
-                (parsed->n > 0 || bad_input(r->f, "%s: every array is empty", parsed->name));
-    if (done && matlab_count(r->variables[START]) > 0)
+    bool done = read_matrix(r, select_variable(r, OBJECTIVE_A), 0, 1, &parsed->objective.A) &&
+                read_vector(r, select_variable(r, OBJECTIVE_B), &parsed->objective.b) &&
+                read_limits(r) && read_matrices(r) && read_vectors(r, ROWS_B) &&
+                read_vector(r, select_variable(r, START), &x0) &&
+                read_optional(r, ROWS_RANK_ONE, read_rank_one) &&
+                (parsed->n > 0 || bad_input(r->f, "%s: every array is empty", parsed->name)) &&
+                read_optional(r, ROWS_SENSE, read_senses) && read_optional(r, UPPER, read_bound) &&
+                read_optional(r, LOWER, read_bound);
+    if (done && matlab_count(r->contents.variables[START]) > 0)
         parsed->x0 = array_to_vector(&x0, parsed->n, parsed->field);
-    for (int which = UPPER; done && which >= LOWER; which--) read_bound(r, which);
+    for (size_t k = 0; done && k < r->contents.parameter_count; k++)
+        read_parameter(parsed, &r->contents.parameters[k]);
     free(x0.entries);
     return done;
 }
 
 bool read_matlab(model *parsed, const void *data, size_t size, fault *f) {
-    const matlab_names wanted = {variable_names, .first_optional = START, .first_bound = LOWER};
-    reader r = {.parsed = parsed, .place = parsed->name, .f = f};
-    bool done = load_matlab(parsed, data, size, &wanted, r.variables, f) && read_problem(&r);
-    for (int k = 0; k < VARIABLE_COUNT; k++) Mat_VarFree(r.variables[k]);
+    matlab_reader r = {.parsed = parsed, .place = parsed->name, .f = f};
+    bool done = load_matlab(parsed, data, size, &r.contents, f) && read_problem(&r);
+    matlab_contents_free(&r.contents);
     return done;
 }

@@ -20,14 +20,14 @@ enum {
 };
 
 typedef struct {
-    const unsigned char *next; /* of a plain variable */
+    const unsigned char *next; /* a plain variable is read from here, where `left` bytes remain */
     size_t left;
-    z_stream zlib; /* of a compressed one */
-    size_t passed; /* bytes so far */
+    z_stream zlib; /* a compressed one is read through this */
+    size_t passed; /* the bytes that have been read or skipped */
     bool compressed, big_endian;
 } stream;
 
-/* `into` may be NULL. */
+/* Reads `size` bytes, or skips them if `into` is NULL. */
 static bool take(stream *s, void *into, size_t size) {
     s->passed += size;
     if (!s->compressed) {
@@ -77,7 +77,7 @@ static bool skip_to(stream *s, size_t end) {
     return s->passed <= end && take(s, NULL, end - s->passed);
 }
 
-/* An element of numbers: `count` of them, or any number if that is negative. */
+/* Passes over an element of numbers, which must have `count` of them unless that is negative. */
 static bool check_numbers(stream *s, double count) {
     tag t;
     if (!take_tag(s, &t) || t.type > MAT_T_UINT64) return false;
@@ -109,7 +109,10 @@ typedef struct {
     double count;
 } array_header;
 
-static bool take_header(stream *s, array_header *header, matlab_entry *entry) {
+typedef enum { AS_VARIABLE, AS_FIELD, AS_INNER_FIELD, AS_CELL } role;
+
+/* Only a variable has its name here. */
+static bool take_header(stream *s, role as, array_header *header, matlab_entry *entry) {
     tag t;
     uint32_t flags = 0;
     if (!take_tag(s, &t) || t.type != MAT_T_UINT32 || t.size != 8 || !take_word(s, &flags) ||
@@ -117,7 +120,8 @@ static bool take_header(stream *s, array_header *header, matlab_entry *entry) {
         return false;
     *header = (array_header){flags & 0xff, flags & MAT_F_COMPLEX, 1};
     return (header->class == MAT_C_OPAQUE || take_dimensions(s, entry, &header->count)) &&
-           take_tag(s, &t) && take_name(s, t.size, entry->name) && skip_to(s, t.end);
+           take_tag(s, &t) && (as != AS_VARIABLE || take_name(s, t.size, entry->name)) &&
+           skip_to(s, t.end);
 }
 
 static bool check_values(stream *s, const array_header *header) {
@@ -130,25 +134,33 @@ static bool check_values(stream *s, const array_header *header) {
     return check_numbers(s, count) && (!header->complex || check_numbers(s, count));
 }
 
-/* ---- Listing ------------------------------------------------------------------------------- */
+/* UTF-8 takes up to four bytes a character. matio is left with no other kind of text than these. */
+static bool check_text(stream *s, double count) {
+    tag t;
+    if (!take_tag(s, &t)) return false;
+    if (t.type == MAT_T_UTF8) return count <= t.size && t.size <= 4 * count;
+    if (t.type == MAT_T_UINT8) return t.size == count;
+    return (t.type == MAT_T_UINT16 || t.type == MAT_T_UTF16) && t.size == 2 * count;
+}
 
-typedef enum { AS_VARIABLE, AS_FIELD, AS_CELL } role;
+/* ---- Listing ------------------------------------------------------------------------------- */
 
 static bool walk_array(stream *s, role as, matlab_entry *entry, matlab_listing *listing);
 
 static bool walk_cells(stream *s, double count, matlab_entry *entry) {
-    entry->numeric = true;
+    entry->numeric = entry->text = true;
     if (count > UINT32_MAX) return false;
     for (uint32_t k = 0; k < (uint32_t)count; k++) {
         matlab_entry cell = {0};
         if (!walk_array(s, AS_CELL, &cell, NULL) || cell.damaged) return false;
         entry->numeric = entry->numeric && cell.numeric;
+        entry->text = entry->text && cell.text;
     }
     return true;
 }
 
 /* The fields' names come first, each padded to one length. */
-static bool walk_fields(stream *s, const matlab_entry *parent, matlab_listing *listing) {
+static bool walk_fields(stream *s, role as, const matlab_entry *parent, matlab_listing *listing) {
     tag t;
     uint32_t length = 0;
     if (!take_tag(s, &t) || t.size != 4 || !take_word(s, &length) || !skip_to(s, t.end) ||
@@ -161,16 +173,16 @@ static bool walk_fields(stream *s, const matlab_entry *parent, matlab_listing *l
     sound = sound && skip_to(s, t.end);
     for (size_t k = 0; sound && k < count; k++) {
         matlab_entry field = {.offset = parent->offset, .length = parent->length};
-        sound = walk_array(s, AS_FIELD, &field, NULL);
         memcpy(field.name, names[k], sizeof field.name);
-        memcpy(field.parent, parent->name, sizeof field.parent);
+        matlab_set_parent(&field, parent);
+        sound = walk_array(s, as, &field, listing);
         matlab_listing_add(listing, &field);
     }
     free(names);
     return sound;
 }
 
-/* False if the array's end cannot be found. What no problem can be made of is only skipped. */
+/* False if the array's end cannot be found. Objects and the like are skipped without a check. */
 static bool walk_array(stream *s, role as, matlab_entry *entry, matlab_listing *listing) {
     tag array;
     array_header header;
@@ -179,15 +191,21 @@ static bool walk_array(stream *s, role as, matlab_entry *entry, matlab_listing *
     entry->end = array.end;
     entry->numeric = array.size == 0;
     if (array.size == 0) return true;
-    if (!take_header(s, &header, entry)) return false;
+    if (!take_header(s, as, &header, entry)) return false;
     bool sound = true;
     if (header.class >= MAT_C_SPARSE && header.class <= MAT_C_UINT64) {
         entry->numeric = true;
         sound = check_values(s, &header);
     } else if (header.class == MAT_C_CELL && as != AS_CELL) {
         sound = walk_cells(s, header.count, entry);
-    } else if (header.class == MAT_C_STRUCT && as == AS_VARIABLE && header.count == 1) {
-        sound = walk_fields(s, entry, listing);
+    } else if (header.class == MAT_C_CHAR) {
+        entry->text = header.count == 0 || (!header.complex && check_text(s, header.count));
+    } else if (header.class == MAT_C_STRUCT && header.count == 1) {
+        entry->is_struct = true;
+        if (as == AS_VARIABLE)
+            sound = walk_fields(s, AS_FIELD, entry, listing);
+        else if (as == AS_FIELD && strcmp(entry->name, MATLAB_PARAMETERS) == 0)
+            sound = walk_fields(s, AS_INNER_FIELD, entry, listing);
     }
     entry->numeric = entry->numeric || (header.count == 0 && header.class <= MAT_C_CHAR);
     entry->damaged = entry->damaged || !sound;

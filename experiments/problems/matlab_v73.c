@@ -12,7 +12,7 @@
 static const char CLASS[] = "MATLAB_class";
 enum { CLASS_BYTES = 32 };
 
-/* Any other link may lead out of the file, and is never followed. */
+/* Only a hard link is followed, since any other may lead out of the file. */
 static bool is_own(const H5L_info_t *link) {
     return link->type == H5L_TYPE_HARD;
 }
@@ -54,7 +54,7 @@ static void read_shape(hid_t dataset, matlab_entry *entry) {
 
 typedef struct {
     matlab_listing *listing;
-    const char *parent;
+    const matlab_entry *parent; /* with no name for the file itself */
 } scope;
 
 static herr_t list_member(hid_t group, const char *name, const H5L_info_t *link, void *context) {
@@ -62,18 +62,21 @@ static herr_t list_member(hid_t group, const char *name, const H5L_info_t *link,
     if (name[0] == '#') return 0;
     matlab_entry entry = {0};
     snprintf(entry.name, sizeof entry.name, "%s", name);
-    snprintf(entry.parent, sizeof entry.parent, "%s", within->parent);
+    matlab_set_parent(&entry, within->parent);
     char class[CLASS_BYTES] = "";
     hid_t object = is_own(link) ? H5Oopen(group, name, H5P_DEFAULT) : -1;
     entry.damaged = is_own(link) && object < 0;
     entry.numeric =
         read_class(object, class) && (is_numeric(class) || H5Aexists(object, "MATLAB_empty") > 0);
+    entry.text = strcmp(class, "char") == 0 || strcmp(class, "cell") == 0;
+    entry.is_struct = strcmp(class, "struct") == 0 && H5Iget_type(object) == H5I_GROUP;
     if (entry.numeric) read_shape(object, &entry);
     matlab_listing_add(within->listing, &entry);
     herr_t status = 0;
-    if (!within->parent[0] && strcmp(class, "struct") == 0 && H5Iget_type(object) == H5I_GROUP)
+    bool is_parameters = !within->parent->parent[0] && strcmp(name, MATLAB_PARAMETERS) == 0;
+    if (entry.is_struct && (!entry.parent[0] || is_parameters))
         status = H5Literate(object, H5_INDEX_NAME, H5_ITER_INC, NULL, list_member,
-                            &(scope){within->listing, entry.name});
+                            &(scope){within->listing, &entry});
     H5Oclose(object);
     return status;
 }
@@ -81,8 +84,8 @@ static herr_t list_member(hid_t group, const char *name, const H5L_info_t *link,
 bool matlab73_list(const char *path, matlab_listing *listing) {
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL); /* HDF5 would print its errors */
     hid_t file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
-    herr_t status =
-        H5Literate(file, H5_INDEX_NAME, H5_ITER_INC, NULL, list_member, &(scope){listing, ""});
+    herr_t status = H5Literate(file, H5_INDEX_NAME, H5_ITER_INC, NULL, list_member,
+                               &(scope){listing, &(matlab_entry){.name = ""}});
     return H5Fclose(file) >= 0 && status >= 0;
 }
 
@@ -132,8 +135,11 @@ bool matlab73_reduce(const char *path, const matlab_listing *listing) {
     for (size_t k = 0; done && k < listing->count; k++) {
         const matlab_entry *entry = &listing->entries[k];
         char *from = format_text("%s/%s/%s", all, entry->parent, entry->name);
-        done = !entry->wanted || move(file, from, entry->name);
+        char *to = format_text("v%zu", k), *dot = strchr(from, '.');
+        if (dot) *dot = '/';
+        done = !entry->wanted || move(file, from, to);
         free(from);
+        free(to);
     }
     done = done && H5Ldelete(file, all, H5P_DEFAULT) >= 0 &&
            H5Lvisit(file, H5_INDEX_NAME, H5_ITER_INC, rewrite_class, NULL) >= 0;

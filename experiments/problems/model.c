@@ -1,4 +1,4 @@
-/* A model's life, from a file's bytes on. */
+/* Makes a model from a file's bytes, with the reader that the name's ending calls for. */
 #include "problems/model.h"
 
 #include "problems/form.h"
@@ -55,8 +55,8 @@ static bool read_by_ending(model *parsed, const void *data, size_t size, off_dia
         return bad_input(
             f,
             "%s: unknown format; a problem file ends in .json, .qplib or .mat. For "
-            ".lp, .mps, .npz and others, \"From Python\" in docs/problems.md has a few "
-            "lines that write the JSON from arrays",
+            ".lp, .mps, .npz and others, \"From Python\" in docs/problems.md shows how "
+            "to write the JSON from arrays",
             name);
     char *text = decode_text(name, data, size, f);
     bool done = text && (model_is_qplib(name) ? read_qplib(parsed, text, reading, f)
@@ -89,6 +89,11 @@ void model_free(model *parsed) {
     form_free(&parsed->objective);
     for (size_t i = 0; i < parsed->row_count; i++) form_free(&parsed->rows[i].form);
     model_drop_bounds(parsed);
+    for (size_t k = 0; k < parsed->parameter_count; k++) {
+        free(parsed->parameters[k].name);
+        free(parsed->parameters[k].text);
+    }
+    free(parsed->parameters);
     free(parsed->rows);
     free(parsed->x0);
     free(parsed->note);
@@ -101,6 +106,13 @@ void model_add_note(model *parsed, char *note) {
     parsed->note = format_text("%s%s%s", note, before ? "; " : "", before ? before : "");
     free(before);
     free(note);
+}
+
+void model_add_parameter(model *parsed, const char *name, const char *text, double number) {
+    size_t count = parsed->parameter_count++;
+    parsed->parameters = reallocate(parsed->parameters, count + 1, sizeof *parsed->parameters);
+    parsed->parameters[count] =
+        (model_parameter){copy_text(name), text ? copy_text(text) : NULL, number + 0 /* not −0 */};
 }
 
 const char *model_reading_note(const model *parsed) {

@@ -14,7 +14,7 @@
 
 enum { MODEL_MOST_VARIABLES = 5000, MODEL_MOST_ROWS = 1000000 };
 
-/* A sweep keeps a file's bytes in one SQLite value, which can hold no more. */
+/* A sweep keeps a file's bytes in one SQLite value, and SQLite allows no larger one. */
 enum { MODEL_MOST_BYTES = 999000000 };
 
 typedef struct {
@@ -27,15 +27,23 @@ typedef struct {
     size_t count;
 } model_array;
 
-/* xᴴAx − 2 Re(bᴴx). A is Hermitian and holds its lower triangle; b is a column. */
+/* xᴴAx + |aᴴx|² − 2 Re(bᴴx). A is Hermitian and holds its lower triangle; a and b are columns.
+ * A or a is empty, and in an objective a always is. */
 typedef struct {
-    model_array A, b;
+    model_array A, a, b;
 } model_form;
 
 typedef struct {
     model_form form;
     double lower, upper; /* infinite where there is no limit */
 } model_row;
+
+/* One of the numbers or texts with which a file describes itself, such as its SNR. */
+typedef struct {
+    char *name;
+    char *text; /* NULL for a number */
+    double number;
+} model_parameter;
 
 /* What a .qplib file's entry "i j v" means for i ≠ j: ½v·xᵢxⱼ, or v·xᵢxⱼ. */
 typedef enum { OFF_DIAGONAL_AUTO, OFF_DIAGONAL_HALF, OFF_DIAGONAL_FULL } off_diagonal;
@@ -54,7 +62,9 @@ typedef struct {
     size_t row_count;
     double *lower, *upper; /* these three are NULL unless some variable is bounded or whole */
     bool *integer;
-    double *x0;           /* NULL if the file gives none */
+    double *x0; /* NULL if the file gives none */
+    model_parameter *parameters;
+    size_t parameter_count;
     off_diagonal reading; /* the one that was used; OFF_DIAGONAL_AUTO for other formats */
     char *note;           /* see model_reading_note */
 } model;
@@ -81,6 +91,9 @@ size_t model_row_of_constraint(const model *parsed, size_t i);
 
 /* An upper estimate of the memory that the translation takes. */
 double model_problem_bytes(const model *parsed);
+
+/* An upper estimate of the memory that its rank-one terms would take as real matrices. */
+double model_expanded_bytes(const model *parsed);
 
 /* The minimised form: a maximised objective is negated, and its values leave the constant out. The
  * constraints follow the rows, a lower limit before an upper one. Free it with cadmm_problem_free.

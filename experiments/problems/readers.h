@@ -12,6 +12,9 @@ bool read_matlab(model *parsed, const void *data, size_t size, fault *f);
 /* Gives the model's n variables infinite bounds and no integer condition, for a reader to edit. */
 void model_open_bounds(model *parsed);
 
+/* Copies the name, and the text unless it is NULL. */
+void model_add_parameter(model *parsed, const char *name, const char *text, double number);
+
 /* Adds to the model's reading note, and frees `note`. */
 void model_add_note(model *parsed, char *note);
 

@@ -39,6 +39,16 @@ double model_problem_bytes(const model *parsed) {
            terms * BYTES_A_TERM;
 }
 
+double model_expanded_bytes(const model *parsed) {
+    /* The lower triangle has half of the square, but an array may have room for twice its count. */
+    double entries = 0;
+    for (size_t i = 0; i < parsed->row_count; i++) {
+        double side = (double)(parsed->rows[i].form.a.count * doubles_per_entry(parsed->field));
+        entries += side * side;
+    }
+    return entries * sizeof(model_entry);
+}
+
 static cadmm_error set_objective(cadmm_problem *problem, const model *parsed, size_t *variables) {
     size_t n = parsed->n, width = doubles_per_entry(parsed->field);
     for (size_t j = 0; j < n; j++) variables[j] = j;
@@ -60,15 +70,19 @@ static cadmm_error add_row(cadmm_problem *problem, const model *parsed, const mo
     size_t sides = row_limits(row, limits);
     size_t count = array_support(&row->form.A, parsed->n, variables);
     double *A = array_to_matrix(&row->form.A, count, variables, parsed->field);
+    double *a = row->form.a.count ? array_to_vector(&row->form.a, parsed->n, parsed->field) : NULL;
     double *b = array_to_vector(&row->form.b, parsed->n, parsed->field);
     cadmm_error error = CADMM_OK;
     for (const row_limit *limit = limits; !error && limit < limits + sides; limit++)
-        if (count == 0)
+        if (a)
+            error = cadmm_problem_add_rank_one(problem, a, b, limit->sense, limit->c);
+        else if (count == 0)
             error = cadmm_problem_add_constraint(problem, NULL, b, limit->sense, limit->c);
         else
             error =
                 cadmm_problem_add_local(problem, count, variables, A, b, limit->sense, limit->c);
     free(A);
+    free(a);
     free(b);
     return error;
 }

@@ -116,8 +116,8 @@ static bool write_problem(const char *path, const model *stated, fault *f) {
     text_stream stream;
     FILE *out = text_stream_open(&stream);
     fputc('{', out);
-    bool done =
-        model_to_problem(stated, &problem, f) && write_json_problem(out, problem, stated, f);
+    bool done = model_to_problem(stated, &problem, f) &&
+                write_json_problem(out, problem, stated, LAYOUT_DENSE, f);
     fputs("}\n", out);
     char *text = text_stream_close(&stream);
     done = done && write_new_file(path, text, f);

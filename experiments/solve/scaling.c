@@ -29,8 +29,10 @@ enum { MOST_SWEEPS = 100, MOST_CENTRINGS = 8 };
 static model_form real_form(const model_form *form, cadmm_field field) {
     size_t width = doubles_per_entry(field);
     model_form real = {0};
-    for (size_t k = 0; k < form->A.count; k++) {
-        const model_entry *a = &form->A.entries[k];
+    model_array product = array_outer_product(&form->a);
+    const model_array *A = form->a.count > 0 ? &product : &form->A;
+    for (size_t k = 0; k < A->count; k++) {
+        const model_entry *a = &A->entries[k];
         size_t i = width * a->row, j = width * a->column;
         for (size_t part = 0; part < width; part++)
             array_append(&real.A, i + part, j + part, a->re, 0);
@@ -43,6 +45,7 @@ static model_form real_form(const model_form *form, cadmm_field field) {
         array_append(&real.b, width * b->row + 1, 0, b->im, 0);
     }
     if (field == CADMM_COMPLEX) array_tidy(&real.A);
+    free(product.entries);
     return real;
 }
 

@@ -57,7 +57,7 @@ static bool same_array(const model_array *a, const model_array *b) {
 }
 
 static bool same_form(const model_form *a, const model_form *b) {
-    return same_array(&a->A, &b->A) && same_array(&a->b, &b->b);
+    return same_array(&a->A, &b->A) && same_array(&a->a, &b->a) && same_array(&a->b, &b->b);
 }
 
 void assert_same_model(const model *a, const model *b) {
@@ -67,6 +67,13 @@ void assert_same_model(const model *a, const model *b) {
     for (size_t i = 0; i < a->row_count; i++) {
         ck_assert(same_form(&a->rows[i].form, &b->rows[i].form));
         ck_assert(a->rows[i].lower == b->rows[i].lower && a->rows[i].upper == b->rows[i].upper);
+    }
+    ck_assert_uint_eq(a->parameter_count, b->parameter_count);
+    for (size_t k = 0; k < a->parameter_count; k++) {
+        const model_parameter *u = &a->parameters[k], *v = &b->parameters[k];
+        ck_assert_str_eq(u->name, v->name);
+        ck_assert_pstr_eq(u->text, v->text);
+        ck_assert_double_eq(u->number, v->number);
     }
     ck_assert(same_bytes(a->lower, b->lower, a->n * sizeof(double)));
     ck_assert(same_bytes(a->upper, b->upper, a->n * sizeof(double)));

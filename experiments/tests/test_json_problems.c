@@ -70,10 +70,15 @@ static const struct {
     {"{'x0': [1, 2,]}", "no trailing comma"},
     {"{'x0': [1],\n}", "no trailing comma"},
     {"{'bounds': {'lower': [None]}}", "write the file with json.dump"},
+    {"{'constraints': [{'c': 1},\n{'c': 1,}]}", "p.json:2: not valid JSON"},
+    {"{'constraints': [{'c':\n1}, {'c': [1}]}", "p.json:2: not valid JSON"},
+    {"{'constraints': [{'c':\n1}]\n'x0': [1]}", "p.json:3: not valid JSON"},
+    {"{'constraints': [{'c': 1, 'c': 2}]}", "duplicate object key"},
+    {"{'constraints': [7]}", "constraints[0] must be an object, not a number"},
     {"{'x0': []}", "x0 is empty"},
     {"{'x0': [1],\n'constraint': []}",
      "p.json:2: constraint is an unknown key; did you mean \"constraints\"?"},
-    {"{'objective': {'weights': 1}}", "the keys here are A, b, constant, maximize"},
+    {"{'objective': {'weights': 1}}", "the keys here are A, a, b, constant, maximize"},
     {"{'objective': {'A': [[1, 0],\n\n[0]]}}",
      "p.json:3: objective.A[1] has length 1, but objective.A has length 2"},
     {"{'objective': {'A': [1, 0]}}", "objective.A[0] must be an array, not a number"},
@@ -156,20 +161,26 @@ START_TEST(utf_16_with_crlf_is_the_same_problem) {
 }
 END_TEST
 
-START_TEST(a_translated_problem_is_written_back_to_the_bit) {
-    model first = good_model("p.json", _i == 0 ? everything : get_file(case_path("definite.json")));
+static const char *written_back(const char *content, json_layout layout) {
+    model parsed = good_model("p.json", content);
     cadmm_problem *problem = NULL;
     fault f;
     text_stream written;
-    fputc('{', text_stream_open(&written));
-    ck_assert(model_to_problem(&first, &problem, &f));
-    ck_assert(write_json_problem(written.out, problem, &first, &f));
-    fputc('}', written.out);
-    char *content = text_stream_close(&written);
-    model second = good_model("p.json", content);
-    assert_same_model(&first, &second);
-    free(content);
+    ck_assert(model_to_problem(&parsed, &problem, &f));
+    ck_assert(write_json_problem(text_stream_open(&written), problem, &parsed, layout, &f));
+    const char *whole = text("{%s}", text_stream_close(&written));
+    free(written.text);
     cadmm_problem_free(problem);
+    model_free(&parsed);
+    return whole;
+}
+
+START_TEST(a_translated_problem_is_written_back_to_the_bit) {
+    const char *content = _i == 0 ? everything : get_file(case_path("definite.json"));
+    const char *dense = written_back(content, LAYOUT_DENSE);
+    model first = good_model("p.json", content), second = good_model("p.json", dense);
+    assert_same_model(&first, &second);
+    ck_assert_str_eq(written_back(written_back(content, LAYOUT_COMPACT), LAYOUT_DENSE), dense);
     model_free(&first);
     model_free(&second);
 }

@@ -218,9 +218,14 @@ cadmm_error cadmm_problem_set_bounds(cadmm_problem *problem, const double *lower
     return error;
 }
 
+static void write_out_linear(const term *t, double scale, double *b) {
+    export_vector(t->s, t->b, b);
+    for (size_t j = 0; j < t->s.length; j++) b[j] = b[j] / scale + 0.0;
+}
+
 static void write_out(const term *t, double scale, double *A, double *b) {
     space s = t->s;
-    export_vector(s, t->b, b);
+    write_out_linear(t, scale, b);
     clear(s.n * s.length, A);
     size_t count = t->a ? s.n : t->count;
     for (size_t row = 0; row < count; row++)
@@ -230,7 +235,6 @@ static void write_out(const term *t, double scale, double *A, double *b) {
             to[0] = value.re / scale + 0.0; /* adding zero turns −0 into 0 */
             if (s.parts == 2) to[1] = value.im / scale + 0.0;
         }
-    for (size_t j = 0; j < s.length; j++) b[j] = b[j] / scale + 0.0;
 }
 
 void cadmm_problem_get_objective(const cadmm_problem *problem, double *A, double *b) {
@@ -244,6 +248,19 @@ cadmm_error cadmm_problem_get_constraint(const cadmm_problem *problem, size_t i,
     write_out(given_term(it), it->scale, A, b);
     *sense = it->sense;
     *c = it->q.c / it->scale;
+    return CADMM_OK;
+}
+
+cadmm_error cadmm_problem_get_rank_one(const cadmm_problem *problem, size_t i, double *a, double *b,
+                                       cadmm_sense *sense, double *c) {
+    if (i >= problem->count) return CADMM_ERROR_ARGUMENT;
+    const constraint *it = &problem->constraints[i];
+    const term *t = given_term(it);
+    if (!t->a || t->weight != it->scale) return CADMM_ERROR_ARGUMENT;
+    export_vector(t->s, t->a, a);
+    write_out_linear(t, it->scale, b);
+    *sense = it->sense;
+    *c = t->c / it->scale;
     return CADMM_OK;
 }
 
