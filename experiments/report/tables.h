@@ -7,7 +7,8 @@
 #include <sqlite3.h>
 #include <stdio.h>
 
-/* Its keys, its runs by status, its rows of `summary`, its config, and where its runs came from. */
+/* Writes the sweep's keys, its runs by status, its rows of `summary`, its config, and where its
+ * runs came from. */
 bool write_tables(FILE *out, sqlite3 *db, const sweep *config, fault *f);
 
 #endif
