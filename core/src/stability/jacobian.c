@@ -47,6 +47,17 @@ static void tangent_curvature(const eigendecomposition *eigen, const double *g, 
     }
 }
 
+/* Makes the entries of each of r eigenvectors sum to a positive number. LAPACK's signs depend on
+ * round-off. They would give Arnoldi's method another start, and so move the radius within its
+ * error. */
+static void choose_signs(size_t r, double *vectors) {
+    for (double *v = vectors; v < vectors + r * r; v += r) {
+        double sum = 0;
+        for (size_t j = 0; j < r; j++) sum += v[j];
+        if (sum < 0) rescale(r, -1, v);
+    }
+}
+
 /* Appends an active constraint's columns to V and κ. `work` is two square matrices. */
 static cadmm_error add_constraint(jacobian *T, space s, const eigendecomposition *eigen, double y,
                                   const double *x, double *work) {
@@ -60,6 +71,7 @@ static cadmm_error add_constraint(jacobian *T, space s, const eigendecomposition
     tangent_curvature(eigen, g, K);
     cadmm_error error = hermitian_eigen(space_of(r, 1), K, kappa, K);
     if (error) return error;
+    choose_signs(r, K);
     /* K's eigenvalues lie within the range of Λ. Clipping them to it keeps round-off from making a
      * convex constraint look non-convex. */
     for (size_t j = 0; j < r; j++)
