@@ -1,4 +1,4 @@
-# make lint         every C file and shell script
+# make lint         every C file, shell script and workflow
 # make lint/FILE    one of them, such as lint/core/src/solver/names.c
 # make lint-rules   the rules that span files: the direction of includes, BLAS, and POSIX
 # make sanitize     every test under ASan and UBSan
@@ -7,7 +7,8 @@ LINT_PACKAGES := clang-format clang-tidy libomp-dev libnlopt-dev shellcheck
 LINTED_C := $(shell find core experiments -name '*.[ch]' | sort)
 LINTED_SCRIPTS := .ci/run $(sort $(shell grep -rlE '^.!/.*\<(ba)?sh$$' tools experiments) \
                                  $(wildcard experiments/*/*.sh))
-LINT_GOALS := $(addprefix lint/,$(LINTED_C) $(LINTED_SCRIPTS))
+LINTED_WORKFLOWS := $(wildcard .github/workflows/*.yml)
+LINT_GOALS := $(addprefix lint/,$(LINTED_C) $(LINTED_SCRIPTS) $(LINTED_WORKFLOWS))
 
 # For a second make: all cores, unless the caller has chosen.
 ALL_CORES = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
@@ -52,6 +53,16 @@ $(BUILD)/lint/experiments/cluster/%: SCRIPT_FLAGS := --shell=sh --exclude=SC2154
 
 $(LINTED_SCRIPTS:%=$(BUILD)/lint/%.passed): $(BUILD)/lint/%.passed: %
 	$(call say,LINT) shellcheck $(SCRIPT_FLAGS) $< && touch $@
+
+# Debian has no actionlint. Unless it is on PATH, it comes from conda-forge.
+ACTIONLINT := $(or $(shell command -v actionlint),$(BUILD)/actionlint/bin/actionlint)
+
+$(BUILD)/actionlint/bin/actionlint:
+	micromamba create --yes --quiet --prefix '$(abspath $(BUILD))/actionlint' \
+	    --override-channels --channel conda-forge actionlint
+
+$(BUILD)/lint/%.yml.passed: %.yml | $(ACTIONLINT)
+	$(call say,LINT) $(ACTIONLINT) $< && touch $@
 
 # The tests start thousands of processes, and each starts sooner with the run-times linked in.
 # Clang does that unasked.
