@@ -8,8 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* What means nothing to a shell or to sbatch. */
-static const char PLAIN[] =
+/* These characters need no quotes, in a shell or for sbatch. */
+static const char SAFE_CHARACTERS[] =
     "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789%+,-./:=@_";
 
 void sbatch_free(sbatch_job *job) {
@@ -21,7 +21,7 @@ void sbatch_free(sbatch_job *job) {
 
 /* sbatch reads quotes as a shell does, but for a backslash, which escapes even inside them. */
 static void print_quoted(const char *word, bool for_sbatch, FILE *out) {
-    if (*word && !word[strspn(word, PLAIN)]) {
+    if (*word && !word[strspn(word, SAFE_CHARACTERS)]) {
         fputs(word, out);
         return;
     }

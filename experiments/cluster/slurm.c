@@ -43,7 +43,8 @@ static char *joint_name(const slurm_request *request) {
     return name;
 }
 
-/* The shards do not see the database, and the job that merges them replaces what is there. */
+/* Refuses a sweep made by --set that would hide a stored one. The shards cannot check that,
+ * since they do not see the database, and the job that merges them replaces what is there. */
 static bool check_trials(const slurm_request *request, fault *f) {
     const char *path = request->database;
     if (request->setting_count == 0 || access(path, F_OK) != 0) return true;
@@ -136,8 +137,8 @@ static sbatch_job merge_job(const submission *s) {
     return job;
 }
 
-/* The file `jobs` holds ":ID" for every job that was submitted for these shards. Slurm takes a job
- * that it has forgotten for one that has ended. NULL if there is none. */
+/* The dependency on all earlier jobs for these shards, or NULL if there are none. The file `jobs`
+ * holds ":ID" for each. Slurm treats an id that it has forgotten as a job that has ended. */
 static char *after_earlier_jobs(FILE *jobs) {
     char *ids = NULL, *dependency = NULL;
     size_t room = 0;

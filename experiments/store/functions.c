@@ -38,7 +38,7 @@ static bool is_number(sqlite3_value *value) {
     return type == SQLITE_INTEGER || type == SQLITE_FLOAT;
 }
 
-/* As SQLite's own, which not every build has. */
+/* This acts as SQLite's own logarithms do, which not every build of it has. */
 static void logarithm(sqlite3_context *call, sqlite3_value *value, double (*in_base)(double)) {
     if (is_number(value) && sqlite3_value_double(value) > 0)
         sqlite3_result_double(call, in_base(sqlite3_value_double(value)));

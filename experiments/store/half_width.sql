@@ -1,4 +1,4 @@
-(          -- Heron's iteration, which falls to the root: some builds of SQLite have no sqrt().
+(          -- Some builds of SQLite have no sqrt(), so Heron's iteration finds the square root.
            WITH RECURSIVE heron(square, root) AS (
                SELECT {z2} * (1.0 * $ * (runs - $) / runs + {z2} / 4), runs + {z2}
                UNION ALL

@@ -1,4 +1,5 @@
--- With a NULL, the tables that are for users. With some SQL, the columns of the tables that it names.
+-- If ?1 is NULL, this lists the tables that are for users. If it is the text of a query, it lists
+-- the columns of the tables that the query names.
 SELECT DISTINCT CASE WHEN ?1 IS NULL THEN source.name ELSE field.name END
 FROM (SELECT type, name FROM sqlite_master UNION ALL SELECT type, name FROM sqlite_temp_master)
          AS source,

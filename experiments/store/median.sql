@@ -1,5 +1,5 @@
-       -- Before 3.27 SQLite loses the window, and gives NULL. The second form needs none: it finds
-       -- the middle one or two in a text of the runs' ids, in order and 20 characters each.
+       -- Before 3.27 SQLite gives NULL for the window function here. The second form needs none:
+       -- it writes the runs' ids in order, 20 characters each, and cuts out the middle one or two.
        ifnull((SELECT (min(value) + max(value)) / 2.0
                FROM (SELECT $ AS value, row_number() OVER (ORDER BY $) AS place {of_setting $})
                WHERE place IN ((with_$ + 1) / 2, (with_$ + 2) / 2)),

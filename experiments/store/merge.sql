@@ -1,5 +1,5 @@
 -- Takes the runs of the attached database `input` into the sweeps of the same name and plan.
--- merge_rows.c fills in the names in braces from the input's columns, which are all here too.
+-- merge.c fills in the names in braces from the input's columns, once it has added them here too.
 
 CREATE TEMP VIEW their_points AS SELECT * FROM {their_points};
 

@@ -16,15 +16,15 @@ extern const char store_register_sql[];
 
 /* The trace, the points and the analyses that a stored run has. Whether it has points is NULL if it
  * failed before its first row, since it will never have any. */
-#define CONTENTS                                                                                   \
+#define RECORDED_COLUMNS                                                                           \
     "detail, CASE WHEN EXISTS (SELECT * FROM stored_points WHERE run_id = stored_runs.run_id) "    \
     "THEN 1 "                                                                                      \
     "WHEN NOT detail OR iterations OR status <> 'numerical_error' THEN 0 END, "                    \
     "(sdr_verdict NOT NULL) + 2 * (stability_done NOT NULL)"
-_Static_assert(ANALYSIS_SDR == 1 && ANALYSIS_STABILITY == 2, "CONTENTS adds these up");
+_Static_assert(ANALYSIS_SDR == 1 && ANALYSIS_STABILITY == 2, "RECORDED_COLUMNS adds these up");
 
 const char find_run_sql[] =
-    "SELECT run_id, position, " CONTENTS " FROM stored_runs "
+    "SELECT run_id, position, " RECORDED_COLUMNS " FROM stored_runs "
     "WHERE sweep_id = ? AND series = ? AND rho = ? AND ifnull(seed, 0) = ifnull(?, 0)";
 const char move_run_sql[] = "UPDATE stored_runs SET position = ?2 WHERE run_id = ?1";
 
@@ -60,7 +60,8 @@ static uint64_t hash_run(const run_plan *plan, size_t position, uint64_t hash) {
     return digest_of(&identity, sizeof identity, hash).low;
 }
 
-/* Seeded by the key's name, so that it is the same in a build with other methods. */
+/* The hash starts from the key's name, not its number, so that it is the same in a build with other
+ * methods. */
 static uint64_t hash_numbers(const sweep_axis *axis, parameter_id id) {
     uint64_t hash = digest_of(parameters[id].name, strlen(parameters[id].name), 0).low;
     for (size_t i = 0; i < axis->count; i++) {
@@ -71,8 +72,8 @@ static uint64_t hash_numbers(const sweep_axis *axis, parameter_id id) {
     return hash;
 }
 
-/* Which runs there are follows from the lists, and from one identity for each block and each
- * method. A few more identities add the order of the plan, without a pass over all. */
+/* A hash of the planned runs that needs no pass over them. The lists of values, with the first run
+ * of each block and of each method, determine the runs. Those at 1, 3, 7, 15… add their order. */
 static int64_t hash_plan(const sweep *s, const run_plan *plan) {
     uint64_t hash = s->run_count;
     for (parameter_id id = 0; id < parameter_count; id++)
@@ -172,11 +173,12 @@ static bool find_sweep(matching *m, fault *f) {
            (m->same_plan || warn_of_replaced_config(m->db, m->sweep->name, m->sweep->path, f));
 }
 
-/* A position holds for the plan that the database has. Any other run is left unmatched. */
+/* If the plan is unchanged, a stored run's position says which run it is. *unmatched is set if some
+ * stored run has no position. */
 static bool match_by_position(const matching *m, bool *unmatched, fault *f) {
     sqlite3_stmt *rows;
     if (!sql_prepare(m->db,
-                     "SELECT run_id, ifnull(position, -1), " CONTENTS
+                     "SELECT run_id, ifnull(position, -1), " RECORDED_COLUMNS
                      " FROM stored_runs WHERE sweep_id = ?",
                      &rows, f))
         return false;
@@ -256,7 +258,8 @@ static bool count_dropped(const matching *m, fault *f) {
                        m->sweep->name, &m->entry->dropped, f);
 }
 
-/* Under `auto` the runs that came back may have less trace than new ones get. */
+/* With trace = auto, stored runs may have less trace than new ones get. The sweep records the
+ * least. */
 static bool note_leaner_traces(const matching *m, fault *f) {
     return sql_change(m->db,
                       "UPDATE stored_sweeps SET trace = ifnull((SELECT CASE min(detail) "

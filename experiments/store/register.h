@@ -24,8 +24,9 @@ bool store_register(sqlite3 *db, const sweep *s, const run_plan *plan, registrat
 bool store_find_runs(sqlite3 *db, const sweep *s, const run_plan *plan, registration *entry,
                      fault *f);
 
-/* Refuses a sweep made by --set from the config at `path`, if it would hide a sweep that another
- * config made without --set. store_register and store_find_runs ask this themselves. */
+/* Refuses a trial, that is, a sweep made by --set from the config at `path`, if it would hide a
+ * sweep that another config made without --set. store_register and store_find_runs ask this
+ * themselves. */
 bool store_check_set_name(sqlite3 *db, const char *name, const char *path, fault *f);
 
 /* Call this before a new plan replaces that of the sweep `name`. It warns unless both come from the

@@ -13,8 +13,8 @@ bool store_sweep_names(sqlite3 *db, const char *const *named, size_t count, word
 /* The sweep as it was last run, parsed again from its stored config. NULL on a fault. */
 sweep *store_load_sweep(sqlite3 *db, const char *name, fault *f);
 
-/* The same, so that one sweep does not hold up the others: if its config needs another build, there
- * is a warning and *parsed is NULL. */
+/* Like store_load_sweep, but a config that needs another build is no fault. It gets a warning, and
+ * *parsed is NULL. */
 bool store_load_or_skip(sqlite3 *db, const char *name, sweep **parsed, fault *f);
 
 #endif

@@ -5,8 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Every row up to 20, then ten round ones a decade: 25, 30, 40, 50, 60, 80, 100, 120, 150, 200…
- * Each comes with the row before it, or a cycle of two steps would look like a run at rest. */
+/* A sparse trace has every row up to 20, and then ten for each power of ten: 25, 30, 40, 50, 60,
+ * 80, 100, 120, 150, 200… Each comes with the row before it, or a cycle of two steps would look
+ * like a run at rest. */
 static int64_t next_sparse_k(int64_t k) {
     enum { EARLY_ROWS = 20 };
     static const int64_t marks[] = {12, 15, 20, 25, 30, 40, 50, 60, 80, 100};

@@ -15,7 +15,8 @@ static const char *const growing_tables[] = {"stored_sweeps", "stored_runs", "st
 
 static const char create_view[] = "CREATE VIEW ";
 
-/* How to write a column down, in SQL on a row of pragma_table_info. NULL leaves it out. */
+/* Each of these SQL expressions turns a row of pragma_table_info into a piece of SQL about that
+ * column. A result of NULL leaves the column out. */
 static const char as_name[] = "printf('\"%w\"', name)";
 static const char as_declaration[] =
     "printf(CASE type WHEN '' THEN '\"%w\"' ELSE '\"%w\" \"%w\"' END, name, type) "
@@ -191,7 +192,7 @@ static bool set_format(sqlite3 *db, fault *f) {
     return execute_and_free(db, format_text("PRAGMA user_version = %d", STORE_FORMAT), f);
 }
 
-static bool leave_format_1(sqlite3 *db, fault *f) {
+static bool convert_format_1(sqlite3 *db, fault *f) {
     int64_t format = 0;
     bool large = false;
     if (!sql_integer(db, "PRAGMA user_version", NULL, &format, f)) return false;
@@ -202,7 +203,8 @@ static bool leave_format_1(sqlite3 *db, fault *f) {
 
 static bool apply_upgrade(sqlite3 *db, fault *f) {
     char *script = NULL;
-    bool done = leave_format_1(db, f) && plan_upgrade(db, &script, f) && sql_execute(db, script, f);
+    bool done =
+        convert_format_1(db, f) && plan_upgrade(db, &script, f) && sql_execute(db, script, f);
     free(script);
     return done;
 }
@@ -233,7 +235,7 @@ bool take_columns_of(sqlite3 *db, sqlite3 *other, fault *f) {
     return done;
 }
 
-static bool hide_outdated(sqlite3 *db, fault *f) {
+static bool create_temporary_views(sqlite3 *db, fault *f) {
     text_stream stream;
     FILE *script = text_stream_open(&stream);
     sqlite3 *model = NULL;
@@ -254,7 +256,7 @@ static bool hide_outdated(sqlite3 *db, fault *f) {
 bool upgrade_connection(sqlite3 *db, fault *f) {
     if (sqlite3_db_readonly(db, "main") != 1) return true;
     char *script = NULL;
-    bool done = plan_upgrade(db, &script, f) && (!*script || hide_outdated(db, f));
+    bool done = plan_upgrade(db, &script, f) && (!*script || create_temporary_views(db, f));
     free(script);
     return done;
 }

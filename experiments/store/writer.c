@@ -1,18 +1,62 @@
 #include "store/writer.h"
 
-#include "store/origin.h"
 #include "store/schema.h"
 #include "support/interrupt.h"
 #include "support/memory.h"
+#include "support/system.h"
 
+#include <cadmm.h>
+#include <cblas.h>
+#include <gsl/gsl_version.h>
 #include <stdlib.h>
+#include <sys/utsname.h>
 
-/* An insert of many rows opens the table once for all. With OR FAIL it needs no journal of its own.
- */
-enum { STEPS_AN_INSERT = 20 };
+/* ---- Where runs come from ------------------------------------------------------------------- */
 
-/* An interrupt waits for a trace of up to so many rows: a tenth of a second. */
-enum { LONG_TRACE = 100000 };
+#ifdef __clang__
+#define COMPILER __VERSION__
+#else
+#define COMPILER "gcc " __VERSION__
+#endif
+
+static char *cpu_name(void) {
+    char *name = system_processor_name();
+    struct utsname machine;
+    return name ? name : copy_text(uname(&machine) == 0 ? machine.machine : "unknown");
+}
+
+/* Records this program, its libraries, this machine and the time. */
+static bool add_origin(sqlite3 *db, int64_t sweep_id, int64_t *origin_id, fault *f) {
+    sqlite3_stmt *insert;
+    if (!sql_prepare(db,
+                     "INSERT INTO stored_origins "
+                     "(sweep_id, version, git_commit, compiler, libraries, cpu, time) "
+                     "VALUES (?, ?, ?, ?, ?, ?, strftime('%Y-%m-%dT%H:%M:%SZ'))",
+                     &insert, f))
+        return false;
+    char *cpu = cpu_name();
+    char *libraries = format_text("%s; GSL %s; SQLite %s", openblas_get_config(), gsl_version,
+                                  sqlite3_libversion());
+    const char *texts[] = {CADMM_VERSION, source_commit, COMPILER, libraries, cpu};
+    sqlite3_bind_int64(insert, 1, sweep_id);
+    for (int i = 0; i < (int)COUNT(texts); i++) sql_bind_text(insert, i + 2, texts[i]);
+    sql_next(insert);
+    *origin_id = sqlite3_last_insert_rowid(db);
+    bool done = sql_finish(insert, f);
+    free(libraries);
+    free(cpu);
+    return done;
+}
+
+/* ---- Storing runs --------------------------------------------------------------------------- */
+
+/* Steps are inserted this many at a time, since each statement has to open the table. They use OR
+ * FAIL, which spares SQLite a journal for the statement. */
+enum { STEPS_PER_INSERT = 20 };
+
+/* After an interrupt, a trace is still stored if it has no more rows than this. That takes about a
+ * tenth of a second. */
+enum { MAX_ROWS_AFTER_INTERRUPT = 100000 };
 
 enum {
     FIND_PLAN,
@@ -84,7 +128,7 @@ static bool prepare_statements(sqlite3 *db, analysis_set analyses, sqlite3_stmt 
         sql_prepare(db, find_run_sql, &statements[FIND_RUN], f) &&
         prepare_write(db, add_run, whole_run, 1, &statements[ADD_RUN], f) &&
         prepare_write(db, add_steps, "run_id, {steps}", 1, &statements[ADD_STEP], f) &&
-        prepare_write(db, add_steps, "run_id, {steps}", STEPS_AN_INSERT, &statements[ADD_STEPS],
+        prepare_write(db, add_steps, "run_id, {steps}", STEPS_PER_INSERT, &statements[ADD_STEPS],
                       f) &&
         sql_prepare(db, "INSERT OR FAIL INTO stored_points VALUES (?, ?, ?, ?, ?)",
                     &statements[ADD_POINT], f) &&
@@ -117,8 +161,8 @@ void writer_free(run_writer *writer) {
 }
 
 /* Runs `sql` with the file's content as its parameter, and keeps the id that it gives, if any. */
-static bool ask_about_file(sqlite3 *db, const char *sql, const plan_file *file, int64_t *file_id,
-                           fault *f) {
+static bool query_with_content(sqlite3 *db, const char *sql, const plan_file *file,
+                               int64_t *file_id, fault *f) {
     sqlite3_stmt *row;
     if (!sql_prepare(db, sql, &row, f)) return false;
     sqlite3_bind_blob64(row, 1, file->content.data, file->content.size, SQLITE_STATIC);
@@ -127,13 +171,13 @@ static bool ask_about_file(sqlite3 *db, const char *sql, const plan_file *file, 
 }
 
 static bool store_file(sqlite3 *db, const plan_file *file, int64_t *file_id, fault *f) {
-    if (!ask_about_file(db,
-                        "SELECT file_id FROM stored_files "
-                        "WHERE length(content) = length(?1) AND content = ?1",
-                        file, file_id, f))
+    if (!query_with_content(db,
+                            "SELECT file_id FROM stored_files "
+                            "WHERE length(content) = length(?1) AND content = ?1",
+                            file, file_id, f))
         return false;
     if (*file_id) return true;
-    if (!ask_about_file(db, "INSERT INTO stored_files (content) VALUES (?)", file, file_id, f))
+    if (!query_with_content(db, "INSERT INTO stored_files (content) VALUES (?)", file, file_id, f))
         return false;
     *file_id = sqlite3_last_insert_rowid(db);
     return true;
@@ -152,7 +196,7 @@ static bool add_points(const run_writer *w, int64_t run_id, const trace *kept, f
     sqlite3_stmt *insert = w->statements[ADD_POINT];
     size_t parts = kept->is_complex ? 2 : 1;
     for (size_t at = 0; at < kept->count * kept->x_length; at += parts) {
-        if (at >= LONG_TRACE && interrupted()) return work_failed(f, "interrupted");
+        if (at >= MAX_ROWS_AFTER_INTERRUPT && interrupted()) return work_failed(f, "interrupted");
         int place = 1;
         sqlite3_bind_int64(insert, place++, run_id);
         sqlite3_bind_int64(insert, place++, kept->rows[at / kept->x_length].k);
@@ -166,10 +210,10 @@ static bool add_points(const run_writer *w, int64_t run_id, const trace *kept, f
 
 static bool add_trace(const run_writer *w, int64_t run_id, const trace *kept, fault *f) {
     for (size_t at = 0; at < kept->count;) {
-        if (at >= LONG_TRACE && interrupted()) return work_failed(f, "interrupted");
-        bool many = kept->count - at >= STEPS_AN_INSERT;
+        if (at >= MAX_ROWS_AFTER_INTERRUPT && interrupted()) return work_failed(f, "interrupted");
+        bool many = kept->count - at >= STEPS_PER_INSERT;
         sqlite3_stmt *insert = w->statements[many ? ADD_STEPS : ADD_STEP];
-        for (int place = 1, left = many ? STEPS_AN_INSERT : 1; left > 0; left--) {
+        for (int place = 1, left = many ? STEPS_PER_INSERT : 1; left > 0; left--) {
             sqlite3_bind_int64(insert, place, run_id);
             place = bind_columns(insert, place + 1, step_columns, 0, &kept->rows[at++]);
         }
@@ -178,7 +222,7 @@ static bool add_trace(const run_writer *w, int64_t run_id, const trace *kept, fa
     return add_points(w, run_id, kept, f);
 }
 
-static bool pruned(const run_writer *w, fault *f) {
+static bool report_pruned_sweep(const run_writer *w, fault *f) {
     return work_failed(f, "the sweep \"%s\" was pruned while it ran; run it again", w->sweep->name);
 }
 
@@ -191,8 +235,8 @@ static int bind_results(const run_writer *w, sqlite3_stmt *write, int place,
                                run_family(&planned->parameters), &run->metrics);
 }
 
-/* The results go with the trace, as the stored ones may come from a machine whose last bits differ.
- */
+/* The results are replaced too, since the stored ones may come from a machine whose last bits
+ * differ from those of the new trace. */
 static bool replace_trace(const run_writer *w, int64_t run_id, const planned_run *planned,
                           const finished_run *run, fault *f) {
     sqlite3_stmt *set = w->statements[SET_RESULTS], *drop = w->statements[DROP_STEPS];
@@ -201,19 +245,19 @@ static bool replace_trace(const run_writer *w, int64_t run_id, const planned_run
     return sql_run(set, f) && sql_run(drop, f) && add_trace(w, run_id, &run->kept, f);
 }
 
-static bool fill_in(sqlite3_stmt *set, analysis_set analysis, int64_t run_id,
-                    const finished_run *run, fault *f) {
+static bool store_analysis(sqlite3_stmt *set, analysis_set analysis, int64_t run_id,
+                           const finished_run *run, fault *f) {
     sqlite3_bind_int64(set, bind_columns(set, 1, run_columns, analysis, &run->metrics), run_id);
     return sql_run(set, f);
 }
 
 /* The run is there already: another process has just stored it, or it lacks some of what is asked
  * for. It gains that, and keeps the rest. */
-static bool add_again(const run_writer *w, const planned_run *planned, const finished_run *run,
-                      fault *f) {
+static bool complete_stored_run(const run_writer *w, const planned_run *planned,
+                                const finished_run *run, fault *f) {
     sqlite3_stmt *find = w->statements[FIND_RUN], *move = w->statements[MOVE_RUN];
     bind_identity(find, w->entry->sweep_id, planned);
-    if (!sql_next(find)) return sql_reset(find, f) && pruned(w, f);
+    if (!sql_next(find)) return sql_reset(find, f) && report_pruned_sweep(w, f);
     int64_t run_id = sqlite3_column_int64(find, FOUND_RUN_ID);
     bool needs_trace = lacks_trace(find, w->sweep);
     analysis_set needed = lacked_analyses(find, w->sweep);
@@ -222,9 +266,9 @@ static bool add_again(const run_writer *w, const planned_run *planned, const fin
     return sql_reset(find, f) && (!w->current || sql_run(move, f)) &&
            (!needs_trace || replace_trace(w, run_id, planned, run, f)) &&
            (!(needed & ANALYSIS_SDR) ||
-            fill_in(w->statements[SET_SDR], ANALYSIS_SDR, run_id, run, f)) &&
+            store_analysis(w->statements[SET_SDR], ANALYSIS_SDR, run_id, run, f)) &&
            (!(needed & ANALYSIS_STABILITY) ||
-            fill_in(w->statements[SET_STABILITY], ANALYSIS_STABILITY, run_id, run, f));
+            store_analysis(w->statements[SET_STABILITY], ANALYSIS_STABILITY, run_id, run, f));
 }
 
 static bool add_run(run_writer *w, const finished_run *run, fault *f) {
@@ -235,7 +279,7 @@ static bool add_run(run_writer *w, const finished_run *run, fault *f) {
     sqlite3_bind_int64(insert, place++, run_id);
     if (w->current)
         sqlite3_bind_int64(insert, place++, (int64_t)run->position);
-    else /* kept, as a run that has dropped out */
+    else /* The plan has been replaced, so the run is stored as one that has dropped out. */
         sqlite3_bind_null(insert, place++);
     sqlite3_bind_int64(insert, place++, w->entry->sweep_id);
     sqlite3_bind_int64(insert, place++, (int64_t)run_series(&planned).low);
@@ -248,7 +292,7 @@ static bool add_run(run_writer *w, const finished_run *run, fault *f) {
             place = bind_columns(insert, place, run_columns, each, &run->metrics);
     if (!sql_run(insert, f)) return false;
     return sqlite3_changes(w->db) ? add_trace(w, run_id, &run->kept, f)
-                                  : add_again(w, &planned, run, f);
+                                  : complete_stored_run(w, &planned, run, f);
 }
 
 static bool check_plan(run_writer *w, fault *f) {
@@ -257,12 +301,12 @@ static bool check_plan(run_writer *w, fault *f) {
     sql_bind_text(find, 2, w->sweep->name);
     bool found = sql_next(find);
     w->current = found && sqlite3_column_int64(find, 0) == w->entry->plan_hash;
-    return sql_reset(find, f) && (found || pruned(w, f));
+    return sql_reset(find, f) && (found || report_pruned_sweep(w, f));
 }
 
 static bool add_runs(run_writer *w, const finished_run *first, fault *f) {
     bool done = check_plan(w, f) &&
-                (w->origin_id || store_add_origin(w->db, w->entry->sweep_id, &w->origin_id, f));
+                (w->origin_id || add_origin(w->db, w->entry->sweep_id, &w->origin_id, f));
     for (const finished_run *run = first; done && run; run = run->next) done = add_run(w, run, f);
     /* Without a condition, SQLite would write the page of an empty table again. */
     return done && sql_execute(w->db, "DELETE FROM claims WHERE true", f);
@@ -273,6 +317,6 @@ bool writer_store(run_writer *writer, const finished_run *first, fault *f) {
 }
 
 bool writer_checkpoint(run_writer *writer, fault *f) {
-    sqlite3_wal_checkpoint(writer->db, NULL); /* if this fails, the runs stay safe in the log */
+    sqlite3_wal_checkpoint(writer->db, NULL); /* If this fails, the runs stay in the log. */
     return sql_file_is_in_place(writer->db, f);
 }

@@ -13,7 +13,7 @@
 
 extern char **environ;
 
-/* The statuses that shells use. */
+/* Shells report these exit statuses, the second with the signal's number added. */
 enum { NOT_STARTED = 127, SIGNALLED = 128 };
 enum { READ_END, WRITE_END };
 

@@ -89,9 +89,9 @@ bool write_file(const char *path, const void *data, size_t size, fault *f) {
 }
 
 /* File systems allow 255 bytes. The rest is for a hash and the caller's suffixes. */
-enum { LONGEST_NAME = 160 };
+enum { MAX_NAME_BYTES = 160 };
 
-static const char *started_as = "";
+static const char *program_name = "";
 
 char *path_folder(const char *path) {
     const char *slash = strrchr(path, '/');
@@ -154,10 +154,10 @@ static bool stays_in_name(char c, bool first) {
 }
 
 char *safe_file_name(const char *text) {
-    char name[LONGEST_NAME + sizeof "@XX"];
+    char name[MAX_NAME_BYTES + sizeof "@XX"];
     int length = 0;
     const char *at = text;
-    for (; *at && length < LONGEST_NAME; at++) {
+    for (; *at && length < MAX_NAME_BYTES; at++) {
         if (stays_in_name(*at, at == text))
             name[length++] = *at;
         else
@@ -169,10 +169,10 @@ char *safe_file_name(const char *text) {
 }
 
 void remember_program_name(const char *argv0) {
-    started_as = argv0;
+    program_name = argv0;
 }
 
-/* As a shell would find it. */
+/* Finds a program by its path or on PATH, as a shell would. */
 static char *find_program(const char *name) {
     if (strchr(name, '/')) return realpath(name, NULL);
     const char *variable = getenv("PATH");
@@ -191,7 +191,7 @@ static char *find_program(const char *name) {
 
 char *program_path(fault *f) {
     char *path = system_program_path();
-    if (!path) path = find_program(started_as);
+    if (!path) path = find_program(program_name);
     if (!path) (void)work_failed(f, "cannot find this program; start it by its full path");
     return path;
 }

@@ -12,7 +12,7 @@ static atomic_bool deferring;
 void interrupt_die(void) {
     signal(caught, SIG_DFL);
     raise(caught);
-    _exit(EXIT_WORK_FAILED); /* a container's first process outlives its own signals */
+    _exit(EXIT_WORK_FAILED); /* The first process of a container survives the signal. */
 }
 
 void interrupt_exit(void) {

@@ -11,8 +11,8 @@ void interrupts_defer(bool deferred);
 /* Whether one has come while deferred. Any thread may ask. */
 bool interrupted(void);
 
-/* Dies of the signal, so that a calling script or make stops too. The second first says how to
- * resume a sweep. */
+/* Both end the process by the signal, so that a calling script or make stops too. interrupt_exit
+ * first says how to resume a sweep. */
 _Noreturn void interrupt_die(void);
 _Noreturn void interrupt_exit(void);
 

@@ -13,7 +13,8 @@
 
 /* ---- Processors ---------------------------------------------------------------------------- */
 
-/* Those of all OpenMP's places, to free. There are no places unless threads are bound. */
+/* The ids of the processors that OpenMP may bind threads to, to free. Without binding there are
+ * none. */
 static int *processors_in_places(int *count) {
     int *ids = NULL;
     *count = 0;
@@ -46,9 +47,9 @@ void unbind_threads(int threads) {
 
 enum { USABLE_PERCENT = 80 };
 
-/* Address space that is reserved but hardly used, and so counts only under `ulimit`. OpenBLAS maps
- * a buffer for each thread inside it, and never returns if it cannot. malloc gives each an arena.
- */
+/* This address space is reserved but hardly used, and so counts only under `ulimit`. OpenBLAS maps
+ * a buffer for each thread that calls it, and hangs or exits if it cannot. malloc gives each thread
+ * an arena. */
 enum { BLAS_BUFFER_BYTES = 129 << 20, ARENA_BYTES = 64 << 20, LIBRARY_BYTES = 64 << 20 };
 
 static double stack_bytes(void) {

@@ -7,7 +7,7 @@
 
 #include <stddef.h>
 
-/* Those that it may run on, or fewer if a container's quota pays for fewer. */
+/* How many processors it may run on, or fewer if a container's quota pays for fewer. */
 int processor_count(void);
 
 /* With OMP_PROC_BIND or OMP_PLACES, OpenMP ties the main thread and each one that we start to the
@@ -33,8 +33,8 @@ bool blas_cannot_start(void);
 /* Such as "390 kB" or "80 TB". To free. */
 char *format_bytes(double size);
 
-/* Each counts from an arbitrary start, and never goes back. The second stands still while the
- * calling thread waits, for a processor or for anything else. */
+/* Elapsed time, and the calling thread's processor time. Each counts from an arbitrary start, and
+ * never goes back. */
 double clock_seconds(void);
 double thread_cpu_seconds(void);
 

@@ -49,7 +49,7 @@ char *format_text(const char *format, ...) {
     return text;
 }
 
-/* Room doubles, so an array is full when it holds no item, or a power of two. */
+/* An array's capacity doubles each time, so it is full when its count is 0 or a power of two. */
 static bool is_full(size_t count) {
     return (count & (count - 1)) == 0;
 }
@@ -73,9 +73,8 @@ void arena_free(arena *memory) {
 }
 
 void word_list_add(word_list *list, char *item) {
-    /* The room doubles whenever the count reaches a power of two. */
     size_t count = list->count;
-    if ((count & (count - 1)) == 0)
+    if (is_full(count))
         list->items = reallocate(list->items, count ? 2 * count : 1, sizeof *list->items);
     list->items[list->count++] = item;
 }

@@ -21,7 +21,7 @@ void sort_indices(size_t *items, size_t count, int (*compare)(const void *, cons
     free(left);
 }
 
-/* Digits that start with 0 are compared as text, which suits "0.05" and "0.5". */
+/* Runs of digits that start with 0 are compared as text, which suits "0.05" and "0.5". */
 int compare_naturally(const char *a, const char *b) {
     static const char digits[] = "0123456789";
     while (*a && *b) {

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-static const double TAIL = 0.025; /* on each side of a 95% interval */
+static const double TAIL_PROBABILITY = 0.025; /* This much lies on each side of a 95% interval. */
 static const estimate no_estimate = {NAN, NAN, NAN};
 
 static int compare_numbers(const void *first, const void *second) {
@@ -20,18 +20,18 @@ void sort_numbers(double *values, size_t count) {
 
 estimate estimate_share(size_t hits, size_t count) {
     if (!count) return no_estimate;
-    double z = gsl_cdf_ugaussian_Qinv(TAIL), k = (double)hits, n = (double)count;
+    double z = gsl_cdf_ugaussian_Qinv(TAIL_PROBABILITY), k = (double)hits, n = (double)count;
     double centre = k + z * z / 2, spread = z * sqrt(k * (n - k) / n + z * z / 4);
     return (estimate){k / n, hits == 0 ? 0 : (centre - spread) / (n + z * z),
                       hits == count ? 1 : (centre + spread) / (n + z * z)};
 }
 
 /* The largest r such that fewer than r of the values lie below the true median with a chance of
- * TAIL at most. By Hoeffding's inequality it is no more than 2√n below the middle. */
+ * TAIL_PROBABILITY at most. By Hoeffding's inequality it is no more than 2√n below the middle. */
 static size_t outer_rank(size_t count) {
     double n = (double)count;
     unsigned r = (unsigned)fmax(0, n / 2 - 2 * sqrt(n));
-    while (gsl_cdf_binomial_P(r, 0.5, (unsigned)count) <= TAIL) r++;
+    while (gsl_cdf_binomial_P(r, 0.5, (unsigned)count) <= TAIL_PROBABILITY) r++;
     return r;
 }
 
@@ -57,7 +57,7 @@ static int compare_seeds(const void *first, const void *second) {
     return (a > b) - (a < b);
 }
 
-/* Where the pairs end that have the seed of pairs[first]. */
+/* The index after the last pair that has the seed of pairs[first]. */
 static size_t end_of_seed(const pair *pairs, size_t count, size_t first) {
     size_t end = first;
     while (end < count && pairs[end].seed == pairs[first].seed) end++;
@@ -130,6 +130,6 @@ estimate paired_share_difference(pair *pairs, size_t count) {
         squares += change * change;
     }
     double n = seeds + 2, mean = sum / n, variance = (squares + 2) / n - mean * mean;
-    double spread = gsl_cdf_ugaussian_Qinv(TAIL) * sqrt(variance / n);
+    double spread = gsl_cdf_ugaussian_Qinv(TAIL_PROBABILITY) * sqrt(variance / n);
     return (estimate){sum / seeds, fmax(mean - spread, -1), fmin(mean + spread, 1)};
 }

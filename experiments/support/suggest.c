@@ -17,7 +17,7 @@ static size_t least(size_t a, size_t b) {
     return a < b ? a : b;
 }
 
-/* Insertions, deletions, changes and swaps of neighbours. */
+/* The fewest insertions, deletions, changes and swaps of neighbours that turn a into b. */
 static size_t edit_distance(const char *a, size_t a_length, const char *b, size_t b_length) {
     size_t d[LONGEST_WORD + 1][LONGEST_WORD + 1];
     for (size_t i = 0; i <= a_length; i++)
@@ -36,7 +36,7 @@ static size_t edit_distance(const char *a, size_t a_length, const char *b, size_
 }
 
 suggestion suggestion_for(const char *typed) {
-    /* One slip, and one more for every four letters. */
+    /* A word may be one edit away, and one more for every four letters typed. */
     return (suggestion){.typed = typed, .distance = 2 + strlen(typed) / 4};
 }
 

@@ -6,8 +6,8 @@
 
 typedef struct {
     const char *typed;
-    const char *best; /* NULL while no word was close enough to be a slip */
-    size_t distance;  /* that a word must beat */
+    const char *best; /* This is NULL until a word is close enough to be a typing error. */
+    size_t distance;  /* A word must be fewer edits away than this to become `best`. */
 } suggestion;
 
 suggestion suggestion_for(const char *typed);

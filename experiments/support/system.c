@@ -48,7 +48,8 @@ static double kernel_number(const char *folder, const char *name, bool second) {
     return number > 0 ? number : NAN;
 }
 
-/* A group has the files of version 2 or those of version 1, and fmin passes over a NAN. */
+/* A control group has the files of cgroup version 2 or those of version 1. A missing file gives
+ * NAN, which fmin ignores. */
 static void lower_to_group(system_quota *quota, const char *group) {
     quota->bytes = fmin(quota->bytes, fmin(kernel_number(group, "memory.max", false),
                                            kernel_number(group, "memory.limit_in_bytes", false)));
@@ -59,8 +60,8 @@ static void lower_to_group(system_quota *quota, const char *group) {
     quota->processors = fmin(quota->processors, fmin(version_2, version_1));
 }
 
-/* `line` is "ID:CONTROLLERS:/GROUP", with no controllers in version 2. The groups above bind too,
- * and in a container the topmost may be the only one to be seen. */
+/* `line` is "ID:CONTROLLERS:/GROUP", with no controllers in version 2. The limits of the groups
+ * above apply too, and in a container the topmost may be the only one to be seen. */
 static void lower_to_hierarchy(system_quota *quota, const char *root, char *line) {
     strsep(&line, ":");
     const char *controllers = strsep(&line, ":");

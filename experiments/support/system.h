@@ -10,7 +10,8 @@ typedef struct {
     double bytes, processors;
 } system_quota;
 
-/* `root` is "" but in tests, where it holds a proc/ and a sys/. Fallback: both are INFINITY. */
+/* `root` is "", except that tests name a folder with their own proc/ and sys/. Fallback: both are
+ * INFINITY. */
 system_quota system_quota_under(const char *root);
 
 /* In bytes. Fallback: what sysconf tells on most systems, or else INFINITY. */

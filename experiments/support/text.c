@@ -14,16 +14,17 @@
 #include <wchar.h>
 
 enum {
-    FIRST_BLOCK = 1 << 16,     /* for a pipe, whose size is not known */
-    UNCHECKED_BYTES = 1 << 22, /* the check of memory itself reads small files */
-    MOST_GROWTH = 3            /* bytes of UTF-8 for one byte of any encoding here */
+    FIRST_PIPE_BYTES = 1 << 16, /* A pipe's size is not known, so its buffer starts at this one. */
+    /* Smaller buffers skip check_memory, which itself reads small files through this code. */
+    MAX_UNCHECKED_BYTES = 1 << 22,
+    MAX_UTF8_GROWTH = 3 /* A byte of any encoding here becomes at most this many of UTF-8. */
 };
 
 /* Stops as soon as it has more than `most` bytes. */
 static bool read_stream(FILE *in, const char *path, size_t expected, size_t most, bytes *content,
                         fault *f) {
     for (size_t room = expected + 1;; room = 2 * room <= most ? 2 * room : most + 1) {
-        if (room > UNCHECKED_BYTES && !check_memory(path, (double)room, f)) return false;
+        if (room > MAX_UNCHECKED_BYTES && !check_memory(path, (double)room, f)) return false;
         content->data = reallocate(content->data, room + 1, 1);
         content->size += fread(content->data + content->size, 1, room - content->size, in);
         content->data[content->size] = '\0';
@@ -38,7 +39,8 @@ bool read_bytes(const char *path, size_t most, bytes *content, fault *f) {
     struct stat status;
     bool sized = fstat(fileno(in), &status) == 0 && S_ISREG(status.st_mode);
     size_t size = sized ? (size_t)status.st_size : 0;
-    bool done = size > most || read_stream(in, path, size ? size : FIRST_BLOCK, most, content, f);
+    bool done =
+        size > most || read_stream(in, path, size ? size : FIRST_PIPE_BYTES, most, content, f);
     if (ferror(in))
         done = bad_input(f, "%s: cannot read it: %s", path, strerror(errno));
     else if (size > most || content->size > most)
@@ -56,7 +58,8 @@ static bool starts_with(const void *data, size_t size, const char *mark, size_t 
     return size >= length && memcmp(data, mark, length) == 0;
 }
 
-/* Our formats all open with an ASCII character, so without a mark its zero bytes tell. */
+/* Names UTF-16 or UTF-32, or gives NULL. All our formats start with an ASCII character, so without
+ * a byte-order mark the zero bytes around that character show the encoding. */
 static const char *wide_encoding(const char *data, size_t size) {
     if (starts_with(data, size, "\xFF\xFE\0\0", 4)) return "UTF-32LE";
     if (starts_with(data, size, "\0\0\xFE\xFF", 4)) return "UTF-32BE";
@@ -68,7 +71,7 @@ static const char *wide_encoding(const char *data, size_t size) {
     return NULL;
 }
 
-/* The bytes at the start that are well-formed UTF-8. */
+/* How many bytes at the start are well-formed UTF-8. */
 static size_t utf8_prefix(const char *data, size_t size) {
     size_t valid = 0;
     for (size_t length = 1; valid < size && length; valid += length)
@@ -77,7 +80,7 @@ static size_t utf8_prefix(const char *data, size_t size) {
 }
 
 /* Without a wide encoding, UTF-8 stays and any other byte is taken as Windows-1252, which also
- * mends a file that was edited in both. False at a flaw; `out` then ends before it. */
+ * mends a file that was edited in both. False at an invalid byte; `out` then ends before it. */
 static bool convert(const char *wide, const char *data, size_t size, bytes *out) {
     if (!wide && utf8_prefix(data, size) == size) {
         *out = (bytes){allocate(size + 1, 1), size};
@@ -85,7 +88,7 @@ static bool convert(const char *wide, const char *data, size_t size, bytes *out)
         return true;
     }
     bool valid = true;
-    size_t room = MOST_GROWTH * size;
+    size_t room = MAX_UTF8_GROWTH * size;
     char *in = (char *)data, *end = out->data = allocate(room + 1, 1);
     iconv_t converter = iconv_open("UTF-8", wide ? wide : "WINDOWS-1252");
     if ((intptr_t)converter == -1) return false;
@@ -106,10 +109,9 @@ static bool convert(const char *wide, const char *data, size_t size, bytes *out)
 static const char byte_order_mark[] = "\xEF\xBB\xBF";
 enum { MARK_LENGTH = sizeof byte_order_mark - 1 };
 
-/* Drops the mark and mends the line ends, up to the first zero byte. Returns the last line's
- * number.
- */
-static size_t tidy(char *text) {
+/* Drops the byte-order mark and makes each line end "\n", up to the first zero byte. Returns the
+ * number of the last line. */
+static size_t normalise_lines(char *text) {
     const char *from = text;
     size_t line = 1;
     while (strncmp(from, byte_order_mark, MARK_LENGTH) == 0) from += MARK_LENGTH;
@@ -127,7 +129,7 @@ char *decode_text(const char *name, const void *data, size_t size, fault *f) {
     const char *encoding = wide_encoding(data, size);
     bool valid = convert(encoding, data, size, &text);
     bool binary = strlen(text.data) < text.size;
-    size_t line = tidy(text.data);
+    size_t line = normalise_lines(text.data);
     if (valid && !binary) return text.data;
     if (binary)
         (void)bad_input(f, "%s:%zu: a zero byte, so this is not text; save it as plain UTF-8 text",

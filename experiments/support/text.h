@@ -20,8 +20,8 @@ bool read_bytes(const char *path, size_t most, bytes *content, fault *f);
  * `name`, for what is not text. */
 char *decode_text(const char *name, const void *data, size_t size, fault *f);
 
-/* Latin-1 is only a guess, since other code pages look the same. The first line on which
- * decode_text has to make it, or 0. */
+/* The first line that decode_text reads as Latin-1, or 0. That is only a guess, since other code
+ * pages look the same. */
 size_t first_latin1_line(const void *data, size_t size);
 
 /* The "\n" that ends this line, or else the end of the text. */

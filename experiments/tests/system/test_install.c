@@ -2,7 +2,7 @@
 #include "../harness.h"
 #include "../markdown.h"
 
-#include "store/origin.h"
+#include "store/writer.h"
 
 #include <cadmm.h>
 #include <stdlib.h>
