@@ -247,6 +247,9 @@ static const struct {
 } removed_keys[] = {
     {"method", "balanced", "alpha",
      "[solver]\nmax_iterations = 3\nmethod = relaxed, balanced\nalpha = 1.2, 1.4, 1.6\n"},
+    {"family", "unimodular", "snr",
+     "[problem]\nn = 3\nfamily = boolean-least-squares, unimodular\nsnr = 0, 10, 20\n"
+     "[solver]\nmax_iterations = 3\n"},
 };
 
 static size_t planned_when_loaded(const char *name) {

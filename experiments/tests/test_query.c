@@ -145,7 +145,7 @@ static const char *const refusals[][3] = {
     {"SELECT * FROM runs WHERE a0 = definite", "table", "quote it: 'definite'"},
     {"SELECT x.rho FROM runs", "table", "no such column: x.rho\n"},
     {"SELECT * FROM run", "table", "no such table: run; did you mean \"runs\"?"},
-    {".tables", "table", "runs, iterations, summary"},
+    {".tables", "table", "runs, iterations, points, summary"},
     {"SELECT 1", "cvs", "did you mean \"csv\""},
 };
 
