@@ -9,8 +9,9 @@
 
 /* A number with more significant digits than this counts as having all that a double has. */
 enum { MAX_SHORT_DIGITS = 3 };
-/* A significant digit costs as much as two doublings, and a fraction as much as eight. */
-enum { DIGIT_COST = 2, FRACTION_COST = 8 };
+/* Doubling a number's size costs 1. These are the costs of each significant digit, of not being
+ * whole, and of standing in a constraint's matrix, so that a linear constraint is preferred. */
+enum { DIGIT_COST = 2, FRACTION_COST = 8, QUADRATIC_COST = 3 };
 
 /* ---- A problem's numbers as one list ------------------------------------------------------- */
 
@@ -82,6 +83,8 @@ double cost_of_numbers(const model *problem) {
     model view = *problem;
     number_list list = list_numbers(&view);
     double cost = 0;
+    for (size_t i = 0; i < problem->row_count; i++)
+        cost += QUADRATIC_COST * (double)problem->rows[i].form.A.count;
     for (size_t k = 0; k < list.count; k++) cost += cost_of_number(*list.at[k]);
     free(list.at);
     return cost;

@@ -166,26 +166,22 @@ static void drop_variables(model *problem, size_t variant) {
     problem->n -= dropped.end - dropped.first;
 }
 
-/* ---- Constraints that do not involve x ----------------------------------------------------- */
+/* ---- Plainer constraints ------------------------------------------------------------------- */
 
-/* A constraint such as 0 ≤ 1 still has a copy of x, and can be what makes a method fail. It reads
- * better as x₁² ≤ c, with one of these c, which may leave it just as inactive. */
-static const double LOOSE_LIMITS[] = {1, 4, 9, 100};
+/* A constraint may be replaced by ±2xⱼ ≤ c, with one of these c. The larger ones serve for a
+ * constraint that matters only through its copy of x, and would otherwise end as 0 ≤ 0. */
+static const double PLAIN_LIMITS[] = {0, 1, 2, 8, 100};
 
-static bool is_constant(const model_form *form) {
-    return form->A.count + form->b.count == 0;
+static size_t count_plain_rows(const model *problem) {
+    return problem->row_count * problem->n * 2 * COUNT(PLAIN_LIMITS);
 }
 
-static size_t count_loose_rows(const model *problem) {
-    return problem->row_count * COUNT(LOOSE_LIMITS);
-}
-
-static void replace_constant_row(model *problem, size_t variant) {
-    model_row *row = &problem->rows[variant / COUNT(LOOSE_LIMITS)];
-    if (!is_constant(&row->form)) return;
-    array_append(&row->form.A, 0, 0, 1, 0);
-    row->lower = -INFINITY;
-    row->upper = LOOSE_LIMITS[variant % COUNT(LOOSE_LIMITS)];
+static void make_row_plain(model *problem, size_t variant) {
+    size_t limit = variant % COUNT(PLAIN_LIMITS), rest = variant / COUNT(PLAIN_LIMITS);
+    model_row *row = &problem->rows[rest / 2 / problem->n];
+    form_free(&row->form);
+    *row = (model_row){.lower = -INFINITY, .upper = PLAIN_LIMITS[limit]};
+    array_append(&row->form.b, rest / 2 % problem->n, 0, rest % 2 ? 1 : -1, 0);
 }
 
 const edit *const edits[] = {
@@ -194,12 +190,12 @@ const edit *const edits[] = {
     &(edit){one_variant, make_real},
     &(edit){one_variant, move_origin_to_start},
     &(edit){count_variable_blocks, drop_variables},
-    &(edit){count_loose_rows, replace_constant_row},
     &(edit){count_row_limits, relax_equality},
     &zero_numbers,
     &round_numbers,
     &rescale_and_round,
     &shorten_a_number,
+    &(edit){count_plain_rows, make_row_plain},
     NULL,
 };
 
@@ -220,7 +216,7 @@ static void measure_shape(const model *problem, size_t shape[SHAPE_MEASURES]) {
     shape[IS_COMPLEX] = problem->field == CADMM_COMPLEX;
     for (size_t j = 0; j < real_dimension(problem); j++) shape[HAS_A_START] |= problem->x0[j] != 0;
     for (const model_row *row = problem->rows; row < problem->rows + problem->row_count; row++) {
-        shape[CONSTANT_ROWS] += is_constant(&row->form);
+        shape[CONSTANT_ROWS] += row->form.A.count + row->form.b.count == 0;
         shape[LIMITS] += row->lower == row->upper ? 2 : 1;
     }
     shape[LIMITS] += count_bounds(problem);

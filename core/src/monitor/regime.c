@@ -18,7 +18,8 @@ static const double MIN_RELATIVE_MOVEMENT = 1e-11;
 static const double MIN_FALL = 0.15;
 /* A slow run is forecast to lose six digits of its movement, given a hundred times the steps. */
 static const double MIN_FORECAST_FALL = 14, FORECAST_QUARTERS = 4 * 99;
-/* x is settling if its path in the last half is below this share of that in the quarter before. */
+/* x is settling if it moves less than the uᵢ do, and its path in the last half is below this share
+ * of that in the quarter before. */
 static const double MAX_RATIO_OF_PATHS = 0.95;
 /* x has settled if it moves by less than this share of what the uᵢ do. */
 static const double SETTLED_SHARE = 1e-6;
@@ -125,7 +126,8 @@ static bool is_drift(const regime_test *t, const step_measures *last) {
     bool has_settled = path <= SETTLED_SHARE * after.disagreement;
     if (has_settled && after.disagreement >= 2 * (1 - SETTLED_SHARE) * before.disagreement)
         return true; /* the copies stay as far from x as ever, however the method moves the uᵢ */
-    return growth >= earlier_growth && (has_settled || path <= MAX_RATIO_OF_PATHS * before.path);
+    bool is_settling = path <= MAX_RATIO_OF_PATHS * before.path && path <= after.disagreement;
+    return growth >= earlier_growth && (has_settled || is_settling);
 }
 
 static cadmm_regime decide(const regime_test *t, const step_measures *last) {
