@@ -117,6 +117,16 @@ START_TEST(a_linear_rate_is_slow_once_the_run_is_long_enough_to_show_it) {
 }
 END_TEST
 
+/* On its way to the saddle at 0, x₂ falls steadily while x₁ grows unseen from 10⁻³. */
+START_TEST(a_run_that_has_had_no_time_to_leave_a_saddle_is_not_slow) {
+    cadmm_problem *problem = planar_problem((double[]){-1, 0, 2, 0, 0}, 1e-3, 1);
+    planar_constraint(problem, (double[]){0, 0, 1, 0, 0, 4}, CADMM_LESS_EQUAL);
+    ck_assert_int_eq(end_of(problem, with_rho(1000, 1000, 1e-8)).regime, CADMM_REGIME_UNKNOWN);
+    ck_assert_int_eq(end_of(problem, with_rho(1000, 100000, 1e-8)).status, CADMM_DIVERGED);
+    cadmm_problem_free(problem);
+}
+END_TEST
+
 START_TEST(round_off_at_a_solution_is_no_regime) {
     for (uint64_t seed = 1; seed <= 3; seed++) {
         cadmm_problem *problem = generate(3, 2, CADMM_DEFINITE, seed);
@@ -173,6 +183,7 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, a_longer_period_is_the_first_return);
     tcase_add_loop_test(tests, the_duals_drift_between_two_discs_that_do_not_meet, 0, methods);
     tcase_add_test(tests, a_linear_rate_is_slow_once_the_run_is_long_enough_to_show_it);
+    tcase_add_test(tests, a_run_that_has_had_no_time_to_leave_a_saddle_is_not_slow);
     tcase_add_test(tests, round_off_at_a_solution_is_no_regime);
     tcase_add_loop_test(tests, the_regime_is_the_same_in_other_units_and_from_another_origin, 0, 2);
     tcase_add_test(tests, given_more_steps_slow_runs_converge_and_cycles_do_not);

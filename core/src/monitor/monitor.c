@@ -21,7 +21,7 @@ static const double DIVERGED_AT = 1e8;
 cadmm_error monitor_start(monitor *m, const cadmm_problem *problem, const cadmm_settings *settings,
                           const double *x0) {
     *m = (monitor){.problem = problem, .max_iterations = settings->max_iterations};
-    regime_start(&m->regime, problem->s, settings->max_iterations);
+    regime_start(&m->regime, problem, settings->max_iterations);
     if (!stopping_start(&m->stopping, problem, settings->tolerance, x0)) return CADMM_ERROR_MEMORY;
     evaluation f = term_evaluate(&problem->objective, x0, m->stopping.work);
     m->row = (cadmm_row){0, f.value, f.value, NAN, NAN, NAN, NAN, NAN, NAN, false};

@@ -18,6 +18,9 @@ static const double MIN_RELATIVE_MOVEMENT = 1e-11;
 static const double MIN_FALL = 0.15;
 /* A slow run is forecast to lose six digits of its movement, given a hundred times the steps. */
 static const double MIN_FORECAST_FALL = 14, FORECAST_QUARTERS = 4 * 99;
+/* Near a saddle, a negative λmin lets x escape by a factor e in about Σρᵢ/|λmin| steps. A run is
+ * not called slow until it has lasted this many such times, since it may be about to leave. */
+static const double MIN_ESCAPE_TIMES = 10;
 /* x is settling if it moves less than the uᵢ do, and its path in the last half is below this share
  * of that in the quarter before. */
 static const double MAX_RATIO_OF_PATHS = 0.95;
@@ -26,9 +29,13 @@ static const double SETTLED_SHARE = 1e-6;
 /* x wanders if it ends nearer to the anchor than this share of its path from there. */
 static const double MAX_WANDERING_PROGRESS = 0.5;
 
-void regime_start(regime_test *t, space s, int64_t max_iterations) {
+void regime_start(regime_test *t, const cadmm_problem *problem, int64_t max_iterations) {
     int64_t eighth = max_iterations / (REGIME_BLOCKS + 2);
-    *t = (regime_test){.s = s, .block_steps = eighth, .steps_left = 1, .current = -1};
+    *t = (regime_test){.s = problem->s,
+                       .lambda_min = problem->facts.lambda_min,
+                       .block_steps = eighth,
+                       .steps_left = 1,
+                       .current = -1};
     t->first_step = eighth < MIN_BLOCK_STEPS ? INT64_MAX : max_iterations - REGIME_BLOCKS * eighth;
 }
 
@@ -102,9 +109,17 @@ static bool falls_in_every_block(const regime_test *t, int first) {
     return true;
 }
 
+/* An escape that would not show in a hundred times the steps does not count. Nor, therefore, does a
+ * λmin that is negative only by round-off. */
+static bool may_yet_escape(const regime_test *t, const step_measures *last) {
+    double quarter = 2 * (double)t->block_steps * -t->lambda_min / last->rho_sum;
+    return 4 * quarter < MIN_ESCAPE_TIMES && FORECAST_QUARTERS * quarter > 1;
+}
+
 /* Fits the movement in the last three quarters with a power (k + k₀)⁻ᵖ, whose fall in a quarter is
  * about p/(k + k₀) with k counted in quarters. A linear rate is the limit of large p. */
-static bool is_slow(const regime_test *t) {
+static bool is_slow(const regime_test *t, const step_measures *last) {
+    if (may_yet_escape(t, last)) return false;
     double earlier_fall = log(movement(joined(t, 0, 2)) / movement(joined(t, 2, 4)));
     double fall = log(movement(joined(t, 2, 4)) / movement(joined(t, 4, 6)));
     if (!falls_in_every_block(t, 2) || !(fall >= MIN_FALL)) return false;
@@ -137,7 +152,7 @@ static cadmm_regime decide(const regime_test *t, const step_measures *last) {
     if (!(movement(quarter) > round_off)) return CADMM_REGIME_UNKNOWN;
     if (t->period > 1 && 2 * t->period <= t->since_anchor) return CADMM_REGIME_CYCLE;
     if (is_drift(t, last)) return CADMM_REGIME_DRIFT;
-    if (is_slow(t)) return CADMM_REGIME_SLOW;
+    if (is_slow(t, last)) return CADMM_REGIME_SLOW;
     bool wanders = quarter.path > round_off && !falls_in_every_block(t, 0) &&
                    distance_to_anchor(t, last->x) < MAX_WANDERING_PROGRESS * quarter.path;
     return wanders ? CADMM_REGIME_IRREGULAR : CADMM_REGIME_UNKNOWN;

@@ -2,10 +2,8 @@
 #ifndef MONITOR_REGIME_H
 #define MONITOR_REGIME_H
 
-#include "linalg/vector.h"
 #include "monitor/measures.h"
-
-#include <cadmm.h>
+#include "problem/problem.h"
 
 /* The run is cut into eighths, and its first quarter is ignored as a transient. */
 enum { REGIME_BLOCKS = 6 };
@@ -17,6 +15,7 @@ typedef struct {
 
 typedef struct {
     space s;
+    double lambda_min; /* of A₀ */
     int64_t block_steps;
     int64_t first_step; /* the step after which the first block begins */
     int64_t steps_left; /* in the current block */
@@ -31,7 +30,7 @@ typedef struct {
     cadmm_regime regime; /* decided at the last step */
 } regime_test;
 
-void regime_start(regime_test *t, space s, int64_t max_iterations);
+void regime_start(regime_test *t, const cadmm_problem *problem, int64_t max_iterations);
 void regime_free(regime_test *t);
 
 /* Takes in each step k ≥ first_step. False when memory has run out. */
