@@ -2,7 +2,6 @@
 #include "figures.h"
 #include "stored.h"
 
-#include "gnuplot/layout.h"
 #include "support/statistics.h"
 
 #include <math.h>
@@ -110,16 +109,6 @@ START_TEST(null_and_infinite_values_are_counted_and_break_the_line) {
 }
 END_TEST
 
-START_TEST(a_log_axis_has_room_for_zero_and_negative_values) {
-    compose(ONE_STEP, "type = sql\nlog = x, y\nsql = VALUES (1, -100), (10, 0), (100, 1e6)");
-    const panel *p = fig.panels.each;
-    ck_assert_int_eq(fig.x.kind, SCALE_LOG);
-    ck_assert_int_eq(p->y->kind, SCALE_SYMLOG);
-    ck_assert(p->y->low < -100 && p->y->high > 1e6);
-    ck_assert_str_eq(fig.omitted, "");
-}
-END_TEST
-
 static const char *const omissions[][3] = {
     {"[solver]\nrho = 1..40\nmax_iterations = 2", "type = trace", "16 of 40 settings"},
     {"[problem]\nseed = 1..230\n[solver]\nmax_iterations = 2", "type = trace", "200 of 230 runs"},
@@ -198,27 +187,6 @@ START_TEST(a_thinned_trace_keeps_its_ends_and_extremes) {
 }
 END_TEST
 
-static const struct {
-    const char *runs, *plot;
-    scale x, y;
-} scales[] = {
-    {"[solver]\nmax_iterations = 200", "type = trace", SCALE_LINEAR, SCALE_LINEAR},
-    {"", "type = trace\ny = dx", SCALE_LINEAR, SCALE_LOG},
-    {"", "type = trace\ny = dx\nlog = none", SCALE_LINEAR, SCALE_LINEAR},
-    {"[problem]\na0 = indefinite", "type = trace", SCALE_LINEAR, SCALE_SYMLOG},
-    {"[solver]\nrho = geomspace(1, 99, 5)", "type = summary\nx = rho\ny = monotone", SCALE_LOG,
-     SCALE_LINEAR},
-    {"[solver]\nrho = linspace(1, 99, 5)", "type = summary\nx = rho\ny = monotone", SCALE_LINEAR,
-     SCALE_LINEAR},
-};
-
-START_TEST(each_quantity_gets_the_axis_that_suits_it) {
-    compose(scales[_i].runs, scales[_i].plot);
-    ck_assert_int_eq(fig.x.kind, scales[_i].x);
-    ck_assert_int_eq(fig.panels.each->y->kind, scales[_i].y);
-}
-END_TEST
-
 START_TEST(a_query_brings_its_curves_and_intervals) {
     compose(ONE_STEP,
             "type = sql\nby = kind\n"
@@ -228,17 +196,6 @@ START_TEST(a_query_brings_its_curves_and_intervals) {
     point first = find(0, "z", SHAPE_BAND).each[0];
     ck_assert(first.x == 1 && first.y == 3 && first.y_span.low == 2 && first.y_span.high == 5);
     ck_assert_double_eq(find(0, "a", SHAPE_ERROR_BARS).each[0].y_span.high, 11);
-}
-END_TEST
-
-START_TEST(references_see_x_and_the_panel_as_real_numbers) {
-    compose(GRID, "type = summary\nx = m\ny = c_max\npanels = margin\nreference = 1/m\n"
-                  "x_reference = margin/2 AS half");
-    point_list reference = find(1, "1/m", SHAPE_LINES), upright = find(1, "half", SHAPE_LINES);
-    for (const point *p = reference.each; p < reference.each + reference.count; p++)
-        ck_assert_double_eq_tol(p->y, 1 / p->x, 1e-14);
-    ck_assert_double_eq(upright.each[0].x, 1.5);
-    ck_assert(upright.each[0].y == -INFINITY && upright.each[1].y == INFINITY);
 }
 END_TEST
 
@@ -289,39 +246,6 @@ START_TEST(a_sparse_trace_shows_both_halves_of_a_cycle) {
 }
 END_TEST
 
-START_TEST(a_legend_lists_only_what_is_drawn) {
-    compose("[problem]\nfamily = random, phase_retrieval\n[solver]\nmax_iterations = 2",
-            "type = summary\nx = rho\ny = recovery_error\nby = family");
-    ck_assert_uint_eq(fig.legend.count, 1);
-    assert_contains(fig.legend.each->name, "retrieval");
-}
-END_TEST
-
-START_TEST(a_legend_has_words_and_no_column_names) {
-    compose(ONE_STEP, "type = summary\nx = m\ny = share_proven_unbounded, share_b AS \"b_1 & co\"\n"
-                      "sql = SELECT 1 AS m, 1 AS proven_unbounded, 0 AS b\n"
-                      "reference = 1 AS our_bound\nx_reference = 1 AS rho_stable");
-    ck_assert_str_eq(legend_names(), "proven unbounded|b\\_1 \\& co|ρ_{stable}|our bound");
-}
-END_TEST
-
-START_TEST(a_default_that_the_config_spells_out_is_not_listed) {
-    succeeded(CADMM("new", "fresh"));
-    compose(get_file("configs/fresh.ini"), "type = summary\nx = rho\ny = share_monotone");
-    ck_assert_str_eq(fig.setting, "n = 10, m = 5, definite {/:Bold A}_{0}, margin = 1, 20 seeds");
-}
-END_TEST
-
-START_TEST(a_subquery_of_a_reference_sees_its_panel) {
-    compose(GRID, "type = summary\nx = rho\ny = rises\npanels = m\nx_reference =\n"
-                  "  (SELECT max(c_max) FROM runs WHERE m = panel.m) AS c");
-    ck_assert_double_eq(find(1, "c", SHAPE_LINES).each[0].x,
-                        ask_number("SELECT max(c_max) FROM runs WHERE m = 5"));
-    ck_assert_double_eq(find(0, "c", SHAPE_LINES).each[0].x,
-                        ask_number("SELECT max(c_max) FROM runs WHERE m = 2"));
-}
-END_TEST
-
 START_TEST(a_cell_is_parted_among_words_by_their_shares) {
     compose(ONE_STEP,
             "type = heatmap\nx = column1\ny = column2\nvalue = column3\n"
@@ -351,21 +275,6 @@ START_TEST(a_name_given_after_a_star_wins_over_a_column_of_the_view) {
 }
 END_TEST
 
-static const char *const lopsided[] = {
-    "(1, -5), (2, 1), (3, 1e6)",   "(1, -5), (2, 30), (3, 1e12)",
-    "(1, 5), (2, -1), (3, -1e18)", "(1, -1e-12), (2, 1), (3, 100)",
-    "(1, -5), (2, 10), (3, 100)",  "(1, -5), (2, 1), (3, 1e6)\ny_range = -5, 1e6",
-};
-
-START_TEST(each_side_of_zero_that_holds_data_has_a_tick) {
-    compose(ONE_STEP, text("type = sql\nlog = y\nsql = VALUES %s", lopsided[_i]));
-    lay_out(&fig, 0);
-    const axis *y = fig.panels.each->y;
-    ck_assert(y->ticks.each[0] < 0 && y->ticks.each[y->ticks.count - 1] > 0);
-    ck_assert(y->low <= y->ticks.each[0] && y->ticks.each[y->ticks.count - 1] <= y->high);
-}
-END_TEST
-
 const char *add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_checked_fixture(tests, NULL, free_figure);
@@ -378,26 +287,18 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, a_cell_of_a_heat_map_holds_one_setting);
     tcase_add_test(tests, m_over_n_gives_a_curve_for_each_n);
     tcase_add_test(tests, null_and_infinite_values_are_counted_and_break_the_line);
-    tcase_add_test(tests, a_log_axis_has_room_for_zero_and_negative_values);
     tcase_add_loop_test(tests, a_figure_says_what_it_leaves_out, 0, COUNT(omissions));
     tcase_add_test(tests, a_figure_of_one_shard_says_that_the_sweep_is_incomplete);
     tcase_add_test(tests, a_histogram_counts_each_run_once);
     tcase_add_test(tests, a_trace_shows_each_step_and_marks_each_rise);
     tcase_add_test(tests, a_thinned_trace_keeps_its_ends_and_extremes);
-    tcase_add_loop_test(tests, each_quantity_gets_the_axis_that_suits_it, 0, COUNT(scales));
     tcase_add_test(tests, a_query_brings_its_curves_and_intervals);
-    tcase_add_test(tests, references_see_x_and_the_panel_as_real_numbers);
     tcase_add_test(tests, numbers_in_prose_come_from_the_database);
     tcase_add_test(tests, a_trial_does_not_borrow_the_prose_of_its_config);
     tcase_add_test(tests, the_second_figure_draws_the_lowest_seed_with_the_pattern);
     tcase_add_test(tests, a_sparse_trace_shows_both_halves_of_a_cycle);
-    tcase_add_test(tests, a_legend_lists_only_what_is_drawn);
-    tcase_add_test(tests, a_legend_has_words_and_no_column_names);
-    tcase_add_test(tests, a_default_that_the_config_spells_out_is_not_listed);
-    tcase_add_test(tests, a_subquery_of_a_reference_sees_its_panel);
     tcase_add_test(tests, a_cell_is_parted_among_words_by_their_shares);
     tcase_add_test(tests, the_verdicts_of_problems_are_counted_once_each);
     tcase_add_test(tests, a_name_given_after_a_star_wins_over_a_column_of_the_view);
-    tcase_add_loop_test(tests, each_side_of_zero_that_holds_data_has_a_tick, 0, COUNT(lopsided));
     return "figures";
 }

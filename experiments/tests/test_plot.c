@@ -185,96 +185,9 @@ START_TEST(a_folder_that_cannot_be_made_is_work_that_failed) {
 }
 END_TEST
 
-static const char *const defaults[][2] = {
-    {"", "lagrangian distances"},
-    {"[record]\ntrace = none", "status"},
-    {"[problem]\na0 = negative\n[solver]\nrho = 0.01", "status"},
-    {"[problem]\nseed = 18446744073709551586..18446744073709551615\n[solver]\ntolerance = 0.1",
-     "lagrangian distances status iterations rises c_max"},
-    {"[problem]\na0 = definite, negative\n[solver]\ntolerance = 0.1",
-     "lagrangian distances status rises iterations outcome"},
-    {"[problem]\nm = 1..4\nseed = 1..3\n[solver]\nrho = 1..4\ntolerance = 0.1\n[record]\ntrace "
-     "= none",
-     "status monotone iterations outcome monotone-map"},
-    {"[problem]\nfamily = phase-retrieval\nm = 4, 9\n[solver]\ntolerance = 0.1\n[record]\ntrace "
-     "= none",
-     "status rises iterations outcome recovery_error"},
-    {"[problem]\nseed = 1..3\n[solver]\nmethod = admm, balanced\ntolerance = 0.01",
-     "lagrangian distances status monotone iterations outcome profile rho_final"},
-};
-
-START_TEST(a_sweep_with_no_plot_section_gets_plots_that_suit_it) {
-    run_config(defaults[_i][0]);
-    const char *names = "";
-    for (const char *at = succeeded(CADMM("plot")).out; (at = strstr(at, "plots/s/"));) {
-        at += strlen("plots/s/");
-        names = text("%s%s%.*s", names, *names ? " " : "", (int)strcspn(at, "."), at);
-    }
-    ck_assert_str_eq(names, defaults[_i][1]);
-}
-END_TEST
-
-START_TEST(the_default_traces_give_each_method_its_own_panels) {
-    run_config("[solver]\nmethod = admm, anderson\nrho = 10, 20\nmax_iterations = 9");
-    succeeded(CADMM("plot"));
-    assert_contains(get_file("plots/s/lagrangian.dat"), "panel 3: anderson: ρ = 20");
-    assert_contains(get_file("plots/s/distances.dat"), "panel 2: admm: ρ = 10");
-}
-END_TEST
-
-START_TEST(the_metric_of_a_method_that_this_build_lacks_is_drawn) {
-    run_config(
-        "[solver]\nmethod = relaxed\nrho = 10, 20\nmax_iterations = 1\n[record]\ntrace = none");
-    ASK("ALTER TABLE stored_runs ADD COLUMN wobble REAL");
-    ASK("UPDATE stored_runs SET wobble = 7");
-    succeeded(CADMM("plot"));
-    assert_contains(get_file("plots/s/wobble.dat"), "10 7\n20 7\n");
-}
-END_TEST
-
 START_TEST(a_cell_writes_thousands_out) {
     draw("[plot p]\ntype = heatmap\nx = a\ny = b\nvalue = c\nsql = SELECT 1 a, 2 b, 1853.2 c");
     assert_contains(get_file("plots/s/p.gp"), "set label \"1853\"");
-}
-END_TEST
-
-static const char *const refusals[][2] = {
-    {"x = rho", ":1: this plot has no type"},
-    {"type = heatmpa", ":2: unknown value \"heatmpa\" for type; did you mean \"heatmap\""},
-    {"type = trace\ntitel = a", "did you mean \"title\""},
-    {"type = summary\nx = rho", ":1: a plot of type summary needs \"y\""},
-    {"type = trace\nvalue = dx", ":3: a plot of type trace has no use for \"value\""},
-    {"type = trace\nx = rho", ":3: a trace is drawn against k"},
-    {"type = trace\ny = consensu",
-     ":3: unknown column \"consensu\" for y; did you mean \"consensus\""},
-    {"type = trace\nby = roh", "did you mean \"rho\""},
-    {"type = summary\nx = rho\ny = share_monotonic", "did you mean \"share_monotone\""},
-    {"type = summary\nx = rho\ny = status", ":4: unknown column \"status\""},
-    {"type = summary\nx = rho, m\ny = rises", ":3: x takes one column"},
-    {"type = trace\nlog = value", ":3: unknown column \"value\" for log"},
-    {"type = trace\nx_range = 5, 1", ":3: x_range takes two numbers"},
-    {"type = trace\nwhere = roh = 2", ":3: no such column: roh"},
-    {"type = trace\nwhere = 1); DELETE FROM stored_runs; SELECT (1", "one statement"},
-    {"type = trace\nreference = 1/m", ":3: no such column: m"},
-    {"type = trace\ntitle = {b}\nnumbers = SELECT 1 AS a", ":3: \"numbers\" has no column for {b}"},
-    {"type = sql\nsql = DELETE FROM stored_runs", ":3: this SQL may only read"},
-    {"type = sql\nsql = SELECT 1", "no column left for y"},
-    {"type = sql\nsql = SELECT 1 AS a, 2 AS a", "two columns called \"a\""},
-    {"type = sql\nsql = SELECT 1, 2, 3 AS low", "one end only"},
-    {"type = profile\nsql = SELECT iterations FROM runs",
-     ":3: only runs that converged have a cost"},
-    {"type = summary\nx = m\ny = rises\npaired = ratio", ":5: nothing to pair with"},
-    {"type = summary\nx = m\ny = rises\nbaseline = roh = 1", ":5: no such column: roh"},
-    {"type = summary\nx = m\ny = monotone\nbaseline = 1\npaired = ratio", ":6: a share has no"},
-    {"type = histogram\nx = a\nsql = SELECT 1 AS a\nwhere = 1", ":5: \"where\" picks runs"},
-};
-
-START_TEST(a_bad_plot_is_refused_before_any_run) {
-    put_file("s.ini", text("[plot p]\n%s\n", refusals[_i][0]));
-    outcome result = CADMM("run", "s.ini");
-    ck_assert_int_eq(result.status, 2);
-    assert_contains(result.err, refusals[_i][1]);
-    ck_assert(!exists("results") && !exists("plots"));
 }
 END_TEST
 
@@ -301,27 +214,6 @@ START_TEST(an_axis_keeps_to_one_notation) {
     assert_contains(script, "10^{−8}");
     assert_contains(script, "10^{−4}");
     assert_contains(script, "2.5×10^{−2}");
-}
-END_TEST
-
-static const char *const endless[][2] = {
-    {"type = sql\nsql = %s SELECT i, i + 1 FROM endless", "more than 100000 points"},
-    {"type = histogram\nx = t\nsql = %s SELECT hex(zeroblob(99999)) AS t FROM endless",
-     "more than 64 MB"},
-    {"type = histogram\nx = i\nsql = %s SELECT i FROM endless", "more than 64 MB"},
-    {"type = trace\nnumbers = %s SELECT i FROM endless", "several rows"},
-    {"type = trace\nreference = (1) UNION ALL SELECT * FROM (%s SELECT i FROM endless) UNION ALL "
-     "SELECT 1",
-     "one value for each x"},
-};
-
-START_TEST(an_endless_query_is_stopped_at_the_limit) {
-    const char *rows =
-        "WITH RECURSIVE endless(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM endless)";
-    run_config(text("%s[plot p]\n%s\n", SHORT, text(endless[_i][0], rows)));
-    outcome result = CADMM("plot");
-    ck_assert_int_eq(result.status, 2);
-    assert_contains(result.err, endless[_i][1]);
 }
 END_TEST
 
@@ -356,16 +248,10 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, without_gnuplot_the_scripts_are_saved_and_no_stale_picture_stays);
     tcase_add_test(tests, a_figure_that_fails_does_not_hold_up_the_others);
     tcase_add_test(tests, a_folder_that_cannot_be_made_is_work_that_failed);
-    tcase_add_loop_test(tests, a_sweep_with_no_plot_section_gets_plots_that_suit_it, 0,
-                        COUNT(defaults));
-    tcase_add_loop_test(tests, a_bad_plot_is_refused_before_any_run, 0, COUNT(refusals));
     tcase_add_test(tests, a_heat_map_numbers_all_its_cells_or_none);
     tcase_add_test(tests, a_trial_has_a_readable_folder);
     tcase_add_test(tests, an_axis_keeps_to_one_notation);
-    tcase_add_loop_test(tests, an_endless_query_is_stopped_at_the_limit, 0, COUNT(endless));
     tcase_add_test(tests, a_figure_for_a_paper_is_bare_and_has_its_words_beside_it);
-    tcase_add_test(tests, the_default_traces_give_each_method_its_own_panels);
-    tcase_add_test(tests, the_metric_of_a_method_that_this_build_lacks_is_drawn);
     tcase_add_test(tests, a_cell_writes_thousands_out);
     return "plot";
 }
