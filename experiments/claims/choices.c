@@ -12,8 +12,9 @@
 #include <string.h>
 #include <strings.h>
 
-/* Tokens are kept as typed, less a name's table and brackets, and less any closing quote. SQLite
- * takes what is in double quotes for a name if it can, and else for a string. */
+/* A place in a list of SQL's tokens. A name has lost its table and its brackets there, and a quoted
+ * token keeps only its opening quote. SQLite takes what is in double quotes for a name if it can,
+ * and else for a string. */
 typedef char *const *cursor;
 
 static const char *past(const char *text, const char *closer) {
@@ -61,24 +62,33 @@ static const char *name_of(cursor at) {
     return *at + (**at == '"');
 }
 
-/* "verdict" is a likely name for a user's own column, so it counts only beside its view. */
-static const char problem_verdict[] = "problems.verdict";
+/* A claim may have a column of its own called "verdict" or "regime". So each is checked
+ * only where it must be ours: the first in SQL that reads `problems`, the second in SQL that gives
+ * nothing that name. The token is then replaced by one that names the view too. */
+static const char problem_verdict[] = "problems.verdict", run_regime[] = "runs.regime";
 
-static void qualify_verdicts(word_list *tokens) {
-    bool reads_problems = false;
-    for (size_t i = 1; i < tokens->count; i++)
-        reads_problems |=
-            IS(&tokens->items[i], "problems") && IS(&tokens->items[i - 1], "FROM", "JOIN");
-    for (size_t i = 0; reads_problems && i < tokens->count; i++) {
-        if (!IS(&tokens->items[i], "verdict")) continue;
+static void qualify_columns(word_list *tokens) {
+    bool reads_problems = false, names_a_regime = false;
+    for (size_t i = 1; i < tokens->count; i++) {
+        cursor at = &tokens->items[i];
+        reads_problems |= IS(at, "problems") && IS(at - 1, "FROM", "JOIN");
+        names_a_regime |= IS(at, "regime", "\"regime") && IS(at - 1, "AS", "END");
+    }
+    for (size_t i = 0; i < tokens->count; i++) {
+        cursor at = &tokens->items[i];
+        const char *qualified = reads_problems && IS(at, "verdict")   ? problem_verdict
+                                : !names_a_regime && IS(at, "regime") ? run_regime
+                                                                      : NULL;
+        if (!qualified) continue;
         free(tokens->items[i]);
-        tokens->items[i] = copy_text(problem_verdict);
+        tokens->items[i] = copy_text(qualified);
     }
 }
 
 enum { MOST_CHOICES = CADMM_STOPPED + 1 };
 
-/* NULL for any other column. The names of a result's values are put in `room`, which is zeroed. */
+/* The texts that the column may hold, or NULL if it is not one of fixed choices. The list may be
+ * built in `room`, which must start as zeros. */
 static const char *const *choices_of(cursor column, const char *room[MOST_CHOICES]) {
     size_t count = 0;
     if (strcasecmp(name_of(column), "status") == 0)
@@ -87,6 +97,9 @@ static const char *const *choices_of(cursor column, const char *room[MOST_CHOICE
     if (strcasecmp(name_of(column), "boundedness") == 0)
         for (cadmm_boundedness b = CADMM_UNDECIDED; b <= CADMM_DIVERGING; b++)
             room[count++] = cadmm_boundedness_name(b);
+    if (strcmp(*column, run_regime) == 0)
+        for (cadmm_regime r = CADMM_REGIME_SLOW; r <= CADMM_REGIME_IRREGULAR; r++)
+            room[count++] = cadmm_regime_name(r);
     if (strcmp(*column, problem_verdict) == 0)
         for (cadmm_verdict v = CADMM_VERDICT_OPEN; v <= CADMM_VERDICT_INFEASIBLE; v++)
             room[count++] = cadmm_verdict_name(v);
@@ -110,7 +123,7 @@ static bool stands_alone(cursor at) {
     return !IS(at - 1, "||") && !IS(at + 1, "||");
 }
 
-/* True too if the two are not such a column and a string. */
+/* Refuses a string that is none of the column's choices. Any other two tokens pass. */
 static bool check_pair(cursor column, cursor string, const char *place, fault *f) {
     const char *room[MOST_CHOICES] = {0}, *const *choices = choices_of(column, room);
     if (!choices || !is_string(string) || !stands_alone(column) || !stands_alone(string))
@@ -142,7 +155,7 @@ static bool check_comparison(cursor left, const char *place, fault *f) {
 
 bool check_choices(const char *sql, const char *place, fault *f) {
     word_list tokens = tokens_of(sql);
-    qualify_verdicts(&tokens);
+    qualify_columns(&tokens);
     bool right = true;
     for (size_t i = 1; right && i + 2 < tokens.count; i++)
         right = check_comparison(&tokens.items[i], place, f);

@@ -1,4 +1,5 @@
-/* To SQL, status = 'iteration-limit' is merely false of every run, and a verdict would follow. */
+/* Finds misspelt choices in a claim's SQL.
+ * To SQL, status = 'iteration-limit' is merely false of every run, and a verdict would follow. */
 #ifndef CLAIMS_CHOICES_H
 #define CLAIMS_CHOICES_H
 

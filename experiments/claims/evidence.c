@@ -10,6 +10,7 @@
 #include <string.h>
 #include <strings.h>
 
+/* Numbers get three significant digits, commas from 10,000 on, and an exponent from 10⁹ on. */
 enum { USUAL_DIGITS = 3, FIRST_WITH_COMMAS = 10000 };
 static const double LARGEST_IN_FULL = 1e9;
 
@@ -99,7 +100,8 @@ char *evidence_as_equations(const evidence_row *row) {
     return text_stream_close(&text);
 }
 
-/* Nobody chose these digits, so there are enough to tell most values from their thresholds. */
+/* Numbers get an extra digit here, so that most can be told from the threshold they are tested on.
+ */
 char *evidence_as_words(const evidence_row *row) {
     text_stream text;
     FILE *out = text_stream_open(&text);

@@ -32,7 +32,7 @@ char *evidence_value(const evidence_row *row, const char *placeholder, bool *is_
 char *evidence_as_sentence(const evidence_row *row, const char *sentence, const char *place,
                            fault *f);
 
-/* With no "%". Only none reads as 0, and only all as 100. */
+/* A share as a percentage, without the sign. Only exactly 0 reads "0", and only 1 reads "100". */
 char *percent(double share, int decimals);
 
 #endif

@@ -65,7 +65,7 @@ void verdicts_free(verdicts *judged) {
 
 /* ---- Asking -------------------------------------------------------------------------------- */
 
-/* Gives NULL, or else what is wrong with the answer. */
+/* Takes the verdict and its evidence from the query. Returns what is wrong with them, or NULL. */
 static const char *read_answer(sqlite3_stmt *rows, verdict *claim) {
     if (!sql_next(rows)) return "the SQL gave no row; check its conditions";
     int type = sqlite3_column_type(rows, 0);
@@ -133,7 +133,7 @@ bool claims_prepare(const sweep *config, verdicts *prepared, fault *f) {
 
 /* ---- Judging ------------------------------------------------------------------------------- */
 
-/* Missing runs come first: they can change a verdict, and they explain most errors. */
+/* Missing runs are reported in place of any verdict or error, since they may be its cause. */
 static void judge(sqlite3 *db, selection *tracked, const sweep *config,
                   const config_section *section, verdict *claim) {
     fault why;
@@ -148,7 +148,7 @@ static void judge(sqlite3 *db, selection *tracked, const sweep *config,
     claim->evidence = copy_text(missing ? missing : why.message);
 }
 
-/* Tracking starts with the first claim, since most calls have none. */
+/* The tracking of chosen rows starts only with the first claim, since most sweeps have none. */
 static bool judge_sweep(sqlite3 *db, const char *name, selection **tracked, verdicts *all,
                         fault *f) {
     sweep *config = NULL;

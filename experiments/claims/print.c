@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LINE_WIDTH = 100, INDENT = 14 }; /* the indent clears the longest label */
+enum { LINE_WIDTH = 100, INDENT = 14 }; /* The indent leaves room for the longest label. */
 static const char spaces[] = " \t\n";
 
 const char *const outcome_names[] = {"holds", "fails", "incomplete", "error"};

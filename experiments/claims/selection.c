@@ -33,7 +33,7 @@ static void note_view(bool seen[COUNT(views)], sqlite3_value *view) {
     if (index < COUNT(views)) seen[index] = true;
 }
 
-/* cadmm_read(view) */
+/* The SQL function cadmm_read(view) notes that a claim reads the view. */
 static void on_read(sqlite3_context *call, int count, sqlite3_value **values) {
     (void)count;
     selection *s = sqlite3_user_data(call);
@@ -41,8 +41,8 @@ static void on_read(sqlite3_context *call, int count, sqlite3_value **values) {
     sqlite3_result_int(call, true);
 }
 
-/* cadmm_chosen(view, sweep, metric). The metric only ties the call to the table that has a row for
- * each row of the view, whatever the view joins it with. */
+/* The SQL function cadmm_chosen(view, sweep, metric) notes that a claim chose a row. The metric is
+ * not used. It makes SQLite wait with the call until it has found a run, and not just a sweep. */
 static void on_chosen(sqlite3_context *call, int count, sqlite3_value **values) {
     (void)count;
     selection *s = sqlite3_user_data(call);
@@ -63,10 +63,11 @@ static bool has_column(sqlite3_stmt *columns, const char *name) {
     return false;
 }
 
-/* Once SQLite has the tables that some conditions need, it tests the plain ones first, and those
- * with a correlated subquery last and in order. The call of cadmm_chosen and every metric are such
- * subqueries on the same tables, the sweep's among them. So the call comes after the conditions
- * that choose a row and before those that question it. */
+/* The SQL of a temporary view that gives the same rows as `query`, and reports those that a claim
+ * chooses. It relies on the order in which SQLite tests conditions: plain ones first, and then
+ * those with a correlated subquery, as they are written. So parameters stay plain columns, while
+ * the call of cadmm_chosen and then each metric become such subqueries. The call is thus made after
+ * the conditions that choose a row, and before those that ask about its results. */
 static char *shadow_of(size_t view, const char *query, sqlite3_stmt *columns) {
     const char *sweep_column = has_column(columns, "sweep") ? "r.sweep" : "''", *metric = NULL;
     sqlite3_str *sql = sqlite3_str_new(NULL);

@@ -5,18 +5,22 @@
 #include <math.h>
 
 /* gnuplot's arithmetic on an axis overflows beyond these. */
-static const double LARGEST = 1e150, SMALLEST = 1e-150;
+static const double LARGEST_DRAWN = 1e150, SMALLEST_DRAWN = 1e-150;
 
-static const double WIDE = 12;      /* largest over smallest, for LOG_IF_WIDE */
-static const double GEOMETRIC = 8;  /* the same, at least, for LOG_IF_GEOMETRIC */
-static const double RUNAWAY = 1000; /* largest over first, for LOG_IF_RUNAWAY */
-static const double MARGIN = 0.04;  /* of an axis, beyond the outermost value */
+/* LOG_IF_WIDE and LOG_IF_GEOMETRIC need the largest value to be so many times the smallest. */
+static const double LEAST_WIDE_RATIO = 12, LEAST_GEOMETRIC_RATIO = 8;
+
+/* LOG_IF_RUNAWAY needs the largest value to be so many times the first. */
+static const double LEAST_RUNAWAY_GROWTH = 1000;
+
+/* An axis goes on past its outermost values by this share of their span. */
+static const double MARGIN = 0.04;
 
 /* Changes this much smaller than the first are round-off, whose sign a log scale would magnify. */
 static const double ROUND_OFF = 1e-9;
 
 bool can_be_drawn(double value) {
-    return fabs(value) <= LARGEST;
+    return fabs(value) <= LARGEST_DRAWN;
 }
 
 double axis_position(const axis *a, double value) {
@@ -47,7 +51,7 @@ number_list distinct_values(arena *memory, number_list values) {
 
 typedef struct {
     double low, high;
-    double smallest, largest; /* sizes, zero aside */
+    double smallest, largest; /* of the absolute values other than zero */
 } extent;
 
 static extent extent_of(number_list values, interval range) {
@@ -81,18 +85,19 @@ static bool wants_log(arena *memory, const axis *a, number_list values, extent e
     double span = e.largest / e.smallest;
     if (a->categories.count || e.largest == 0 || a->rule == LOG_NEVER) return false;
     if (a->rule == LOG_ALWAYS) return true;
-    if (a->rule == LOG_IF_WIDE) return span > WIDE;
+    if (a->rule == LOG_IF_WIDE) return span > LEAST_WIDE_RATIO;
     if (a->rule == LOG_IF_RUNAWAY)
-        return e.largest > RUNAWAY * (a->start > 0 ? a->start : e.smallest);
+        return e.largest > LEAST_RUNAWAY_GROWTH * (a->start > 0 ? a->start : e.smallest);
     /* Values of both signs pass near zero, so their span says little. */
-    return (e.low < 0 ? e.largest > RUNAWAY : span >= GEOMETRIC) && is_geometric(memory, values, e);
+    return (e.low < 0 ? e.largest > LEAST_RUNAWAY_GROWTH : span >= LEAST_GEOMETRIC_RATIO) &&
+           is_geometric(memory, values, e);
 }
 
 void axis_choose_scale(arena *memory, axis *a, number_list values) {
     extent e = extent_of(values, a->range);
-    a->kind = e.low >= SMALLEST ? SCALE_LOG : SCALE_SYMLOG;
+    a->kind = e.low >= SMALLEST_DRAWN ? SCALE_LOG : SCALE_SYMLOG;
     if (!wants_log(memory, a, values, e)) a->kind = SCALE_LINEAR;
-    double least = fmax(e.smallest, SMALLEST);
+    double least = fmax(e.smallest, SMALLEST_DRAWN);
     if (e.low < 0) least = fmax(least, (a->rule == LOG_IF_RUNAWAY ? 1 : ROUND_OFF) * a->start);
     a->unit = pow(10, floor(log10(fmin(least, e.largest))));
 }
@@ -106,8 +111,8 @@ void axis_fit(arena *memory, axis *a, number_list values) {
     if (a->counts && a->kind == SCALE_LINEAR) e.low = 0;
     double low = axis_position(a, e.low), high = axis_position(a, e.high);
     double margin = a->flush ? 0 : MARGIN * (high - low);
-    if (high - low <= ROUND_OFF * fmax(fabs(low), fabs(high)) || high - low < SMALLEST)
-        margin = a->kind == SCALE_LINEAR && e.largest > SMALLEST ? e.largest / 2 : 1;
+    if (high - low <= ROUND_OFF * fmax(fabs(low), fabs(high)) || high - low < SMALLEST_DRAWN)
+        margin = a->kind == SCALE_LINEAR && e.largest > SMALLEST_DRAWN ? e.largest / 2 : 1;
 
     a->low = margin > 0 && !(a->counts && e.low == 0) ? axis_value_at(a, low - margin) : e.low;
     a->high = margin > 0 ? axis_value_at(a, high + margin) : e.high;

@@ -33,10 +33,10 @@ typedef struct {
     const char *label;
     log_rule rule;
     interval range;       /* that the user set */
-    bool counts;          /* so it starts at zero, unless it is logarithmic, and has whole ticks */
-    bool holds_shares;    /* so it shows all of 0 to 1 */
-    bool flush;           /* it ends at the outermost values, with no margin */
-    bool evenly_spaced;   /* so even numbers become categories */
+    bool counts;          /* It starts at zero, unless it is logarithmic, and has whole ticks. */
+    bool holds_shares;    /* It shows all of 0 to 1. */
+    bool flush;           /* It ends at the outermost values, with no margin. */
+    bool evenly_spaced;   /* Its values become categories, even if they are numbers. */
     double start;         /* the largest size that a trace starts from, or 0 */
     text_list categories; /* if there are any, they stand at 0, 1, 2, … */
     number_list grid;     /* a parameter's values, ascending: the best ticks, if they fit */

@@ -3,13 +3,14 @@
 #include <math.h>
 #include <string.h>
 
-static const double LAST_GREEN = 0.8; /* of the palette, whose yellow is too pale for a line */
+/* Curves use the palette only up to here, since the yellow at its end is too pale for a line. */
+static const double PALEST_SHADE = 0.8;
 static const double DOT_WEIGHT = 0.4;
 
 style style_for(shape form, size_t index, size_t count) {
     int turn = (int)(index % DISTINCT_STYLES) + 1;
     if (count <= DISTINCT_STYLES) return (style){form, turn, 0, turn, turn, 1};
-    return (style){form, 0, LAST_GREEN * (double)index / (double)(count - 1), turn, turn, 1};
+    return (style){form, 0, PALEST_SHADE * (double)index / (double)(count - 1), turn, turn, 1};
 }
 
 point point_at(double x, double y) {

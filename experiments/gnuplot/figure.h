@@ -9,7 +9,7 @@ typedef enum {
     SHAPE_POINTS,
     SHAPE_LINES_AND_POINTS,
     SHAPE_BAND,       /* between the ends of y_span */
-    SHAPE_ERROR_BARS, /* likewise */
+    SHAPE_ERROR_BARS, /* a bar between them */
     SHAPE_BARS,       /* a hatched box over x_span and y_span */
     SHAPE_BOXES,      /* a solid one */
     SHAPE_CELLS       /* one in the colour of `value` */
@@ -46,8 +46,8 @@ typedef struct {
     const char *name; /* markup */
     style look;
     point_list points;
-    bool is_reference;
-    int row_above; /* from 1, for marks that stand above the frame; or 0 */
+    bool is_reference; /* It is there to compare with, and is none of the data. */
+    int row_above;     /* from 1, for marks that stand above the frame; or 0 */
 } series;
 
 typedef struct {
@@ -65,9 +65,9 @@ typedef struct {
     const char *omitted;         /* sentences on what is left out */
     axis x, colour;              /* only a heat map of numbers has a label for its colours */
     bool is_heat_map;
-    bool is_plane; /* so its frames are square, and have no grid */
+    bool is_plane; /* Its frames are square, and have no grid. */
     LIST(panel) panels;
-    size_t quantities; /* neighbouring panels that show one setting */
+    size_t quantities; /* So many neighbouring panels show one setting, each with its own y. */
     LIST(series) legend;
 } figure;
 

@@ -17,9 +17,9 @@ static const char *const suffixes[] = {".svg", ".pdf", ".png", ".txt", ".dat", "
 
 /* Each picture has a mark near its end, which a killed gnuplot or a full disk leaves out. */
 static const char *const end_marks[] = {"</svg>", "%%EOF", "IEND"};
-enum { PICTURES = COUNT(end_marks), TAIL = 16 };
+enum { PICTURES = COUNT(end_marks), END_MARK_BYTES = 16 };
 
-/* Empty if it cannot be read. */
+/* The file's bytes, or none if it cannot be read. */
 static bytes content_of(arena *memory, const char *stem, const char *suffix) {
     bytes content;
     fault unused;
@@ -37,8 +37,9 @@ bool pictures_are_whole(const char *stem) {
     bool whole = true;
     for (size_t i = 0; whole && i < PICTURES; i++) {
         bytes picture = content_of(&memory, stem, suffixes[i]);
-        whole = picture.size >= TAIL &&
-                bytes_contain(picture.data + picture.size - TAIL, TAIL, end_marks[i]);
+        whole = picture.size >= END_MARK_BYTES &&
+                bytes_contain(picture.data + picture.size - END_MARK_BYTES, END_MARK_BYTES,
+                              end_marks[i]);
     }
     arena_free(&memory);
     return whole;

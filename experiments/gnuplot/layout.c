@@ -3,19 +3,20 @@
 #include <math.h>
 
 enum {
-    EDGE = 8,          /* of the page */
-    GAP = 12,          /* between panels, and before the legend */
-    TICK_GAP = 8,      /* from a frame to the far side of the space that gnuplot leaves */
-    SAMPLE_WIDTH = 34, /* of a line in the legend, with the gap before its name */
+    EDGE = 8,          /* The page has a blank edge of this width. */
+    GAP = 12,          /* This parts the panels from each other and from the legend. */
+    TICK_GAP = 8,      /* gnuplot leaves this much between a frame and the labels of its ticks. */
+    SAMPLE_WIDTH = 34, /* A legend's sample line takes this, with the gap before its name. */
     LINE_HEIGHT = 14,
-    NOTE_HEIGHT = 10,   /* of a line in the small font */
-    LEAST_COLUMN = 120, /* that holds a panel and its ticks */
-    USUAL_MARGIN = 50,  /* that a panel's labels take of its column */
+    NOTE_HEIGHT = 10,         /* This is the height of a line in the small font. */
+    LEAST_COLUMN_WIDTH = 120, /* A narrower column has no room for a panel and its ticks. */
+    USUAL_MARGIN = 50,        /* A panel's labels take about this much of its column. */
     MOST_COLUMNS = 4
 };
 
-static const double BOLD_WIDTH = 1.14; /* over that of the plain font */
-static const double ASPECT = 0.72;     /* of a frame in a paper: its height over its width */
+static const double BOLD_WIDTH = 1.14; /* Bold text is so many times as wide as plain text. */
+static const double PAPER_ASPECT_RATIO =
+    0.72; /* In a paper, a frame is so many times as high as wide. */
 
 /* A frame's width and height, by the number of columns. */
 static const position frame_sizes[MOST_COLUMNS] = {{250, 175}, {195, 155}, {160, 125}, {140, 110}};
@@ -60,7 +61,7 @@ static size_t count_columns(const figure *fig, double paper_width) {
     size_t count = fig->panels.count;
     size_t columns = count <= 3 ? count : count == 4 ? 2 : count <= 9 && count != 8 ? 3 : 4;
     if (fig->quantities > 1 && fig->quantities < MOST_COLUMNS) columns = fig->quantities;
-    while (paper_width > 0 && columns > 1 && paper_width < LEAST_COLUMN * (double)columns)
+    while (paper_width > 0 && columns > 1 && paper_width < LEAST_COLUMN_WIDTH * (double)columns)
         columns--;
     return columns;
 }
@@ -161,11 +162,12 @@ layout lay_out(figure *fig, double paper_width) {
     bool paper = paper_width > 0;
     page.frame_width =
         paper ? paper_width / (double)p.columns - USUAL_MARGIN : frame_sizes[p.columns - 1].x;
-    page.frame_height = paper ? fmax(ASPECT * page.frame_width, frame_sizes[MOST_COLUMNS - 1].y)
-                              : frame_sizes[p.columns - 1].y;
+    page.frame_height =
+        paper ? fmax(PAPER_ASPECT_RATIO * page.frame_width, frame_sizes[MOST_COLUMNS - 1].y)
+              : frame_sizes[p.columns - 1].y;
     if (fig->is_plane) page.frame_height = page.frame_width;
     double right = place_columns(&p, paper_width) + GAP;
-    if (fig->is_plane) page.frame_height = page.frame_width; /* which a paper's page has changed */
+    if (fig->is_plane) page.frame_height = page.frame_width; /* In a paper the width has changed. */
     page.width = paper ? paper_width : ceil(place_legend(&p, (position){right, 0}, 0).x + EDGE);
 
     position at = {EDGE, EDGE / 2.0};

@@ -9,7 +9,7 @@
 #include <string.h>
 
 static const char BOLD[] = "{/:Bold ";
-static const double SCRIPT_SIZE = 0.8; /* of a subscript or superscript, as gnuplot sets it */
+static const double SCRIPT_SIZE = 0.8; /* gnuplot shrinks subscripts and superscripts to this. */
 
 const char *markup_text(arena *memory, const char *plain) {
     char *label = ARENA_ARRAY(memory, 4 * strlen(plain) + 1, char), *end = label;
@@ -50,7 +50,7 @@ const char *markup_number(arena *memory, double value, int digits) {
     return strchr(label, 'e') ? markup_power(memory, value, digits) : label;
 }
 
-/* In DejaVu Sans, rounded up. */
+/* The width in DejaVu Sans, rounded up, in units of the font's size. */
 static double character_width(const char *at, size_t length) {
     if (length > 1) {
         char character[5] = "";

@@ -16,7 +16,7 @@ const char *markup_number(arena *memory, double value, int digits);
 /* A finite number, always with its power of ten. */
 const char *markup_power(arena *memory, double value, int digits);
 
-/* Roughly, in units of the font's size. */
+/* About how wide the label is, in units of the font's size. */
 double markup_width(const char *label);
 
 /* The label in lines that are no wider than `width`. */

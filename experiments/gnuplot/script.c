@@ -42,7 +42,7 @@ typedef struct {
 } writer;
 
 /* A string in which nothing is run or substituted: gnuplot runs backticks and expands "@" before it
- * reads the octal escapes. It takes a tick's label for a format. */
+ * reads the octal escapes. A tick's label is a format to gnuplot, so its "%" is doubled. */
 static const char *quoted(const writer *w, const char *text, bool is_format) {
     char *string = ARENA_ARRAY(&w->fig->memory, 4 * strlen(text) + sizeof "\"\"", char);
     char *end = stpcpy(string, "\"");
@@ -91,7 +91,7 @@ static void put_data(writer *w, const panel *p, const series *s) {
 
 static void put_axis(const writer *w, const char *name, const axis *a, const char *looks,
                      bool numbered) {
-    enum { MINOR_DECADES = 7 }; /* a longer log axis has no minor ticks */
+    enum { MINOR_DECADES = 7 }; /* A log axis of more decades has no minor ticks. */
     char dummy = *name == 'x' ? 'x' : 'y';
     fprintf(w->out, "    unset nonlinear %s; unset logscale %s\n", name, name);
     fprintf(w->out, "    set %srange [%.17e : %.17e]\n", name, a->low, a->high);
@@ -150,7 +150,8 @@ static point_list cells_of(const panel *p) {
 }
 
 static bool every_cell_holds_its_label(const writer *w) {
-    static const double GAP = 0.8; /* of the font's size; with less, two numbers read as one */
+    /* Two numbers that are closer than this, in units of the font's size, read as one. */
+    static const double GAP = 0.8;
     FOR_EACH (const panel, p, w->fig->panels)
         FOR_EACH (const point, cell, cells_of(p)) {
             interval x = fractions(&w->fig->x, cell->x_span), y = fractions(p->y, cell->y_span);
@@ -164,7 +165,8 @@ static bool every_cell_holds_its_label(const writer *w) {
 
 /* An infinite value has no colour, so it is written in even if the others are not. */
 static void put_cell_labels(const writer *w, const panel *p) {
-    static const double DARK_PART = 0.55; /* of the colours, on which white reads better */
+    /* Up to here the palette is dark, and white text reads better on it. */
+    static const double DARK_PART = 0.55;
     bool all = every_cell_holds_its_label(w);
     FOR_EACH (const point, cell, cells_of(p)) {
         interval across = fractions(&w->fig->x, cell->x_span), up = fractions(p->y, cell->y_span);

@@ -5,15 +5,15 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* In units of the font's size. */
+/* The size of a label, and the least distance between ticks, in units of the font's size. */
 static const double LABEL_HEIGHT = 1.15, LABEL_GAP = 0.6, LINEAR_SPACING = 2.4, LOG_SPACING = 1.6;
 
 enum {
     MOST_GRID_TICKS = 14,
-    MOST_INTERVALS = 8, /* on a linear axis */
-    SHORT_DIGITS = 3,   /* a value with more makes a poor tick */
-    LABEL_DIGITS = 12,  /* enough for the shortest axis, and too few to show round-off */
-    MOST_TRIES = 1000   /* bounds every search below */
+    MOST_INTERVALS = 8, /* The ticks of a linear axis divide it into at most so many parts. */
+    SHORT_DIGITS = 3,   /* A parameter's value with more digits makes a poor tick. */
+    LABEL_DIGITS = 12,  /* These are enough for the shortest axis, and too few to show round-off. */
+    MOST_TRIES = 1000   /* Every search below ends after so many steps. */
 };
 
 /* Sizes that are written out. If one label lies beyond, all but zero get a power of ten. */
@@ -56,8 +56,7 @@ static bool try_ticks(const ruler *r, number_list values, double spacing) {
     return roomy && a->ticks.count;
 }
 
-/* The layout slants these labels if they are too wide, so they need only the room of their height.
- */
+/* Labels that are too wide are slanted later, so each needs only the room of its height. */
 static void tick_categories(const ruler *r) {
     text_list names = r->a->categories;
     size_t stride = (size_t)ceil((double)names.count * LABEL_HEIGHT / r->length);

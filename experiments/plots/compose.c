@@ -14,7 +14,8 @@ typedef struct {
     const table *numbers;
 } prose;
 
-/* Braces around anything but a plain name are just braces, as are all without `numbers`. */
+/* What stands for {name} in a title or caption. The braces stay if they hold no plain name, or if
+ * the plot has no `numbers`. */
 static char *number_named(const char *name, const void *context) {
     const prose *in = context;
     if (!in->numbers->column_count || strpbrk(name, "-.:%")) return format_text("{%s}", name);
@@ -48,7 +49,8 @@ static bool write_prose(const plot *p, bool only_checking) {
                  REFUSE(p, "numbers", "\"numbers\" gave several rows; make it give one")) &&
                 fill_in(p, "title", &numbers, &p->fig->title) &&
                 fill_in(p, "caption", &numbers, &p->fig->caption);
-    /* Like claims, they speak of the config's own runs. The sweep's name says what was changed. */
+    /* A title and a caption speak of the config's own runs, so a sweep made with --set has neither.
+     */
     if (*p->config->overrides) p->fig->title = TEXT(p, "%s", p->config->name), p->fig->caption = "";
     table_free(&numbers);
     return done;
@@ -60,7 +62,8 @@ static void note_count(const plot *p, size_t count, const char *kind) {
              p->fig->colour.label ? "left uncoloured" : "not drawn");
 }
 
-/* Rows that lack the column stand for any of the sweep's runs of their methods. */
+/* Says which of the methods shown make L jump between steps. Rows without the column `jumps` are
+ * taken to include such runs. */
 static bool note_jumps(const plot *p) {
     size_t jumps = column_of(p, "jumps"), method = parameter_column(p, PARAMETER_METHOD);
     word_list methods = {0};

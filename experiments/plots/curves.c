@@ -3,10 +3,13 @@
 
 #include <math.h>
 
-enum { MOST_MARKERS = 30 }; /* on a line; more would hide its dashes */
+/* A line with more points than this gets no markers, which would hide its dashes. */
+enum { MOST_MARKERS = 30 };
 
-static const double DODGE = 0.5; /* of a category's width, over which its curves are spread */
-static const double LINE_WEIGHT = 0.65; /* of the line that stands for no change */
+/* The marks of one category stand side by side, over this share of its width. */
+static const double CATEGORY_SPREAD = 0.5;
+
+static const double NO_CHANGE_LINE_WEIGHT = 0.65;
 
 /* A ratio of 0 lies below any log axis. */
 static double on_axis(const plot *p, double value) {
@@ -19,11 +22,11 @@ static bool is_level(const plot *p, const curve *c) {
            isnan(p->x_of[*c->rows.each]) && !varies(p, c->rows, p->x) && p->fig->x.grid.count;
 }
 
-/* What is off the scale because runs failed goes to `beyond`. */
+/* The curve's points. Those that are infinite because runs failed go to `beyond` instead. */
 static point_list estimate_curve(plot *p, const curve *c, tally *seen, point_list *beyond) {
     point_list line = {0};
     double shift = p->fig->x.categories.count
-                       ? DODGE * (((double)c->index + 0.5) / (double)c->count - 0.5)
+                       ? CATEGORY_SPREAD * (((double)c->index + 0.5) / (double)c->count - 0.5)
                        : 0;
     bool level = is_level(p, c);
     group_list places = split(p, c->rows, p->x_and_y);
@@ -78,7 +81,7 @@ static shape usual_shape(const plot *p) {
 
 bool mark_curves(plot *p) {
     figure *fig = p->fig;
-    series no_change = {"", {SHAPE_LINES, GREY, 0, 1, DOT, LINE_WEIGHT}, {0}, true, 0};
+    series no_change = {"", {SHAPE_LINES, GREY, 0, 1, DOT, NO_CHANGE_LINE_WEIGHT}, {0}, true, 0};
     APPEND(p->memory, no_change.points, point_at(-INFINITY, p->paired == RATIO));
     APPEND(p->memory, no_change.points, point_at(INFINITY, p->paired == RATIO));
     for (size_t i = 0; p->paired != UNPAIRED && i < fig->panels.count; i++)

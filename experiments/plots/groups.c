@@ -1,3 +1,4 @@
+/* Finds a plot's columns, and sorts its rows into groups by their values. */
 #include "plots/plot.h"
 
 #include "support/sort.h"
@@ -14,15 +15,20 @@ double number_at(const plot *p, size_t row, size_t column) {
     return table_number(&p->rows, row, column);
 }
 
-/* A config of format 1 knows none of these keys, and its queries may use their names for columns of
- * their own. Even so, no statistic may pool methods. */
+/* A query that was written before a key existed may use its name for a column of its own. So a key
+ * that the first release lacked, and that the config does not set, is an ordinary column where the
+ * query defines it. The same goes for the method and its keys in a config that names no method,
+ * except that no statistic may pool methods. */
 bool is_parameter(const plot *p, const char *column) {
     parameter_id id = parameter_named(column);
     if (id >= parameter_count) return false;
-    bool newer = id >= FIRST_DECLARED_KEY || id == PARAMETER_M_OVER_N ||
-                 (id == PARAMETER_METHOD && p->type->draws_rows);
-    return !newer || p->config->axes[id].entry || p->config->axes[PARAMETER_METHOD].entry ||
-           !key_mentions(p, "sql", column);
+    if (p->config->axes[id].entry || !key_mentions(p, "sql", column)) return true;
+    bool names_a_method = p->config->axes[PARAMETER_METHOD].entry;
+    if (id == PARAMETER_METHOD) return names_a_method || !p->type->draws_rows;
+    if (id == PARAMETER_M_OVER_N) return names_a_method;
+    if (id != PARAMETER_COPIES && id < FIRST_DECLARED_KEY) return true;
+    bool defined = sqlite3_strlike(TEXT(p, "%%AS %s%%", column), key_text(p, "sql"), 0) == 0;
+    return !defined && (names_a_method || is_problem_key(id));
 }
 
 size_t parameter_column(const plot *p, parameter_id id) {

@@ -7,7 +7,7 @@
 #include "gnuplot/figure.h"
 #include "query/pairs.h"
 
-enum { MOST_POINTS = 100000 }; /* more make files that no viewer opens */
+enum { MOST_POINTS = 100000 }; /* More would make files that no viewer opens. */
 
 typedef enum { FROM_RUNS, FROM_THRESHOLDS, FROM_PROBLEMS, FROM_QUERY } row_source;
 typedef enum { RATIO, DIFFERENCE, UNPAIRED } paired_statistic;
@@ -52,7 +52,7 @@ typedef struct {
 
     bool takes_several_y;
     bool draws_rows;     /* Each row is a mark of its own, and no statistic pools settings. */
-    bool draws_runs;     /* Each run is a line of its own, on scales that differ by problem. */
+    bool draws_runs;     /* Each run is a line of its own, and each panel has its own y axis. */
     bool draws_text;     /* Its measure may be a column of words. */
     bool ranks_settings; /* It pools all problems, and ranks the settings by a cost on each. */
 
@@ -83,7 +83,7 @@ struct plot {
     struct {
         text_list x, y, y_labels, value, by, panels, best_of, log;
     } names;
-    bool panel_per_y; /* `panels` named "y", which is taken out of it */
+    bool panel_per_y; /* `panels` had the word "y", which is not kept in names.panels */
     interval x_range, y_range;
 
     /* Its rows, and the job of each column. */

@@ -1,3 +1,4 @@
+/* Takes each sweep's plots to their files, and has gnuplot draw those that changed. */
 #include "plots/plots.h"
 
 #include "gnuplot/files.h"
@@ -6,8 +7,8 @@
 #include "store/sweeps.h"
 #include "support/files.h"
 
-/* A journal's column, and its two columns together, in millimetres. */
-static const double ONE_COLUMN = 88, TWO_COLUMNS = 181, POINTS_A_MILLIMETRE = 72 / 25.4;
+/* The widths of one and of two columns of a journal, in millimetres. */
+static const double ONE_COLUMN_MM = 88, TWO_COLUMNS_MM = 181, POINTS_PER_MM = 72 / 25.4;
 
 bool plots_validate(const sweep *config, fault *f) {
     if (!config->plot_count) return true;
@@ -46,9 +47,9 @@ static void save_plot(drawing *d, const sweep *config, const config_section *sec
     if (done && (config->plot_count || !figure_is_empty(&fig))) {
         const char *name = arena_keep(memory, safe_file_name(section->name));
         double width = d->millimetres > 0     ? d->millimetres
-                       : fig.panels.count > 1 ? TWO_COLUMNS
-                                              : ONE_COLUMN;
-        done = save_figure(&fig, folder, name, d->for_paper ? width * POINTS_A_MILLIMETRE : 0,
+                       : fig.panels.count > 1 ? TWO_COLUMNS_MM
+                                              : ONE_COLUMN_MM;
+        done = save_figure(&fig, folder, name, d->for_paper ? width * POINTS_PER_MM : 0,
                            next_fault(d));
         plot_file file = {.sweep = ARENA_TEXT(memory, "%s", config->name),
                           .name = ARENA_TEXT(memory, "%s", section->name),

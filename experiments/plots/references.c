@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-enum { SAMPLES = 101 };
+enum { SAMPLES = 101 }; /* A reference curve is evaluated at so many values of x. */
 
 static const double REFERENCE_WEIGHT = 0.65;
 

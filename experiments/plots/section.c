@@ -1,3 +1,4 @@
+/* Reads and checks the keys of a [plot] section. */
 #include "plots/plot.h"
 
 #include "config/values.h"

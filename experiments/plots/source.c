@@ -6,12 +6,13 @@
 
 #include <string.h>
 
-/* What the answer to a user's query may take, so that an endless one cannot fill the memory. */
+/* The answer to a query may take only so much memory, so that an endless one cannot fill it. The
+ * limit grows with the sweep's runs, and with its steps if the query reads those. */
 enum {
     MOST_BYTES = 64 << 20,
-    MORE_BYTES_A_RUN = 2048,
-    MORE_BYTES_A_STEP = 384,
-    ROW_OVERHEAD = 128, /* for sorting and placing it */
+    MORE_BYTES_PER_RUN = 2048,
+    MORE_BYTES_PER_STEP = 384,
+    ROW_OVERHEAD = 128, /* The bytes that it takes to sort and place a row. */
     TEXT_OVERHEAD = 32
 };
 
@@ -36,8 +37,8 @@ bool ask(const plot *p, const char *key, const char *sql, size_t most, table *an
                         .seconds = key_text(p, key) ? CONFIG_QUERY_SECONDS : 0};
     if (!user_query_start(&query, p->db, p->f)) return false;
     if (!answer->column_count) table_add_columns_of(answer, query.rows);
-    size_t size = 0, room = MOST_BYTES + MORE_BYTES_A_RUN * p->config->run_count +
-                            MORE_BYTES_A_STEP * (size_t)steps;
+    size_t size = 0, room = MOST_BYTES + MORE_BYTES_PER_RUN * p->config->run_count +
+                            MORE_BYTES_PER_STEP * (size_t)steps;
     while (table_row_count(answer) < most && size <= room && sql_next(query.rows)) {
         table_add_row_of(answer, query.rows);
         size += size_of_last_row(answer);
@@ -82,8 +83,8 @@ measure plain_measure(const char *name, size_t column) {
 
 /* ---- The query ----------------------------------------------------------------------------- */
 
-/* What follows the list of columns, for the rows of a view. Unless the config sweeps m_over_n, it
- * is worked out, and SQLite gives the view's own column of that name another. */
+/* The FROM and WHERE clauses that give a view's rows. If the config does not set m_over_n, it is
+ * worked out from m and n. It then comes first, and so hides the view's own column of NULLs. */
 static const char *from_view(const plot *p) {
     const char *view = p->from == FROM_RUNS         ? "runs"
                        : p->from == FROM_THRESHOLDS ? "thresholds"
@@ -96,7 +97,7 @@ static const char *from_view(const plot *p) {
 
 /* Of two columns with one name, the user's own wins over one that "*" brought from `runs`, which
  * may have gained it after the config was written. */
-static bool drop_twin(plot *p, const char *name, size_t earlier) {
+static bool hide_duplicate(plot *p, const char *name, size_t earlier) {
     int64_t of_runs = 0;
     if (!sql_integer(p->db,
                      "SELECT ?1 COLLATE NOCASE IN (SELECT name FROM pragma_table_info('runs') "
@@ -110,13 +111,13 @@ static bool drop_twin(plot *p, const char *name, size_t earlier) {
     return true;
 }
 
-/* A query's rows come whole. A view's bring along each parameter that may tell them apart. */
-static bool use_standing_columns(plot *p) {
+/* Uses every column of a query, or each parameter of a view that may tell its rows apart. */
+static bool use_default_columns(plot *p) {
     for (size_t i = 0; i < p->first_row.column_count; i++) {
         const char *name = p->first_row.names[i];
         size_t first = column_named(&p->first_row, name);
         parameter_id id = parameter_named(name);
-        if (first != i && !drop_twin(p, name, first)) return false;
+        if (first != i && !hide_duplicate(p, name, first)) return false;
         if (p->from == FROM_QUERY)
             table_add_column(&p->rows, name);
         else if (id < parameter_count && !sweep_fixes(p->config, id))
@@ -146,7 +147,7 @@ static bool log_names_axes(const plot *p) {
     return true;
 }
 
-/* A baseline's condition is the last column. */
+/* Loads up to `most` rows. If the plot has a baseline, their last column is its condition. */
 static bool select_rows(plot *p, const char *key, size_t most) {
     const char *sql = key_text(p, "sql"), *baseline = key_text(p, "baseline"),
                *columns = sql ? "*" : "";
@@ -170,7 +171,7 @@ bool find_columns(plot *p) {
     bool done = (p->from == FROM_QUERY
                      ? ask(p, "sql", key_text(p, "sql"), 0, &p->first_row)
                      : ask(p, "where", TEXT(p, "SELECT * %s", from_view(p)), 1, &p->first_row)) &&
-                use_standing_columns(p) && require_columns(p, "by", p->names.by, &p->by) &&
+                use_default_columns(p) && require_columns(p, "by", p->names.by, &p->by) &&
                 require_columns(p, "panels", p->names.panels, &p->panels) &&
                 require_columns(p, "best_of", p->names.best_of, &p->best_of) &&
                 p->type->find_measures(p) && log_names_axes(p);

@@ -4,7 +4,8 @@
 
 #include <math.h>
 
-static const double STACK = 0.9; /* of a cell's height, which its words' shares fill */
+/* The colours of a cell's words together fill this share of its height. */
+static const double FILLED_HEIGHT = 0.9;
 
 static bool find_measures(plot *p) {
     return require_column(p, "x", *p->names.x.each, &p->x) &&
@@ -34,13 +35,13 @@ static void stack_words(const plot *p, const curve *c, index_list rows, point ce
     const axis *y = c->home->y;
     double low = axis_position(y, cell.y_span.low),
            height = axis_position(y, cell.y_span.high) - low;
-    double from = low + height * (1 - STACK) / 2;
+    double from = low + height * (1 - FILLED_HEIGHT) / 2;
     for (size_t i = 0; i < words.count; i++) {
         size_t count = 0;
         FOR_EACH (const size_t, row, rows)
             count +=
                 !varies(p, (index_list){(size_t[]){*words.each[i].each, *row}, 2}, c->what->column);
-        double to = from + STACK * height * (double)count / (double)rows.count;
+        double to = from + FILLED_HEIGHT * height * (double)count / (double)rows.count;
         cell.y_span = (interval){axis_value_at(y, from), axis_value_at(y, to)};
         if (count) APPEND(p->memory, boxes[i].points, cell);
         from = to;

@@ -6,7 +6,8 @@
 
 enum { FEWEST_BINS = 8, MOST_BINS = 40 };
 
-static const double BAR_SHARE = 0.8; /* of its cell's width, for a value's bars together */
+/* The bars of one value together fill this share of the width that it has. */
+static const double FILLED_WIDTH = 0.8;
 
 static bool find_measures(plot *p) {
     if (!require_column(p, "x", *p->names.x.each, &p->x)) return false;
@@ -39,8 +40,8 @@ static void mark_bars(const plot *p, const curve *c) {
         if (!can_be_drawn(top.x)) continue;
         interval cell = axis_cell(x, x->grid, top.x);
         double middle = axis_position(x, top.x);
-        double reach = BAR_SHARE * fmin(middle - axis_position(x, cell.low),
-                                        axis_position(x, cell.high) - middle);
+        double reach = FILLED_WIDTH * fmin(middle - axis_position(x, cell.low),
+                                           axis_position(x, cell.high) - middle);
         double width = 2 * reach / (double)c->count,
                left = middle - reach + (double)c->index * width;
         top.x_span = (interval){axis_value_at(x, left), axis_value_at(x, left + width)};

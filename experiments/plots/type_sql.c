@@ -4,7 +4,8 @@
 #include <string.h>
 #include <strings.h>
 
-/* The end of `name`'s interval. As in `summary`, that of share_monotone may be monotone_low. */
+/* The column with the "low" or "high" end of the interval of `name`. As in the view `summary`,
+ * share_monotone may have monotone_low. */
 static size_t interval_end(const plot *p, const char *name, const char *end) {
     size_t column = column_of(p, TEXT(p, "%s_%s", name, end)), prefix = strlen("share_");
     if (column != NO_COLUMN || strncasecmp(name, "share_", prefix) != 0) return column;

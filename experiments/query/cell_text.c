@@ -24,7 +24,7 @@ static void put_plain_text(const char *text, FILE *out) {
     for (; *text; text++) put_visibly(*text, "\\", out);
 }
 
-/* Such as "-2.39e+00", "+5%" or "-Inf", which SQL's printf makes. */
+/* Whether the text is a number as SQL's printf writes one, such as "-2.39e+00", "+5%" or "-Inf". */
 static bool is_number(const char *text) {
     char *end = NULL;
     (void)strtod(text, &end);

@@ -4,7 +4,7 @@
 
 #include "query/print.h"
 
-/* To free. Only in CSV can it hold a line end. */
+/* The cell's text, to free. Only in CSV can it hold a line end. */
 char *format_cell(const table_cell *cell, table_format format);
 
 #endif

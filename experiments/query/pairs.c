@@ -96,6 +96,10 @@ static bool refine(classes *alike, size_t column, const bool *on_side) {
 
 /* ---- Keys ---------------------------------------------------------------------------------- */
 
+bool files_may_state(parameter_id id) {
+    return id == PARAMETER_SEED || (id >= FIRST_DECLARED_KEY && is_problem_key(id));
+}
+
 /* A key follows from those before it in this order. So a file follows from the parameters that it
  * states, and n follows from a file that states none. */
 typedef enum { CHOSEN, STATED_BY_FILES, FILE_ITSELF, OTHER, RANK_COUNT } key_rank;
@@ -105,8 +109,7 @@ static key_rank rank_of(const comparison_key *key, const sweep *config) {
     if (key->named || key->best_of || key->id == parameter_count ||
         (config->axes[key->id].entry && config->axes[key->id].count > 1))
         return CHOSEN;
-    bool declared = key->id >= FIRST_DECLARED_KEY && is_problem_key(key->id);
-    return declared || key->id == PARAMETER_SEED ? STATED_BY_FILES : OTHER;
+    return files_may_state(key->id) ? STATED_BY_FILES : OTHER;
 }
 
 static bool has_two_values(const comparison *c, size_t column, side on) {

@@ -16,8 +16,8 @@ enum { WIDEST_PADDING = 100 };
 
 typedef struct {
     char *heading; /* as the format writes it */
-    size_t width;  /* to pad to */
-    bool has_text; /* so it is set to the left */
+    size_t width;  /* Shorter cells are padded to it. */
+    bool has_text; /* A column with text is aligned on the left. */
 } column;
 
 typedef struct {

@@ -16,6 +16,7 @@ static const struct {
     {"status IN (lower('X'), 'diverge')", "\"diverged\"?"},
     {"run_id IN (SELECT run_id FROM problems WHERE verdict = 'undecided')",
      "problems.verdict is never"},
+    {"regime = 'cycling'", "runs.regime is never"},
     {"status IS DISTINCT FROM ''", "never ''"},
     {"status NOT LIKE 'iteration-%'", "never 'iteration-%'"},
     {"CASE status WHEN 'converged' THEN 'yes' WHEN 'diverge' THEN 0 END", "\"diverged\"?"},
@@ -85,6 +86,7 @@ static const char *const true_of_some_runs[] = {
      "WHERE sweep = :sweep AND k > 1 AND dl_u < 0"),
     "SELECT count(*) = 0 FROM problems WHERE sweep = :sweep AND verdict = 'infeasible'",
     "SELECT verdict = 'good' FROM (SELECT 'good' AS verdict, count(*) AS problems FROM runs)",
+    "SELECT regime = 'low' FROM (SELECT 'low' AS regime, count(*) FROM runs)",
     "SELECT planned = 2 FROM sweeps",
 };
 
