@@ -175,8 +175,9 @@ typedef struct {
 /* One recipe always gives the same problem. */
 cadmm_error cadmm_generate(cadmm_problem **problem, const cadmm_recipe *recipe);
 
-/* Without drawing the problem: its number of constraints, and about how much memory it takes. */
-cadmm_error cadmm_recipe_size(const cadmm_recipe *recipe, size_t *m, double *bytes);
+/* Without drawing the problem: its number of constraints, their largest rank, and about how much
+ * memory it takes. */
+cadmm_error cadmm_recipe_size(const cadmm_recipe *recipe, size_t *m, size_t *rank, double *bytes);
 
 /* What a generated problem's family records about x, in the order of cadmm_family_metric. */
 cadmm_error cadmm_family_measure(const cadmm_problem *problem, const double *x, double *metrics);

@@ -95,8 +95,9 @@ void grid_build(sweep_grid *grid, const sweep_axis *axes) {
     grid_free(grid);
     double group_size = add_methods(grid, axes);
     const sweep_axis *files = &axes[PARAMETER_FILE];
-    run_parameters shared = {.values[PARAMETER_M_OVER_N] =
-                                 axis_value(&axes[PARAMETER_M_OVER_N], 0)};
+    run_parameters shared = {.values[PARAMETER_M_OVER_N] = axis_value(&axes[PARAMETER_M_OVER_N], 0),
+                             .applies[PARAMETER_START_SEED] =
+                                 axes[PARAMETER_START_SEED].entry != NULL};
     for (size_t i = 0; i < files->count; i++) {
         shared.values[PARAMETER_FILE] = axis_value(files, i);
         add_choices(grid, axes, shared, 0, group_size);

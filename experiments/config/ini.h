@@ -1,4 +1,7 @@
-/* A config's syntax: sections of keys and values, with no meaning yet. */
+/* A config's syntax: sections of keys and values, with no meaning yet.
+ *
+ * The usual library, inih, would misread configs in silence: its version 55 cuts lines at 200
+ * bytes, keeps "#" comments in values, and joins an indented key to the one above. */
 #ifndef CONFIG_INI_H
 #define CONFIG_INI_H
 

@@ -69,8 +69,13 @@ static bool has_a_margin(const run_parameters *run) {
            (is(run, PARAMETER_A0, CADMM_DEFINITE) || is(run, PARAMETER_A0, CADMM_NEGATIVE));
 }
 
+/* The grid marks `start_seed` as applying beforehand if the config sets it. */
+static bool has_a_start_seed(const run_parameters *run) {
+    return run->applies[PARAMETER_START_SEED] && is(run, PARAMETER_START, START_RANDOM);
+}
+
 static bool uses_the_seed(const run_parameters *run) {
-    return generated(run) || is(run, PARAMETER_START, START_RANDOM);
+    return generated(run) || (is(run, PARAMETER_START, START_RANDOM) && !has_a_start_seed(run));
 }
 
 // clang-format off
@@ -112,10 +117,15 @@ static parameter table[MOST_PARAMETERS] = {
         "seed", "problem", TYPE_WHOLE, .zero_allowed = true, .most = UINT64_MAX,
         .fallback.whole = 1,
         .help = "one seed gives the same problem at every rho",
-        .applies = uses_the_seed, .scope = "generated problems and start = random"},
+        .applies = uses_the_seed, .scope = "generated problems, and start = random without a start_seed"},
     [PARAMETER_START] = {
         "start", "problem", TYPE_CHOICE, .choices = starts, .fallback.whole = START_GIVEN,
         .help = "the first x"},
+    [PARAMETER_START_SEED] = {
+        "start_seed", "problem", TYPE_WHOLE, .zero_allowed = true, .most = INT64_MAX,
+        .fallback.whole = UINT64_MAX, /* no value that a config can give, so each is identified */
+        .help = "in place of seed for a random start, to give one problem many starts",
+        .applies = has_a_start_seed, .scope = "start = random"},
     [PARAMETER_RHO] = {
         "rho", "solver", TYPE_REAL, .fallback.real = 10,
         .help = "the penalty; its first value, if the method changes it"},
@@ -152,7 +162,7 @@ bool is_problem_key(parameter_id id) {
 }
 
 bool names_the_problem(parameter_id id) {
-    return is_problem_key(id) && id != PARAMETER_START;
+    return is_problem_key(id) && id != PARAMETER_START && id != PARAMETER_START_SEED;
 }
 
 parameter_id parameter_chooser(parameter_id id) {

@@ -20,6 +20,7 @@ typedef enum {
     PARAMETER_MARGIN,
     PARAMETER_SEED,
     PARAMETER_START,
+    PARAMETER_START_SEED,
     PARAMETER_RHO,
     PARAMETER_METHOD,
     PARAMETER_MAX_ITERATIONS,
@@ -28,7 +29,6 @@ typedef enum {
     PARAMETER_DUAL_INIT,
     PARAMETER_COPIES,
     FIRST_DECLARED_KEY,
-    FIRST_METHOD_KEY = FIRST_DECLARED_KEY,
     MOST_PARAMETERS = 64
 } parameter_id;
 
@@ -39,13 +39,7 @@ typedef enum { START_GIVEN, START_RANDOM, START_ZERO } start_kind;
 
 typedef enum { COPIES_FULL, COPIES_REDUCED } copies_kind;
 
-typedef enum {
-    TYPE_WHOLE,
-    TYPE_REAL,
-    TYPE_CHOICE,
-    TYPE_TEXT,
-    TYPE_PATH = TYPE_TEXT
-} parameter_type;
+typedef enum { TYPE_WHOLE, TYPE_REAL, TYPE_CHOICE, TYPE_TEXT } parameter_type;
 
 typedef union {
     uint64_t whole; /* a choice's index too, which is its value in the matching enum */

@@ -17,6 +17,7 @@ static const struct {
                                [PARAMETER_M] = {NULL, true},
                                [PARAMETER_M_OVER_N] = {"0.5, 1, 2", false},
                                [PARAMETER_SEED] = {"1..20", true},
+                               [PARAMETER_START_SEED] = {"1..10", false},
                                [PARAMETER_RHO] = {"2, 5, 10, 20", true}};
 
 static void write_owners_help(FILE *out, parameter_id id) {

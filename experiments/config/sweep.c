@@ -253,6 +253,13 @@ bool sweep_fixes(const sweep *s, parameter_id id) {
     return axes[id].count == 0 || (axes[id].count == 1 && grid_always_uses(&s->grid, id));
 }
 
+parameter_id sweep_pooled_key(const sweep *s) {
+    const sweep_axis *axes = s->axes;
+    bool one_problem = axes[PARAMETER_SEED].count <= 1 && axes[PARAMETER_FILE].count <= 1;
+    return one_problem && axes[PARAMETER_START_SEED].count > 1 ? PARAMETER_START_SEED
+                                                               : PARAMETER_SEED;
+}
+
 bool sweep_derives(const sweep *s, parameter_id id) {
     const sweep_axis *axes = s->axes;
     return (id == PARAMETER_M || id == PARAMETER_M_OVER_N) && !axes[PARAMETER_FILE].count &&

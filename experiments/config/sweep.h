@@ -45,6 +45,10 @@ void sweep_free(sweep *s);
 /* Whether the config alone shows that the key's column is the same in every run, if only NULL. */
 bool sweep_fixes(const sweep *s, parameter_id id);
 
+/* The key over which runs are pooled: `seed`, or `start_seed` if only that one varies. Several
+ * starts on each of several problems are not independent, so both are never pooled at once. */
+parameter_id sweep_pooled_key(const sweep *s);
+
 /* Whether the key is m or m_over_n, and follows in every run from n and the family's own keys. */
 bool sweep_derives(const sweep *s, parameter_id id);
 

@@ -88,9 +88,9 @@ static double run_bytes(const run_plan *plan, const planned_run *run, size_t tog
     method_options options;
     cadmm_settings settings = run_settings(&run->parameters, &options);
     double iterations = fmin((double)settings.max_iterations, MOST_COUNTED_ITERATIONS);
-    return (run->file ? 0 : run_problem_size(&run->parameters).bytes) +
-           cadmm_run_bytes(n, m, field, together, (int64_t)iterations) +
-           cadmm_method_bytes(n, m, field, &settings) +
+    problem_size size = run->file ? (problem_size){.rank = n} : run_problem_size(&run->parameters);
+    return size.bytes + cadmm_run_bytes(n, m, field, together, (int64_t)iterations) +
+           cadmm_method_bytes_at_rank(n, m, size.rank, field, &settings) +
            analysis_bytes(plan->sweep->analyses, (double)n, (double)m, field);
 }
 

@@ -76,7 +76,7 @@ typedef struct {
 /* These three are for a run without a file. The recipe points into `options`. The size is zero if
  * the library refuses the recipe. */
 typedef struct {
-    size_t m;
+    size_t m, rank;
     double bytes;
 } problem_size;
 cadmm_recipe run_recipe(const run_parameters *run, method_options *options);

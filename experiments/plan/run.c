@@ -117,8 +117,14 @@ problem_size run_problem_size(const run_parameters *run) {
     method_options options;
     cadmm_recipe recipe = run_recipe(run, &options);
     problem_size size = {0};
-    cadmm_recipe_size(&recipe, &size.m, &size.bytes);
+    cadmm_recipe_size(&recipe, &size.m, &size.rank, &size.bytes);
     return size;
+}
+
+/* The seed of whatever is random in the run but not in its problem. */
+static uint64_t start_seed(const run_parameters *run) {
+    return run->values[run->applies[PARAMETER_START_SEED] ? PARAMETER_START_SEED : PARAMETER_SEED]
+        .whole;
 }
 
 cadmm_settings run_settings(const run_parameters *run, method_options *options) {
@@ -133,7 +139,8 @@ cadmm_settings run_settings(const run_parameters *run, method_options *options) 
     settings.dual_init = (cadmm_dual_init)run->values[PARAMETER_DUAL_INIT].whole;
     bool reduced = run->values[PARAMETER_COPIES].whole == COPIES_REDUCED;
     settings.copies = reduced ? CADMM_REDUCED_COPIES : CADMM_FULL_COPIES;
-    if (run->applies[PARAMETER_SEED]) settings.seed = run->values[PARAMETER_SEED].whole;
+    if (run->applies[PARAMETER_SEED] || run->applies[PARAMETER_START_SEED])
+        settings.seed = start_seed(run);
     return settings;
 }
 
@@ -143,7 +150,6 @@ double *run_start(const run_parameters *run, const cadmm_problem *problem) {
     double *start = allocate(length, sizeof *start);
     start_kind kind = (start_kind)run->values[PARAMETER_START].whole;
     if (kind == START_GIVEN) memcpy(start, facts->x0, length * sizeof *start);
-    if (kind == START_RANDOM)
-        cadmm_random_point(facts->n, facts->field, run->values[PARAMETER_SEED].whole, start);
+    if (kind == START_RANDOM) cadmm_random_point(facts->n, facts->field, start_seed(run), start);
     return start;
 }

@@ -49,8 +49,9 @@ static index_list unnamed_parameters(const plot *p) {
         /* Files that state their parameters are pooled as seeds are. The best of several methods
          * is one setting, whatever follows from the method. */
         if ((id == PARAMETER_FILE || p->best_of.count) && includes(p->followers, column)) continue;
-        if (id == PARAMETER_SEED || id == implied_size(p) || sweep_derives(p->config, id) ||
-            is_named(p, column) || (p->type->ranks_settings && is_problem_key(id)) || !tells_apart)
+        if (id == sweep_pooled_key(p->config) || id == implied_size(p) ||
+            sweep_derives(p->config, id) || is_named(p, column) ||
+            (p->type->ranks_settings && is_problem_key(id)) || !tells_apart)
             continue;
         APPEND(p->memory, apart, column);
         APPEND(p->memory, unnamed, id);

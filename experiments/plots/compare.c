@@ -106,8 +106,9 @@ static void add_key(const plot *p, comparison *c, size_t column, parameter_id id
     bool places = column == p->x || column == p->y || includes(p->panels, column) ||
                   (p->best_of.count && includes(p->by, column));
     if (id < parameter_count || best_of || places)
-        APPEND(p->memory, c->keys,
-               (comparison_key){column, id, best_of, .separate = id != PARAMETER_SEED});
+        APPEND(
+            p->memory, c->keys,
+            (comparison_key){column, id, best_of, .separate = id != sweep_pooled_key(p->config)});
 }
 
 static comparison start_comparison(plot *p) {

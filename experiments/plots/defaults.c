@@ -23,7 +23,7 @@ static const char *const histograms[] = {"status", "iterations", "rises", "c_max
  */
 static double fitness(const sweep *config, parameter_id id) {
     double values = (double)config->axes[id].count;
-    if (values < 2 || id == PARAMETER_SEED) return 0;
+    if (values < 2 || id == PARAMETER_SEED || id == PARAMETER_START_SEED) return 0;
     if (is_method_key(id) && config->axes[PARAMETER_METHOD].count > 1)
         return id == PARAMETER_METHOD ? 1 : 0;
     bool number = parameters[id].type == TYPE_REAL || parameters[id].type == TYPE_WHOLE;
@@ -54,7 +54,7 @@ static void put_traces(const sweep *config, bool settings_vary, FILE *out) {
 }
 
 static bool has_seeds(const sweep *config) {
-    return config->axes[PARAMETER_SEED].count > 1;
+    return config->axes[sweep_pooled_key(config)].count > 1;
 }
 
 /* Against x, or as a histogram if there is none. */
@@ -65,8 +65,8 @@ static void put_metric(const char *name, parameter_id x, FILE *out) {
         fprintf(out, "[plot %s]\ntype = summary\nx = %s\ny = %s\n", name, parameters[x].name, name);
 }
 
-/* The database names them, since this build may lack the method. They are the columns that are
- * neither keys nor the laboratory's own. Those of other sweeps make empty plots. */
+/* The database names them, since this build may lack the method or family. They are the columns
+ * that are neither keys nor the laboratory's own. Those of other sweeps make empty plots. */
 static bool put_method_metrics(sqlite3 *db, parameter_id x, FILE *out, fault *f) {
     word_list names = {0};
     bool done = sql_texts(db,
@@ -132,7 +132,8 @@ bool default_plots(sqlite3 *db, const sweep *config, config_file *plots, fault *
         size_t wanted = config->run_count > 1 ? COUNT(histograms) : !traced;
         for (size_t i = 0; x == NO_PARAMETER && i < wanted; i++) put_metric(histograms[i], x, out);
         if (x == PARAMETER_METHOD && has_seeds(config)) x = NO_PARAMETER;
-        if (config->run_count > 1 && config->axes[PARAMETER_METHOD].entry)
+        if (config->run_count > 1 &&
+            (config->axes[PARAMETER_METHOD].entry || config->axes[PARAMETER_FAMILY].entry))
             done = put_method_metrics(db, x, out, f);
         char *text = text_stream_close(&sections);
         done = done && ini_parse("the default plots", text, plots, f);

@@ -18,7 +18,7 @@ static bool holds_words(const char *column) {
     const char *words[] = {"sweep", "status", "message", "boundedness", "verdict"};
     parameter_id id = parameter_named(column);
     if (id < parameter_count)
-        return parameters[id].type == TYPE_CHOICE || parameters[id].type == TYPE_PATH;
+        return parameters[id].type == TYPE_CHOICE || parameters[id].type == TYPE_TEXT;
     return names_include((text_list){words, COUNT(words)}, column);
 }
 
@@ -96,7 +96,7 @@ static estimate estimate_rows(const plot *p, const measure *what, index_list row
 
 /* Only a query can put several runs of one seed in one place. */
 static bool seeds_repeat(const plot *p, index_list rows) {
-    size_t seed = parameter_column(p, PARAMETER_SEED),
+    size_t seed = parameter_column(p, sweep_pooled_key(p->config)),
            nulls = count_cells(p, rows, seed, SQLITE_NULL);
     return p->from == FROM_QUERY && seed != NO_COLUMN &&
            split_by(p, rows, seed).count - !!nulls < rows.count - nulls;

@@ -202,7 +202,7 @@ const char *label_for_setting(const plot *p) {
         const table_cell *cell = is_worth_naming(p, id) ? shared_value(p, id) : NULL;
         if (cell && cell->type != SQLITE_NULL)
             setting = joined(p, setting, ", ", setting_label(p, parameters[id].name, cell));
-        if (cell || id != PARAMETER_SEED || p->from == FROM_QUERY) continue;
+        if (cell || id != sweep_pooled_key(p->config) || p->from == FROM_QUERY) continue;
         size_t column = parameter_column(p, id), all = p->config->axes[id].count;
         size_t here =
             split_by(p, p->all, column).count - !!count_cells(p, p->all, column, SQLITE_NULL);
@@ -243,7 +243,7 @@ static const char *full_name(const plot *p, const measure *what) {
         return what->name;
     const char *column = what->word ? what->word : p->rows.names[what->column];
     if (what->kind == SHARE) return TEXT(p, "share_%s", column);
-    bool single = p->config->axes[PARAMETER_SEED].count <= 1 || p->paired != UNPAIRED;
+    bool single = p->config->axes[sweep_pooled_key(p->config)].count <= 1 || p->paired != UNPAIRED;
     return single ? column : TEXT(p, "median_%s", column);
 }
 

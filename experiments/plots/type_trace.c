@@ -135,7 +135,7 @@ static bool add_run(tracer *t, const curve *c, size_t row, series *line, series 
  */
 static bool mark_curve(tracer *t, const curve *c) {
     const plot *p = t->p;
-    group_list seeds = split_by(p, c->rows, parameter_column(p, PARAMETER_SEED));
+    group_list seeds = split_by(p, c->rows, parameter_column(p, sweep_pooled_key(p->config)));
     size_t runs = seeds.count < t->per_curve ? seeds.count : t->per_curve;
     size_t colours = c->count == 1 ? DISTINCT_STYLES : 1;
     t->drawn += runs;

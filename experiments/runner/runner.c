@@ -1,6 +1,7 @@
 #include "runner/runner.h"
 
 #include "runner/dry_run.h"
+#include "runner/start_advice.h"
 #include "runner/status_counts.h"
 #include "runner/thread_pool.h"
 #include "support/interrupt.h"
@@ -55,7 +56,7 @@ static bool run_sweep(sqlite3 *db, const experiment *what, const run_options *op
     exit_if_interrupted(db);
     if (done && !options->quiet && !job) {
         print_heading(&queue, entry.dropped, clock_seconds() - started);
-        done = print_status_counts(db, what->sweep, f);
+        done = print_status_counts(db, what->sweep, f) && advise_on_start(db, what->sweep, f);
         fflush(stdout);
     }
     free(entry.stored);

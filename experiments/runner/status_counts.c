@@ -92,7 +92,9 @@ bool print_status_counts(sqlite3 *db, const sweep *s, fault *f) {
         /* The method goes first, and then ρ. */
         parameter_id id = turn ? (PARAMETER_RHO + turn - 1) % parameter_count : PARAMETER_METHOD;
         size_t values = turn && id == PARAMETER_METHOD ? 1 : s->axes[id].count;
-        if (id == PARAMETER_SEED || values < 2 || rows * values > MOST_ROWS) continue;
+        if (id == PARAMETER_SEED || id == PARAMETER_START_SEED || values < 2 ||
+            rows * values > MOST_ROWS)
+            continue;
         fprintf(names, "%s, ", parameters[id].name);
         axis_count++;
         rows *= values;

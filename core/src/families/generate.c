@@ -113,7 +113,7 @@ cadmm_error cadmm_generate(cadmm_problem **problem, const cadmm_recipe *recipe) 
 }
 
 /* A term takes its size twice: as it is kept, and as it is drawn or, later, decomposed. */
-cadmm_error cadmm_recipe_size(const cadmm_recipe *recipe, size_t *m, double *bytes) {
+cadmm_error cadmm_recipe_size(const cadmm_recipe *recipe, size_t *m, size_t *rank, double *bytes) {
     enum { TERM_OVERHEAD_BYTES = 512 }; /* for bookkeeping and padding */
     blueprint plan;
     cadmm_error error = read_recipe(recipe, &plan);
@@ -121,6 +121,7 @@ cadmm_error cadmm_recipe_size(const cadmm_recipe *recipe, size_t *m, double *byt
     double vector = (double)plan.blank.n * sizeof(number), matrix = vector * (double)plan.blank.n;
     double term_bytes = 2 * (plan.family->dense ? matrix + 2 * vector : vector);
     *m = plan.blank.m;
+    *rank = plan.family->dense ? plan.blank.n : 1;
     *bytes = 2 * matrix + (double)*m * (term_bytes + TERM_OVERHEAD_BYTES);
     return CADMM_OK;
 }

@@ -42,7 +42,7 @@ typedef struct {
     void (*measure)(draft *p, const number *x);
 
     bool takes_a0, takes_margin; /* whether `draw` heeds these keys */
-    bool dense; /* its constraints are whole matrices, for the estimate of memory */
+    bool dense;                  /* some constraints have rank above 1; for estimates of memory */
 } family;
 
 /* The build defines SOURCE_DIGEST for each file in families/. */

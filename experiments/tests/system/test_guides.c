@@ -103,6 +103,46 @@ START_TEST(a_slip_in_a_method_is_named_and_stores_no_run) {
 }
 END_TEST
 
+/* Edits of the page's family, each with what its author is told. */
+static const char *const family_slips[][2] = {
+    {"s/.draw = draw/.dense = true/", "family cognitive: it has no .draw"},
+    {"s/i <= users/i < users/", "did not add m constraints"},
+};
+
+START_TEST(a_family_is_added_with_one_file_and_one_line) {
+    const char *source = "core/src/families/cognitive.c";
+    copy_the_tree();
+    ck_assert_int_eq(follow("docs/families.md"), 2);
+    ck_assert(exists("plots/cognitive/power.png"));
+    ck_assert_str_eq(ASK("SELECT count(*), min(m = users + primary_users), "
+                         "min(leakage <= 0.1001 * primary_users OR status <> 'converged') "
+                         "FROM runs WHERE sweep = 'cognitive'"),
+                     "140|1|1");
+    const char *power = "SELECT avg(objective) FROM runs WHERE primary_users = %d";
+    ck_assert_double_gt(ask_number(text(power, 6)), ask_number(text(power, 0)));
+
+    /* An edit computes that family's runs again, and no others. */
+    put_file("both.ini", "[problem]\nfamily = beamforming, cognitive\nseed = 1..3\n");
+    succeeded(RUN("build/cadmm", "run", "both.ini", "--no-plots"));
+    succeeded(RUN("sed", "-i", "s/AT_LEAST, 1/AT_LEAST, 2/", source));
+    succeeded(RUN("make", "build/cadmm"));
+    assert_contains(succeeded(RUN("build/cadmm", "run", "both.ini", "--no-plots")).out,
+                    "6 runs, 3 computed");
+    const char *older = ASK("SELECT min(run_id) FROM runs WHERE sweep = 'cognitive'");
+    assert_contains(succeeded(RUN("build/cadmm", "export", older)).err, "cognitive has changed");
+
+    const char *sound = get_file(source);
+    for (size_t i = 0; i < sizeof family_slips / sizeof *family_slips; i++) {
+        put_file(source, sound);
+        succeeded(RUN("sed", "-i", family_slips[i][0], source));
+        succeeded(RUN("make", "build/cadmm"));
+        outcome result = RUN("build/cadmm", "run", "both.ini", "--no-plots");
+        ck_assert_int_eq(result.status, 1);
+        assert_contains(result.err, family_slips[i][1]);
+    }
+}
+END_TEST
+
 START_TEST(the_tutorial_works_as_written) {
     copy_the_tree();
     ck_assert_int_eq(follow("docs/tutorial.md"), 4);
@@ -126,6 +166,7 @@ const char *add_tests(TCase *tests) {
     tcase_set_timeout(tests, 300);
     tcase_add_test(tests, a_method_is_added_with_one_file_and_one_line);
     tcase_add_test(tests, a_slip_in_a_method_is_named_and_stores_no_run);
+    tcase_add_test(tests, a_family_is_added_with_one_file_and_one_line);
     tcase_add_test(tests, the_tutorial_works_as_written);
     return "guides";
 }
