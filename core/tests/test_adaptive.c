@@ -208,7 +208,42 @@ START_TEST(a_run_that_escapes_down_a_slope_does_not_converge) {
 }
 END_TEST
 
+/* Each constraint sees x₁ alone, and the objective is not convex on what is left. With full copies
+ * a large ρ would give the x-update a minimum, and here none does. */
+START_TEST(a_direction_that_no_constraint_sees_is_followed_down) {
+    const double objectives[][5] = {{1, 0, -1, 0, 0}, {1, 0, 0, 0, 1}};
+    cadmm_problem *problem = planar_problem(objectives[_i], 0, 0.5);
+    planar_constraint(problem, (double[]){1, 0, 0, 0, 0, 1}, CADMM_GREATER_EQUAL);
+    ck_assert_int_eq(outcome_of(problem, adaptive(2000, 1e-8)).boundedness, CADMM_UNBOUNDED);
+    cadmm_problem_free(problem);
+}
+END_TEST
+
+/* x₂² + 200x₁x₂ with x₁ = 1 is least at x₂ = −100. The x-update needs ρ > 10⁴, far above −λmin. */
+START_TEST(rho_rises_until_the_x_update_has_a_minimum) {
+    cadmm_problem *problem = planar_problem((double[]){0, 100, 1, 0, 0}, 0, 0);
+    planar_constraint(problem, (double[]){0, 0, 0, -0.5, 0, 1}, CADMM_EQUAL);
+    assert_near(converged(problem).objective, -1e4, 1e-2);
+}
+END_TEST
+
+/* The paper's splitting needs thousands of steps on these. */
+START_TEST(constraints_of_rank_one_take_a_few_hundred_steps) {
+    for (uint64_t seed = 1; seed <= 5; seed++) {
+        cadmm_problem *problem = _i ? of_family(CADMM_PHASE_RETRIEVAL, 40, 200, seed)
+                                    : of_family(CADMM_BEAMFORMING, 60, 60, seed);
+        cadmm_solver *solver = NULL;
+        ck_assert_int_eq(solve(problem, adaptive(500, 1e-6), &solver)->status, CADMM_CONVERGED);
+        cadmm_solver_free(solver);
+        cadmm_problem_free(problem);
+    }
+}
+END_TEST
+
 const char *add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, a_direction_that_no_constraint_sees_is_followed_down, 0, 2);
+    tcase_add_test(tests, rho_rises_until_the_x_update_has_a_minimum);
+    tcase_add_loop_test(tests, constraints_of_rank_one_take_a_few_hundred_steps, 0, 2);
     tcase_add_test(tests, a_run_that_escapes_down_a_slope_does_not_converge);
     tcase_add_loop_test(tests, units_and_the_key_rho_change_no_step, 0, EXAMPLES);
     tcase_add_loop_test(tests, any_units_and_any_origin_give_the_same_iterates, 0, EXAMPLES);

@@ -109,6 +109,20 @@ START_TEST(x_keeps_its_part_along_a_direction_that_nothing_sees) {
 }
 END_TEST
 
+/* ‖x‖² is lost in the round-off of ρΠ, so the matrix of the x-update seems singular. */
+START_TEST(round_off_does_not_make_a_huge_rho_too_small) {
+    for (int k = 1; k <= 20; k++) {
+        cadmm_problem *problem = planar_problem((double[]){1, 0, 1, 0, 0}, 1, 1);
+        planar_constraint(problem, (double[]){0, 0, 0, 1, k, -1}, CADMM_LESS_EQUAL);
+        cadmm_solver *solver = NULL;
+        const cadmm_result *result = solve(problem, reduced(with_rho(1e20, 5, 0)), &solver);
+        ck_assert_int_eq(result->status, CADMM_ITERATION_LIMIT);
+        cadmm_solver_free(solver);
+        cadmm_problem_free(problem);
+    }
+}
+END_TEST
+
 START_TEST(a_constant_constraint_sees_nothing_and_can_still_be_empty) {
     cadmm_problem *problem = disc_from(0, 0);
     planar_constraint(problem, (double[]){0, 0, 0, 0, 0, _i ? -1 : 1}, CADMM_LESS_EQUAL);
@@ -202,6 +216,7 @@ const char *add_tests(TCase *tests) {
     tcase_add_loop_test(tests, x_keeps_its_part_along_a_direction_that_nothing_sees, 0,
                         sizeof unseen / sizeof *unseen);
     tcase_add_loop_test(tests, a_constant_constraint_sees_nothing_and_can_still_be_empty, 0, 2);
+    tcase_add_test(tests, round_off_does_not_make_a_huge_rho_too_small);
     tcase_add_test(tests, the_multipliers_are_those_of_the_paper_s_splitting);
     tcase_add_test(tests, a_copy_is_read_as_the_part_of_x_that_it_sees);
     tcase_add_test(tests, a_constraint_of_rank_one_costs_a_few_numbers_a_vector);

@@ -61,17 +61,16 @@ double inner_product(state *s, vectors a, vectors b) {
 
 /* Passes m vectors that are to be written. */
 static bool are_m(state *s, vectors y, const char *defect) {
-    return fits(s, y, s->m, defect) && fits(s, s->z, y.count, defect);
+    bool one_copy = y.layout != PLAIN && y.layout != PACKED;
+    if (y.count != s->m || one_copy) report_defect(engine_of(s), defect);
+    return fits(s, y, s->m, defect) && y.count == s->m && !one_copy;
 }
 
 void scale_each(state *s, vectors y, const double *factors) {
     const spans *all = &engine_of(s)->spans;
     if (!are_m(s, y, "it gave scale_each something other than m vectors")) return;
-    if (y.layout != PACKED) {
-        for (size_t i = 0; i < s->m; i++) {
-            vectors one = member(s, y, i);
-            combine(s, one, {factors[i], one});
-        }
+    if (y.layout == PLAIN) {
+        for (size_t i = 0; i < s->m; i++) rescale(s->length, factors[i], y.at + i * s->length);
         return;
     }
     for (size_t slot = 0; slot < all->whole_count; slot++)

@@ -12,6 +12,10 @@ enum { PANEL_COLUMNS = 64 };
 /* A pivot whose square is less than this share of M's largest diagonal entry may be round-off. */
 static const double DOUBTFUL_PIVOT = 1e-8;
 
+/* Where M is definite but round-off has made it seem not to be, its diagonal is raised by this
+ * share of itself. That is a tiny proximal term, which moves no fixed point. */
+static const double DIAGONAL_LIFT = 1e-11;
+
 /* A smaller share of b₀ along the unseen directions is round-off. */
 static const double NOISE_IN_B = 1e-12;
 
@@ -119,10 +123,11 @@ static cadmm_error find_unseen(x_system *system, const cadmm_problem *problem, c
 }
 
 /* Returns the square of the least pivot, over M's largest diagonal entry; or 0 if there is none. */
-static double decompose(x_system *system, space s) {
+static double decompose(x_system *system, space s, double lift) {
     size_t next = (s.n + 1) * s.parts;
     double largest = 0, least = INFINITY;
-    for (size_t j = 0; j < s.n; j++) largest = larger(largest, system->factor[j * next]);
+    for (size_t j = 0; j < s.n; j++)
+        largest = larger(largest, system->factor[j * next] *= 1 + lift);
     lapack_int order = (lapack_int)s.n, info = 0;
     cadmm_blas_begin();
     if (s.parts == 2)
@@ -134,7 +139,8 @@ static double decompose(x_system *system, space s) {
     return info == 0 ? least * least / largest : 0;
 }
 
-static double sum_and_decompose(x_system *system, const cadmm_problem *problem, const spans *all) {
+static double sum_and_decompose(x_system *system, const cadmm_problem *problem, const spans *all,
+                                double lift) {
     space s = all->s;
     double typical = 0;
     for (size_t i = 0; i < problem->facts.m; i++) typical += system->rho[i];
@@ -148,7 +154,7 @@ static double sum_and_decompose(x_system *system, const cadmm_problem *problem, 
     for (size_t j = 0; system->changes.proximal == 0 && j < system->unseen_count; j++)
         add_outer_product(s, typical, system->unseen + j * s.n, s.n * s.n, system->matrix);
     add_projectors(system, all, system->rho);
-    return decompose(system, s);
+    return decompose(system, s, lift);
 }
 
 static bool allocate_system(x_system *system, space s, size_t m) {
@@ -178,12 +184,14 @@ cadmm_error x_system_factorise(x_system *system, const cadmm_problem *problem, c
     copy(m, rho, system->rho);
     system->changes = changes;
 
-    double pivot = sum_and_decompose(system, problem, all);
+    double pivot = sum_and_decompose(system, problem, all, 0);
     if (pivot < DOUBTFUL_PIVOT && changes.proximal == 0 && !system->knows_unseen) {
         cadmm_error error = find_unseen(system, problem, all);
         if (error) return error;
-        pivot = sum_and_decompose(system, problem, all);
+        pivot = sum_and_decompose(system, problem, all, 0);
     }
+    if (pivot == 0 && (changes.without_objective || problem->facts.lambda_min >= 0))
+        pivot = sum_and_decompose(system, problem, all, DIAGONAL_LIFT);
     system->has_minimum = pivot > 0 && (changes.proximal > 0 || !system->falls_along_them);
     system->is_factorised = true;
     return CADMM_OK;
