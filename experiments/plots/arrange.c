@@ -1,3 +1,4 @@
+/* Divides a plot's rows among panels and curves, so that no curve holds two settings. */
 #include "plots/plot.h"
 
 #include <math.h>
@@ -33,8 +34,9 @@ static parameter_id implied_size(const plot *p) {
                                                                            : PARAMETER_M_OVER_N;
 }
 
-/* No line joins categories, so a parameter may change from one to the next, as n does with file. A
- * profile is over all problems. */
+/* The parameters that vary and that the plot does not name, each of which needs curves or panels.
+ * One may change from one category of an axis to the next, as n does with the file, since no line
+ * joins categories. A profile pools all the keys of [problem]. */
 static index_list unnamed_parameters(const plot *p) {
     index_list apart = concatenated(p, p->panels, p->by), unnamed = {0};
     if (count_cells(p, p->all, p->x, SQLITE_TEXT)) APPEND(p->memory, apart, p->x);
@@ -60,9 +62,9 @@ static index_list unnamed_parameters(const plot *p) {
     return unnamed;
 }
 
-/* Curves are for comparing. The method gets them, or else ρ, or else the parameter with most
- * values, unless they stand for something already. The traces of different files have different
- * scales. */
+/* Chooses the parameter whose values become curves, if the plot has left that open: the method, or
+ * else ρ, or else the one with most values. Traces of different files never share a panel, since
+ * their scales differ. */
 static size_t parameter_for_curves(const plot *p, index_list unnamed, bool methods_differ) {
     size_t chosen = parameter_count, most = 0;
     if (!takes_key(p, "by") || p->by.count || (p->measures.count > 1 && !p->panel_per_y))

@@ -1,4 +1,5 @@
-/* The plots of a sweep that has no [plot] section. */
+/* The plots of a sweep that has no [plot] section. They are written as such sections, and one that
+ * turns out empty is dropped later. */
 #include "plots/plot.h"
 
 #include "store/columns.h"
@@ -9,8 +10,9 @@
 #include <string.h>
 
 enum {
-    TRACED_SEEDS = 20, /* if nothing else varies; otherwise one seed shows the settings best */
-    MAPPED_VALUES = 4  /* that two parameters each need to be worth a heat map */
+    TRACED_SEEDS = 20,     /* These are drawn if nothing else varies, and otherwise one seed is. */
+    FEWEST_MAP_VALUES = 4, /* Two parameters get a heat map if each has so many values. */
+    MOST_PATH_SEEDS = 6    /* Each seed's problem takes a panel. */
 };
 
 static const char *const histograms[] = {"status", "iterations", "rises", "c_max",
@@ -18,127 +20,179 @@ static const char *const histograms[] = {"status", "iterations", "rises", "c_max
 
 #define NO_PARAMETER parameter_count
 
+typedef struct {
+    sqlite3 *db;
+    const sweep *config;
+    fault *f;
+    arena memory;
+    FILE *out;
+    size_t values[MOST_PARAMETERS]; /* how many each parameter takes */
+    const char *statuses, *regimes; /* those that occur, as in "share_converged,share_diverged" */
+} survey;
+
+/* ---- What the sweep holds ------------------------------------------------------------------ */
+
+/* Only the runs know the parameters that problem files state. Where those vary, they take the place
+ * of the files' names. */
+static bool count_values(survey *s) {
+    const sweep_axis *axes = s->config->axes;
+    for (parameter_id id = 0; id < parameter_count; id++) s->values[id] = axes[id].count;
+    for (parameter_id id = 0; axes[PARAMETER_FILE].count && id < parameter_count; id++) {
+        if (axes[id].entry || !files_may_state(id)) continue;
+        const char *sql = ARENA_TEXT(
+            &s->memory, "SELECT count(DISTINCT %s) FROM runs WHERE sweep = ?", parameters[id].name);
+        int64_t count = 0;
+        if (!sql_integer(s->db, sql, s->config->name, &count, s->f)) return false;
+        s->values[id] = (size_t)count;
+        if (count > 1) s->values[PARAMETER_FILE] = 1;
+    }
+    return true;
+}
+
+static bool list_shares(survey *s, const char *of_column, const char **shares) {
+    const char *sql = ARENA_TEXT(&s->memory,
+                                 "SELECT DISTINCT 'share_' || %s FROM runs "
+                                 "WHERE sweep = ? AND %s NOT NULL ORDER BY 1",
+                                 of_column, of_column);
+    word_list names = {0};
+    bool done = sql_texts(s->db, sql, s->config->name, &names, s->f);
+    *shares = "";
+    for (size_t i = 0; i < names.count; i++)
+        *shares = ARENA_TEXT(&s->memory, "%s%s%s", *shares, i ? "," : "", names.items[i]);
+    word_list_free(&names);
+    return done;
+}
+
+static bool took_steps(const survey *s) {
+    return strstr(s->statuses, "converged") || strstr(s->statuses, "diverged") ||
+           strstr(s->statuses, "iteration_limit");
+}
+
+static bool has_seeds(const survey *s) {
+    return s->values[sweep_pooled_key(s->config)] > 1;
+}
+
 /* How well a parameter would do as an x axis: ρ best, then numbers, and the more values the better.
- * Zero if it does not vary. Methods are better compared as curves, and take their own keys along.
- */
-static double fitness(const sweep *config, parameter_id id) {
-    double values = (double)config->axes[id].count;
+ * It is zero for one that does not vary. Methods and their keys are better compared as curves. */
+static double merit_as_axis(const survey *s, parameter_id id) {
+    double values = (double)s->values[id];
     if (values < 2 || id == PARAMETER_SEED || id == PARAMETER_START_SEED) return 0;
-    if (is_method_key(id) && config->axes[PARAMETER_METHOD].count > 1)
-        return id == PARAMETER_METHOD ? 1 : 0;
+    if (is_method_key(id) && s->values[PARAMETER_METHOD] > 1) return id == PARAMETER_METHOD ? 1 : 0;
     bool number = parameters[id].type == TYPE_REAL || parameters[id].type == TYPE_WHOLE;
     return (id == PARAMETER_RHO) + number + 1 + values / (values + 1);
 }
 
-static parameter_id fittest(const sweep *config, parameter_id except) {
+static parameter_id best_axis(const survey *s, parameter_id except) {
     parameter_id best = NO_PARAMETER;
     for (parameter_id id = 0; id < parameter_count; id++)
         if (id != except &&
-            fitness(config, id) > (best == NO_PARAMETER ? 0 : fitness(config, best)))
+            merit_as_axis(s, id) > (best == NO_PARAMETER ? 0 : merit_as_axis(s, best)))
             best = id;
     return best;
 }
 
-static void put_traces(const sweep *config, bool settings_vary, FILE *out) {
-    char *seeds = format_text("where = seed IS NULL OR seed IN (SELECT DISTINCT seed FROM runs "
-                              "WHERE sweep = :sweep AND seed NOT NULL ORDER BY seed LIMIT %d)",
-                              settings_vary ? 1 : TRACED_SEEDS);
+/* ---- The sections -------------------------------------------------------------------------- */
+
+static void put_lowest_seeds(const survey *s, int count) {
+    const char *seed = parameters[sweep_pooled_key(s->config)].name;
+    fprintf(s->out,
+            "where = %s IS NULL OR %s IN (SELECT DISTINCT %s FROM runs "
+            "WHERE sweep = :sweep AND %s NOT NULL ORDER BY 1 LIMIT %d)\n",
+            seed, seed, seed, seed, count);
+}
+
+static void put_traces(const survey *s, bool settings_vary) {
     /* One method's swings would hide the others. */
-    const char *panels =
-        config->axes[PARAMETER_METHOD].count > 1 ? "panels = method, y\n" : "panels = y\n";
-    fprintf(out, "[plot lagrangian]\ntype = trace\ny = lagrangian, dl\n%s%s\n", panels, seeds);
-    fprintf(out, "[plot distances]\ntype = trace\ny = dx, consensus\n%s%s\n",
-            config->run_count == 1 ? "" : panels, seeds);
-    if (config->iterates) fprintf(out, "[plot path]\ntype = path\n%s\n", seeds);
-    free(seeds);
+    const char *panels = s->values[PARAMETER_METHOD] > 1 ? "panels = method, y\n" : "panels = y\n";
+    fprintf(s->out, "[plot lagrangian]\ntype = trace\ny = lagrangian, dl\n%s", panels);
+    put_lowest_seeds(s, settings_vary ? 1 : TRACED_SEEDS);
+    fprintf(s->out, "[plot distances]\ntype = trace\ny = dx, consensus\n%s",
+            s->config->run_count == 1 ? "" : panels);
+    put_lowest_seeds(s, settings_vary ? 1 : TRACED_SEEDS);
+    if (!s->config->iterates) return;
+    fputs("[plot path]\ntype = path\n", s->out);
+    put_lowest_seeds(s, MOST_PATH_SEEDS);
 }
 
-static bool has_seeds(const sweep *config) {
-    return config->axes[sweep_pooled_key(config)].count > 1;
-}
-
-/* Against x, or as a histogram if there is none. */
-static void put_metric(const char *name, parameter_id x, FILE *out) {
+/* Plots `y` against x, or makes a histogram of the column `name` if there is no x. */
+static void put_plot(const survey *s, const char *name, parameter_id x, const char *y) {
     if (x == NO_PARAMETER)
-        fprintf(out, "[plot %s]\ntype = histogram\nx = %s\n", name, name);
+        fprintf(s->out, "[plot %s]\ntype = histogram\nx = %s\n", name, name);
     else
-        fprintf(out, "[plot %s]\ntype = summary\nx = %s\ny = %s\n", name, parameters[x].name, name);
+        fprintf(s->out, "[plot %s]\ntype = summary\nx = %s\ny = %s\n", name, parameters[x].name, y);
 }
 
-/* The database names them, since this build may lack the method or family. They are the columns
- * that are neither keys nor the laboratory's own. Those of other sweeps make empty plots. */
-static bool put_method_metrics(sqlite3 *db, parameter_id x, FILE *out, fault *f) {
+static void put_metric(const survey *s, const char *name, parameter_id x) {
+    put_plot(s, name, x, name);
+}
+
+static void put_regimes(const survey *s, parameter_id x) {
+    if (!*s->regimes) return;
+    put_plot(s, "regime", x, s->regimes);
+    fputs("title = Why runs hit the iteration limit\n", s->out);
+    if (x == NO_PARAMETER) fputs("where = status = 'iteration_limit'\n", s->out);
+}
+
+/* The metrics of methods and families are the columns that are neither keys nor built in. The
+ * database names them, since this build may lack the method. */
+static bool put_declared_metrics(const survey *s, parameter_id x) {
     word_list names = {0};
-    bool done = sql_texts(db,
+    bool done = sql_texts(s->db,
                           "SELECT name FROM pragma_table_info('runs') "
                           "WHERE type = 'REAL' AND name NOT GLOB '*[^A-Za-z0-9_]*'",
-                          NULL, &names, f);
+                          NULL, &names, s->f);
     for (size_t i = 0; i < names.count; i++) {
         const column *own = run_columns;
         while (own->name && strcmp(own->name, names.items[i]) != 0) own++;
         if (own->name || parameter_named(names.items[i]) < parameter_count) continue;
-        put_metric(names.items[i], x, out);
-        fprintf(out, "where = \"%s\" NOT NULL\n", names.items[i]);
+        put_metric(s, names.items[i], x);
+        fprintf(s->out, "where = \"%s\" NOT NULL\n", names.items[i]);
     }
     word_list_free(&names);
     return done;
 }
 
-/* The metrics of a single run say more than shares of one. */
-static void put_summaries(const sweep *config, parameter_id x, const char *statuses, FILE *out) {
-    bool seeds = has_seeds(config);
-    const char *name = parameters[x].name;
-    if (x == PARAMETER_METHOD && !seeds)
-        put_metric("status", NO_PARAMETER, out);
-    else
-        fprintf(out, "[plot status]\ntype = summary\nx = %s\ny = %s\n", name, statuses);
-    put_metric(seeds ? "monotone" : "rises", x, out);
-    put_metric("iterations", x, out);
-    fprintf(out, "[plot outcome]\ntype = summary\nx = %s\ny = objective, violation\npanels = y\n",
-            name);
-    put_metric("recovery_error", x, out);
-    if (config->axes[PARAMETER_METHOD].count > 1 &&
-        (seeds || config->axes[PARAMETER_FILE].count > 1))
-        fputs("[plot profile]\ntype = profile\n", out);
-    parameter_id y = fittest(config, x);
-    if (y != NO_PARAMETER && config->axes[x].count >= MAPPED_VALUES &&
-        config->axes[y].count >= MAPPED_VALUES)
-        fprintf(out,
+/* Without seeds a share is 0 or 1, so a run's own metrics are shown in its place. */
+static void put_summaries(const survey *s, parameter_id x) {
+    bool seeds = has_seeds(s);
+    parameter_id of_shares = x == PARAMETER_METHOD && !seeds ? NO_PARAMETER : x;
+    put_plot(s, "status", of_shares, *s->statuses ? s->statuses : "share_converged");
+    put_regimes(s, of_shares);
+    put_metric(s, seeds ? "monotone" : "rises", x);
+    put_metric(s, "iterations", x);
+    put_plot(s, "outcome", x, "objective, violation\npanels = y");
+    put_metric(s, "recovery_error", x);
+    if (s->values[PARAMETER_METHOD] > 1 && (seeds || s->config->axes[PARAMETER_FILE].count > 1))
+        fputs("[plot profile]\ntype = profile\n", s->out);
+    parameter_id y = best_axis(s, x);
+    if (y != NO_PARAMETER && s->values[x] >= FEWEST_MAP_VALUES && s->values[y] >= FEWEST_MAP_VALUES)
+        fprintf(s->out,
                 "[plot monotone-map]\ntype = heatmap\nx = %s\ny = %s\nvalue = share_monotone\n",
-                name, parameters[y].name);
+                parameters[x].name, parameters[y].name);
 }
 
-/* Such as "share_converged,share_diverged": the statuses that occur. */
-static const char STATUSES[] = "SELECT ifnull(group_concat('share_' || status), 'share_converged') "
-                               "FROM (SELECT DISTINCT status FROM runs WHERE sweep = ? ORDER BY 1)";
-
-static bool took_steps(const char *statuses) {
-    return strstr(statuses, "converged") || strstr(statuses, "diverged") ||
-           strstr(statuses, "iteration_limit");
+static bool put_plots(const survey *s) {
+    const sweep *config = s->config;
+    parameter_id x = best_axis(s, NO_PARAMETER);
+    bool traced = config->trace != TRACE_NONE && took_steps(s);
+    if (traced) put_traces(s, x != NO_PARAMETER);
+    if (x != NO_PARAMETER) put_summaries(s, x);
+    size_t wanted = config->run_count > 1 ? COUNT(histograms) : !traced;
+    for (size_t i = 0; x == NO_PARAMETER && i < wanted; i++) put_metric(s, histograms[i], x);
+    if (config->run_count == 1) return true;
+    if (x == NO_PARAMETER) put_regimes(s, x);
+    return !(config->axes[PARAMETER_METHOD].entry || config->axes[PARAMETER_FAMILY].entry) ||
+           put_declared_metrics(s, x == PARAMETER_METHOD && has_seeds(s) ? NO_PARAMETER : x);
 }
 
 bool default_plots(sqlite3 *db, const sweep *config, config_file *plots, fault *f) {
     *plots = (config_file){0};
-    parameter_id x = fittest(config, NO_PARAMETER);
-    word_list answer = {0};
-    bool done = sql_texts(db, STATUSES, config->name, &answer, f);
-    if (done) {
-        const char *statuses = answer.items[0];
-        text_stream sections;
-        FILE *out = text_stream_open(&sections);
-        bool traced = config->trace != TRACE_NONE && took_steps(statuses);
-        if (traced) put_traces(config, x != NO_PARAMETER, out);
-        if (x != NO_PARAMETER) put_summaries(config, x, statuses, out);
-        size_t wanted = config->run_count > 1 ? COUNT(histograms) : !traced;
-        for (size_t i = 0; x == NO_PARAMETER && i < wanted; i++) put_metric(histograms[i], x, out);
-        if (x == PARAMETER_METHOD && has_seeds(config)) x = NO_PARAMETER;
-        if (config->run_count > 1 &&
-            (config->axes[PARAMETER_METHOD].entry || config->axes[PARAMETER_FAMILY].entry))
-            done = put_method_metrics(db, x, out, f);
-        char *text = text_stream_close(&sections);
-        done = done && ini_parse("the default plots", text, plots, f);
-        free(text);
-    }
-    word_list_free(&answer);
+    text_stream sections;
+    survey s = {db, config, f, .out = text_stream_open(&sections)};
+    bool done = count_values(&s) && list_shares(&s, "status", &s.statuses) &&
+                list_shares(&s, "regime", &s.regimes) && put_plots(&s);
+    const char *text = arena_keep(&s.memory, text_stream_close(&sections));
+    done = done && ini_parse("the default plots", text, plots, f);
+    arena_free(&s.memory);
     return done;
 }

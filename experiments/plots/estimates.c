@@ -7,7 +7,8 @@
 
 /* ---- Names --------------------------------------------------------------------------------- */
 
-/* A query of format 1 may have given one of the newer names to a column of its own. */
+/* Whether the column holds only 0 and 1. The last three names came after the first release, so a
+ * query that mentions one of them may mean a column of its own. */
 static bool is_flag(const plot *p, const char *column) {
     const char *flags[] = {"monotone", "proven_optimal", "exact", "local_minimum", "feasible"};
     return names_include((text_list){flags, key_mentions(p, "sql", column) ? 2 : COUNT(flags)},
@@ -15,7 +16,7 @@ static bool is_flag(const plot *p, const char *column) {
 }
 
 static bool holds_words(const char *column) {
-    const char *words[] = {"sweep", "status", "message", "boundedness", "verdict"};
+    const char *words[] = {"sweep", "status", "message", "boundedness", "verdict", "regime"};
     parameter_id id = parameter_named(column);
     if (id < parameter_count)
         return parameters[id].type == TYPE_CHOICE || parameters[id].type == TYPE_TEXT;
@@ -54,6 +55,8 @@ static catalogue statistics_on_offer(const plot *p) {
         offer(p, &c, "share_", SHARE, "boundedness", cadmm_boundedness_name(b));
     for (cadmm_verdict v = CADMM_VERDICT_OPEN; v <= CADMM_VERDICT_INFEASIBLE; v++)
         offer(p, &c, "share_", SHARE, "verdict", cadmm_verdict_name(v));
+    for (cadmm_regime r = CADMM_REGIME_SLOW; r <= CADMM_REGIME_IRREGULAR; r++)
+        offer(p, &c, "share_", SHARE, "regime", cadmm_regime_name(r));
     return c;
 }
 
@@ -82,7 +85,7 @@ static estimate estimate_rows(const plot *p, const measure *what, index_list row
     size_t hits = 0, present = 0, nulls = count_cells(p, rows, what->column, SQLITE_NULL);
     if (what->kind == SHARE) {
         FOR_EACH (const size_t, row, rows) hits += counts_toward_share(p, what, *row);
-        seen->unjudged += nulls;
+        if (!what->word) seen->unjudged += nulls;
         return estimate_share(hits, rows.count);
     }
     double *values = ARENA_ARRAY(p->memory, rows.count, double);
@@ -107,8 +110,8 @@ static void count_point(tally *seen, size_t rows) {
     if (rows > seen->most) seen->most = rows;
 }
 
-/* A row of a query brings its own interval, if any. Otherwise one row has none, and nor have rows
- * that are not independent. */
+/* A row that is drawn as it is brings its own interval, if any. A statistic gets none if it comes
+ * from one row, or from rows that are not independent. */
 estimate take_estimate(const plot *p, const measure *what, index_list rows, tally *seen) {
     count_point(seen, rows.count);
     if (what->kind == AS_IT_IS) {

@@ -26,7 +26,8 @@ bool is_parameter(const plot *p, const char *column) {
     bool names_a_method = p->config->axes[PARAMETER_METHOD].entry;
     if (id == PARAMETER_METHOD) return names_a_method || !p->type->draws_rows;
     if (id == PARAMETER_M_OVER_N) return names_a_method;
-    if (id != PARAMETER_COPIES && id < FIRST_DECLARED_KEY) return true;
+    if (id != PARAMETER_COPIES && id != PARAMETER_START_SEED && id < FIRST_DECLARED_KEY)
+        return true;
     bool defined = sqlite3_strlike(TEXT(p, "%%AS %s%%", column), key_text(p, "sql"), 0) == 0;
     return !defined && (names_a_method || is_problem_key(id));
 }

@@ -49,6 +49,8 @@ static const quantity run_quantities[] = {
     {"beta_ratio",      "β/ρ",                "",                NULL,       LOG_IF_GEOMETRIC},
     {"dual_init",       "dual start",         "",                NULL,       LOG_NEVER},
     {"iterations",      "iterations",         "",                NULL,       LOG_IF_WIDE},
+    {"seconds",         "seconds",            "",                NULL,       LOG_IF_WIDE},
+    {"tau",             "τ",                  "",                NULL,       LOG_IF_GEOMETRIC},
     {"objective",       "f(" X ")",           "objective",       "value",    LOG_IF_GEOMETRIC},
     {"violation",       "violation",          "",                NULL,       LOG_IF_WIDE},
     {"lagrangian",      "last L",             "",                "value",    LOG_IF_GEOMETRIC},
@@ -70,6 +72,8 @@ static const quantity run_quantities[] = {
     {"upper_bound",     "upper bound",        "",                "value",    LOG_IF_GEOMETRIC},
     {"recovery_error",  "recovery error",     "",                NULL,       LOG_IF_WIDE},
     {"iteration_limit", "at the iteration limit", "",            NULL,       LOG_NEVER},
+    {"cycle",           "in a cycle",         "",                NULL,       LOG_NEVER},
+    {"drift",           "drifting",           "",                NULL,       LOG_NEVER},
     {"rho_too_small",   "with ρ too small",   "",                NULL,       LOG_NEVER},
     {"numerical_error", "with a numerical error", "",            NULL,       LOG_NEVER},
 };
@@ -146,11 +150,13 @@ const char *label_for_cell(const plot *p, size_t row, size_t column) {
 }
 
 static const char *setting_label(const plot *p, const char *column, const table_cell *cell) {
-    const char *adjectives[] = {"a0", "start", "dual_init"};
+    const char *adjectives[] = {"a0", "start", "dual_init", "copies"};
     const char *symbol = label_for_legend(p, column), *value = value_label(p, column, cell);
     if (cell->type == SQLITE_NULL) return TEXT(p, "no %s", symbol);
     if (strcasecmp(column, "seed") == 0) return TEXT(p, "seed %s", value);
     if (cell->type != SQLITE_TEXT) return TEXT(p, "%s = %s", symbol, value);
+    parameter_id id = parameter_named(column);
+    if (id < parameter_count && files_may_state(id)) return TEXT(p, "%s = %s", symbol, value);
     return names_include((text_list){adjectives, COUNT(adjectives)}, column)
                ? TEXT(p, "%s %s", value, symbol)
                : value;
@@ -172,7 +178,8 @@ const char *label_for_row(const plot *p, size_t row, index_list columns) {
 static bool is_worth_naming(const plot *p, parameter_id id) {
     const sweep_axis *swept = &p->config->axes[id];
     if (id == PARAMETER_N || id == PARAMETER_M || id == PARAMETER_A0 || id == PARAMETER_MARGIN ||
-        id == PARAMETER_RHO || id == PARAMETER_SEED || swept->count > 1)
+        id == PARAMETER_RHO || id == PARAMETER_SEED || swept->count > 1 ||
+        (files_may_state(id) && p->config->axes[PARAMETER_FILE].count))
         return true;
     return swept->entry && swept->count &&
            strcmp(arena_keep(p->memory, parameter_text(id, axis_value(swept, 0))),
@@ -196,6 +203,11 @@ static const table_cell *shared_value(const plot *p, parameter_id id) {
                : NULL;
 }
 
+static size_t count_seeds(const plot *p) {
+    size_t column = parameter_column(p, sweep_pooled_key(p->config));
+    return split_by(p, p->all, column).count - !!count_cells(p, p->all, column, SQLITE_NULL);
+}
+
 const char *label_for_setting(const plot *p) {
     const char *setting = "";
     for (parameter_id id = 0; p->all.count && id < parameter_count; id++) {
@@ -203,13 +215,11 @@ const char *label_for_setting(const plot *p) {
         if (cell && cell->type != SQLITE_NULL)
             setting = joined(p, setting, ", ", setting_label(p, parameters[id].name, cell));
         if (cell || id != sweep_pooled_key(p->config) || p->from == FROM_QUERY) continue;
-        size_t column = parameter_column(p, id), all = p->config->axes[id].count;
-        size_t here =
-            split_by(p, p->all, column).count - !!count_cells(p, p->all, column, SQLITE_NULL);
+        size_t here = count_seeds(p), all = p->config->axes[id].count;
         if (here > 1)
             setting = joined(p, setting, ", ",
                              here < all ? TEXT(p, "%zu of %zu seeds", here, all)
-                                        : TEXT(p, "%zu seeds", all));
+                                        : TEXT(p, "%zu seeds", here));
     }
     return setting;
 }
@@ -243,7 +253,9 @@ static const char *full_name(const plot *p, const measure *what) {
         return what->name;
     const char *column = what->word ? what->word : p->rows.names[what->column];
     if (what->kind == SHARE) return TEXT(p, "share_%s", column);
-    bool single = p->config->axes[sweep_pooled_key(p->config)].count <= 1 || p->paired != UNPAIRED;
+    bool single =
+        (p->config->axes[sweep_pooled_key(p->config)].count <= 1 && count_seeds(p) <= 1) ||
+        p->paired != UNPAIRED;
     return single ? column : TEXT(p, "median_%s", column);
 }
 

@@ -10,16 +10,16 @@
 extern const char plots_steps_sql[];
 
 enum {
-    MOST_TRACES = 200, /* in a figure, unless it has more curves than that */
-    /* A long trace is cut into stretches that are too short to see: this many at least over its
-     * whole length, and for the sake of a log axis this many between step 1 and any step. */
+    MOST_TRACES = 200, /* A figure draws so many runs, or one for each curve if that is more. */
+    /* A long trace is thinned in stretches of steps that are too short to see. A stretch spans at
+     * most 1/300 of the trace and, for the sake of a log axis, 1/40 of the steps before it. */
     STRETCHES = 300,
     EARLY_STRETCHES = 40
 };
 
 enum { K_COLUMN, RISE_COLUMN }; /* of steps.sql */
 
-static const double AMONG_SEEDS = 0.55, RISE_WEIGHT = 0.85; /* weights of lines and markers */
+static const double CROWDED_LINE_WEIGHT = 0.55, RISE_WEIGHT = 0.85;
 
 typedef struct {
     plot *p;
@@ -99,7 +99,8 @@ static void add_thinned(tracer *t, point_list *to, point_list all, bool is_chang
     }
 }
 
-/* Row 0 has no differences yet, so nothing is missing there. */
+/* Adds one run's steps to `line`, and its rises to `rises`. A NULL in row 0 is not counted as
+ * missing, since no change exists before the first step. */
 static bool add_run(tracer *t, const curve *c, size_t row, series *line, series *rises) {
     plot *p = t->p;
     bool shows_rises = !strcasecmp(c->what->name, "lagrangian") || !strcasecmp(c->what->name, "dl");
@@ -131,8 +132,7 @@ static bool add_run(tracer *t, const curve *c, size_t row, series *line, series 
     return sql_reset(t->steps, p->f);
 }
 
-/* Seeds that have the panel to themselves take turns at the colours, so that each can be followed.
- */
+/* If a panel has only one curve, its seeds get different colours, so that each can be followed. */
 static bool mark_curve(tracer *t, const curve *c) {
     const plot *p = t->p;
     group_list seeds = split_by(p, c->rows, parameter_column(p, sweep_pooled_key(p->config)));
@@ -143,7 +143,7 @@ static bool mark_curve(tracer *t, const curve *c) {
     for (size_t colour = 0; colour < colours; colour++) {
         series line = {.name = c->name, .look = c->look}, rises = {.name = "rises"};
         line.look.form = styled(p, SHAPE_LINES);
-        if (runs > 1) line.look.weight = AMONG_SEEDS;
+        if (runs > 1) line.look.weight = CROWDED_LINE_WEIGHT;
         if (colours > 1) line.look.colour = (int)colour + 1;
         rises.look =
             (style){SHAPE_POINTS, line.look.colour, line.look.shade, 1, TRIANGLE, RISE_WEIGHT};

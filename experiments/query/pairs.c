@@ -149,8 +149,9 @@ void classify_keys(comparison *c, const sweep *config) {
                            (rank != FILE_ITSELF || files_state_keys);
             for (side on = 0; on < SIDE_COUNT; on++)
                 key->varies[on] = !key->follows && has_two_values(c, key->column, on);
-            bool tells_problem = (key->id == PARAMETER_SEED || key->id == PARAMETER_FILE) &&
-                                 !is_the_baseline(c, key);
+            key->is_seed = key->id == sweep_pooled_key(config) && !key->best_of;
+            bool tells_problem =
+                (key->is_seed || key->id == PARAMETER_FILE) && !is_the_baseline(c, key);
             key->matched = !key->best_of && !key->follows &&
                            (tells_problem || (key->varies[SETTING] && key->varies[BASELINE]));
         }
@@ -207,7 +208,7 @@ static partition partition_runs(const comparison *c) {
         if (key->matched && key->separate) refine(&p.places, key->column, NULL);
         if (key->separate && !key->best_of)
             refine(&p.variants, key->column, key->matched ? NULL : key->varies);
-        if (key->id == PARAMETER_SEED) seed = key->column;
+        if (key->is_seed) seed = key->column;
         if (key->id == PARAMETER_FILE) file = key->column;
     }
     classes files = one_class(c);

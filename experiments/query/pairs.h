@@ -48,6 +48,7 @@ typedef struct {
     /* Filled in by classify_keys. */
     bool follows;            /* from the other keys */
     bool varies[SIDE_COUNT]; /* It has two values other than NULL there, and does not follow. */
+    bool is_seed;            /* Runs that differ in it are independent trials. */
     bool matched;            /* Partners agree in it. */
 } comparison_key;
 

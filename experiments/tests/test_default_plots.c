@@ -25,6 +25,7 @@ static const char *const defaults[][2] = {
 
 START_TEST(a_sweep_with_no_plot_section_gets_plots_that_suit_it) {
     run_config(defaults[_i][0]);
+    ASK("UPDATE stored_runs SET regime = NULL"); /* Its figure has a test of its own. */
     const char *names = "";
     for (const char *at = succeeded(CADMM("plot")).out; (at = strstr(at, "plots/s/"));) {
         at += strlen("plots/s/");
@@ -52,11 +53,31 @@ START_TEST(the_metric_of_a_method_that_this_build_lacks_is_drawn) {
 }
 END_TEST
 
+START_TEST(runs_at_the_limit_are_shown_by_their_regime) {
+    run_config("[problem]\nseed = 1..4\n[solver]\nrho = 10, 20\nmax_iterations = 1\n");
+    ASK("UPDATE stored_runs SET regime = iif(rho = 10 AND seed = 1, 'cycle', 'slow')");
+    succeeded(CADMM("plot"));
+    assert_contains(get_file("plots/s/regime.dat"), "in a cycle\n# x y\n10 0.25\n20 0\n");
+    assert_contains(get_file("plots/s/regime.dat"), "slow\n# x y\n10 0.75\n20 1\n");
+}
+END_TEST
+
+START_TEST(a_familys_metric_is_drawn_against_its_key) {
+    run_config("[problem]\nfamily = boolean-least-squares\nsnr = 0, 30\n[solver]\n"
+               "max_iterations = 9\n[record]\ntrace = none");
+    succeeded(CADMM("plot"));
+    assert_contains(get_file("plots/s/bit_errors.dat"),
+                    ASK("SELECT printf('30 %d', bit_errors) FROM runs WHERE snr = 30"));
+}
+END_TEST
+
 const char *add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_loop_test(tests, a_sweep_with_no_plot_section_gets_plots_that_suit_it, 0,
                         COUNT(defaults));
     tcase_add_test(tests, the_default_traces_give_each_method_its_own_panels);
     tcase_add_test(tests, the_metric_of_a_method_that_this_build_lacks_is_drawn);
+    tcase_add_test(tests, runs_at_the_limit_are_shown_by_their_regime);
+    tcase_add_test(tests, a_familys_metric_is_drawn_against_its_key);
     return "default_plots";
 }

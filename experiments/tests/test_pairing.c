@@ -97,6 +97,18 @@ START_TEST(m_follows_from_the_ratio_that_is_compared) {
 }
 END_TEST
 
+START_TEST(the_starts_on_one_problem_count_as_its_seeds_and_those_on_several_do_not) {
+    const char *config =
+        "[problem]\nn = 2\nm = 1\nseed = %s\nstart = random\nstart_seed = 1..7\n"
+        "[solver]\nrho = 5, 10\nmax_iterations = 1\n[claim c]\nshare = rho > 5\n"
+        "setting = rho = 10\nbaseline = rho = 5\nsql = SELECT 1, seeds FROM paired";
+    run_config(text(config, "1"));
+    assert_answer("SELECT evidence FROM claims", "seeds = 7");
+    run_config(text(config, "1, 2"));
+    assert_answer("SELECT evidence FROM claims", "seeds = 2");
+}
+END_TEST
+
 const char *add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_checked_fixture(tests, NULL, free_figure);
@@ -105,5 +117,6 @@ const char *add_tests(TCase *tests) {
                         COUNT(lacking_a_partner));
     tcase_add_test(tests, a_missing_partner_spoils_only_the_estimate_that_it_belongs_to);
     tcase_add_test(tests, m_follows_from_the_ratio_that_is_compared);
+    tcase_add_test(tests, the_starts_on_one_problem_count_as_its_seeds_and_those_on_several_do_not);
     return "pairing";
 }
