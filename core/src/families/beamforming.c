@@ -8,7 +8,7 @@ static const double START_SLACK = 1 + 1e-9;
 static void draw(draft *p) {
     double weakest = INFINITY;
     p->x0 = normal_vector(p, POINT_STREAM);
-    set_objective(p, identity(p), NULL); /* minimise ‖x‖² */
+    minimise_norm(p);
     for (size_t i = 1; i <= p->m; i++) {
         const number *h = normal_vector(p, i);
         add_rank_one(p, h, AT_LEAST, 1); /* |hᵢᴴx|² ≥ 1 */

@@ -84,7 +84,7 @@ static void draw(draft *p) {
     draw_sectors(p, p->m, sectors);
     double epsilon = pow(10, -p->keys[ATTENUATION] / 10);
     number *a = zero_vector(p);
-    set_objective(p, identity(p), NULL);
+    minimise_norm(p);
     for (size_t k = 0; k < sectors[MAIN].count; k++)
         add_rank_one(p, steering(p, sectors[MAIN], k, a), AT_LEAST, 1);
     for (const sector *side = sectors + LEFT; side <= sectors + RIGHT; side++)

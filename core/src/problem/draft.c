@@ -113,29 +113,16 @@ static cadmm_problem *problem_of(const draft *p) {
     return p->workspace->problem;
 }
 
-static bool is_positive_diagonal(size_t n, const number *A) {
-    for (size_t j = 0; j < n; j++) {
-        const number *diagonal = A + j * (n + 1);
-        if (!(creal(*diagonal) > 0 && isfinite(creal(*diagonal))) || cimag(*diagonal) != 0)
-            return false;
-        for (size_t l = 1; j + 1 < n && l <= n; l++)
-            if (diagonal[l] != 0) return false;
-    }
-    return true;
+void set_objective(draft *p, const number *A, const number *b) {
+    draft_require(p, cadmm_problem_set_objective(problem_of(p), as_public(p, p->n * p->n, A),
+                                                 as_public(p, p->n, b)));
 }
 
-/* An objective such as ‖x‖² skips the checks of a general matrix, which would take most of the time
- * that a large problem with constraints of rank one needs. */
-void set_objective(draft *p, const number *A, const number *b) {
+void minimise_norm(draft *p) {
     cadmm_problem *problem = problem_of(p);
-    size_t n = p->n;
-    if (!A || b || !is_positive_diagonal(n, A)) {
-        draft_require(
-            p, cadmm_problem_set_objective(problem, as_public(p, n * n, A), as_public(p, n, b)));
-        return;
-    }
-    term t = {.s = problem->s, .count = n, .A = new_doubles(n * problem->s.length)};
-    for (size_t j = 0; t.A && j < n; j++) t.A[j * (n + 1)] = creal(A[j * (n + 1)]);
+    space s = problem->s;
+    term t = {.s = s, .count = s.n, .A = new_doubles(s.n * s.length)};
+    for (size_t j = 0; t.A && j < s.n; j++) t.A[j * s.n + j] = 1;
     draft_require(p, t.A ? problem_take_objective(problem, &t) : CADMM_ERROR_MEMORY);
 }
 

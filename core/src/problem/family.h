@@ -58,6 +58,9 @@ typedef struct {
 /* Minimise xᴴAx − 2 Re(bᴴx). */
 void set_objective(draft *p, const number *A, const number *b);
 
+/* Minimise ‖x‖². For a large n this is several times as fast as passing identity(p). */
+void minimise_norm(draft *p);
+
 /* Adds to the objective's matrix, which must have no row of zeros, the multiple of I that the keys
  * `a0` and `margin` ask for. */
 void shift_objective(draft *p);

@@ -131,7 +131,17 @@ START_TEST(a_family_is_added_with_one_file_and_one_line) {
     const char *older = ASK("SELECT min(run_id) FROM runs WHERE sweep = 'cognitive'");
     assert_contains(succeeded(RUN("build/cadmm", "export", older)).err, "cognitive has changed");
 
+    /* The same family in real whole numbers, with bounds in place of its first constraint. */
     const char *sound = get_file(source);
+    succeeded(RUN(
+        "sed", "-i",
+        "s/CADMM_COMPLEX/CADMM_REAL/; s/i = 1;/i = 2;/; s/p->x0 = .*/set_bounds(p, -9, 9, true);/",
+        source));
+    succeeded(RUN("make", "build/cadmm"));
+    succeeded(RUN("build/cadmm", "run", "both.ini", "--no-plots"));
+    const char *bounded = ASK("SELECT max(run_id) FROM runs WHERE family = 'cognitive'");
+    assert_contains(succeeded(RUN("build/cadmm", "export", bounded)).out, "\"integer\": [true");
+
     for (size_t i = 0; i < sizeof family_slips / sizeof *family_slips; i++) {
         put_file(source, sound);
         succeeded(RUN("sed", "-i", family_slips[i][0], source));
