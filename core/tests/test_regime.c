@@ -107,7 +107,7 @@ END_TEST
 /* The constraint is slack, so each step multiplies the error by ρ/(1 + ρ). */
 START_TEST(a_linear_rate_is_slow_once_the_run_is_long_enough_to_show_it) {
     cadmm_problem *problem = in_the_disc((double[]){1, 0, 1, 0.3, 0.4}, 0, 0);
-    ck_assert_int_eq(end_of(problem, with_rho(1000, 100, 1e-8)).regime, CADMM_REGIME_UNKNOWN);
+    ck_assert_int_eq(end_of(problem, with_rho(1000, 400, 1e-8)).regime, CADMM_REGIME_UNKNOWN);
     ck_assert_int_eq(end_of(problem, with_rho(1000, 1000, 1e-8)).regime, CADMM_REGIME_SLOW);
     ck_assert_int_eq(end_of(problem, with_rho(10, 63, 1e-8)).regime, CADMM_REGIME_UNKNOWN);
     ck_assert_int_eq(end_of(problem, with_rho(10, 64, 1e-8)).regime, CADMM_REGIME_SLOW);

@@ -18,9 +18,9 @@ static const double MIN_RELATIVE_MOVEMENT = 1e-11;
 static const double MIN_FALL = 0.15;
 /* A slow run is forecast to lose six digits of its movement, given a hundred times the steps. */
 static const double MIN_FORECAST_FALL = 14, FORECAST_QUARTERS = 4 * 99;
-/* Near a saddle, a negative λmin lets x escape by a factor e in about Σρᵢ/|λmin| steps. A run is
- * not called slow until it has lasted this many such times, since it may be about to leave. */
-static const double MIN_ESCAPE_TIMES = 10;
+/* With λmin < 0, a run that has lasted fewer than this many times Σρᵢ/|λmin| steps may be about to
+ * leave a saddle. With λmin > 0, one that is shorter than the second needs the steep fall. */
+static const double MIN_ESCAPE_TIMES = 10, MIN_DECAY_TIMES = 0.5, STEEP_FALL = 1;
 /* x is settling if it moves less than the uᵢ do, and its path in the last half is below this share
  * of that in the quarter before. */
 static const double MAX_RATIO_OF_PATHS = 0.95;
@@ -35,6 +35,7 @@ void regime_start(regime_test *t, const cadmm_problem *problem, int64_t max_iter
                        .lambda_min = problem->facts.lambda_min,
                        .block_steps = eighth,
                        .steps_left = 1,
+                       .next_check = INT64_MAX,
                        .current = -1};
     t->first_step = eighth < MIN_BLOCK_STEPS ? INT64_MAX : max_iterations - REGIME_BLOCKS * eighth;
 }
@@ -51,6 +52,8 @@ static double coordinate(const regime_test *t, strided x, size_t j) {
 
 static bool set_anchor(regime_test *t, const step_measures *step) {
     t->anchor = *step;
+    t->since_anchor = 0;
+    t->next_check = 1;
     t->anchor_x = new_doubles(t->s.length);
     for (size_t j = 0; t->anchor_x && j < t->s.length; j++)
         t->anchor_x[j] = coordinate(t, step->x, j);
@@ -76,15 +79,12 @@ static bool is_at_anchor(const regime_test *t, const step_measures *step) {
            distance_to_anchor(t, step->x) <= allowed;
 }
 
-/* The first return sets the period, and the run must then be back at each multiple of it. A spiral
- * that only comes near the anchor misses it by more at each turn, and so loses its period. */
-static void follow_returns(regime_test *t, const step_measures *step) {
-    t->since_anchor++;
-    if (t->period && t->since_anchor % t->period) return;
-    if (!is_at_anchor(t, step))
-        t->period = 0;
-    else if (!t->period)
-        t->period = t->since_anchor;
+/* The first return sets the period, and the run must be back again after 2, 4, 8, … periods. A
+ * spiral that only comes near the anchor misses it by more each time, and so loses its period. */
+static void check_return(regime_test *t, const step_measures *step) {
+    bool is_back = is_at_anchor(t, step);
+    if (!is_back || !t->period) t->period = is_back ? t->since_anchor : 0;
+    t->next_check = is_back ? 2 * t->since_anchor : t->since_anchor + 1;
 }
 
 /* ---- The verdict --------------------------------------------------------------------------- */
@@ -109,20 +109,22 @@ static bool falls_in_every_block(const regime_test *t, int first) {
     return true;
 }
 
-/* An escape that would not show in a hundred times the steps does not count. Nor, therefore, does a
- * λmin that is negative only by round-off. */
-static bool may_yet_escape(const regime_test *t, const step_measures *last) {
-    double quarter = 2 * (double)t->block_steps * -t->lambda_min / last->rho_sum;
-    return 4 * quarter < MIN_ESCAPE_TIMES && FORECAST_QUARTERS * quarter > 1;
+/* The least fall that shows a run's rate. Along A₀'s lowest eigenvector x changes by a factor e in
+ * about Σρᵢ/|λmin| steps, and a run that is short beside that time may not have shown this yet. If
+ * the time is over a hundred times the run's length, λmin counts as zero. */
+static double required_fall(const regime_test *t, const step_measures *last) {
+    double times_a_quarter = 2 * (double)t->block_steps * fabs(t->lambda_min) / last->rho_sum;
+    if (FORECAST_QUARTERS * times_a_quarter < 1) return MIN_FALL;
+    if (t->lambda_min < 0) return 4 * times_a_quarter < MIN_ESCAPE_TIMES ? INFINITY : MIN_FALL;
+    return 4 * times_a_quarter < MIN_DECAY_TIMES ? STEEP_FALL : MIN_FALL;
 }
 
 /* Fits the movement in the last three quarters with a power (k + k₀)⁻ᵖ, whose fall in a quarter is
  * about p/(k + k₀) with k counted in quarters. A linear rate is the limit of large p. */
 static bool is_slow(const regime_test *t, const step_measures *last) {
-    if (may_yet_escape(t, last)) return false;
     double earlier_fall = log(movement(joined(t, 0, 2)) / movement(joined(t, 2, 4)));
     double fall = log(movement(joined(t, 2, 4)) / movement(joined(t, 4, 6)));
-    if (!falls_in_every_block(t, 2) || !(fall >= MIN_FALL)) return false;
+    if (!falls_in_every_block(t, 2) || !(fall >= required_fall(t, last))) return false;
     if (earlier_fall <= fall) return true;
     double power = 1 / (1 / fall - 1 / earlier_fall);
     return power * log1p(FORECAST_QUARTERS * fall / power) >= MIN_FORECAST_FALL;
@@ -159,19 +161,16 @@ static cadmm_regime decide(const regime_test *t, const step_measures *last) {
 }
 
 static bool begin_block(regime_test *t, const step_measures *step) {
+    if (t->current >= 0) t->blocks[t->current] = t->open;
+    t->open = t->blocks[++t->current] = (regime_block){.first_duals = step->weighted_norms};
     t->steps_left = t->block_steps;
-    t->blocks[++t->current].first_duals = step->weighted_norms;
     if (t->current == REGIME_BLOCKS) t->regime = decide(t, step);
     return t->current != ANCHOR_BLOCK || set_anchor(t, step);
 }
 
-bool regime_record(regime_test *t, const step_measures *step) {
-    if (t->current >= 0) {
-        t->blocks[t->current].path += step->dx;
-        t->blocks[t->current].disagreement += step->consensus;
-    }
-    if (t->anchor_x) follow_returns(t, step);
-    return --t->steps_left > 0 || begin_block(t, step);
+bool regime_advance(regime_test *t, const step_measures *step) {
+    if (t->since_anchor >= t->next_check) check_return(t, step);
+    return t->steps_left > 0 || begin_block(t, step);
 }
 
 void regime_report(const regime_test *t, cadmm_result *result) {
