@@ -83,9 +83,15 @@ $(BUILD)/%.o: %.c | $(FOUND)
 $(BUILD)/embedded/%.o: % tools/embed | $(FOUND)
 	$(call say,EMBED) tools/embed $< | $(CC) -fPIC -x c -c - -o $@
 
-# The runs of a method or a family are computed again when its file changes.
+# The runs of a method or a family are computed again when its code changes.
 $(foreach kind,methods families,$(BUILD)/core/src/$(kind)/%.o $(BUILD)/lint/core/src/$(kind)/%.c.passed): \
-    LANGUAGE += -DSOURCE_DIGEST='"$(shell cksum <$<)"'
+    LANGUAGE += -DSOURCE_DIGEST='"$(shell tools/code-digest $<)"'
+
+$(BUILD)/admm.compared: core/src/methods/admm.c core/src/batch/batch.h
+	@grep -qF "\"$$(tools/code-digest $<)\"" $(word 2,$^) || \
+	    echo "note: the code of $< has changed, so admm now runs from it, without its fast path" >&2
+	@mkdir -p $(@D) && touch $@
+$(BUILD)/libcadmm.o: | $(BUILD)/admm.compared
 
 # Neither library shows a name that is not in cadmm.h.
 $(CORE_OBJECTS): LANGUAGE += -fvisibility=hidden

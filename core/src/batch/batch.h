@@ -67,9 +67,10 @@ typedef struct {
     constraint_state *states; /* m + 1 */
 } batch;
 
-/* The cksum of the methods/admm.c that this folder computes. Once that file is edited it is run as
- * it stands, by the engine, until the two agree again and this is brought up to date. */
-#define BATCH_SOURCE_DIGEST "835181940 1047"
+/* What tools/code-digest prints for the methods/admm.c that this folder computes. Once that code is
+ * edited the engine runs it as it stands, until the two agree again and this is brought up to date.
+ */
+#define BATCH_SOURCE_DIGEST "1477292021 559"
 
 /* Every lane starts idle. Returns NULL when memory has run out. */
 batch *batch_create(const cadmm_problem *problem, const kernel_set *kernels,

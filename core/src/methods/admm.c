@@ -1,7 +1,8 @@
 /* Consensus-ADMM, as Huang, So and Zoubir give it.
  *
- * Copy this file to start a method of your own. As long as it is unchanged, its runs take the fast
- * path in batch/, which is tested against it; CADMM_KERNELS=plain runs the file itself. */
+ * Copy this file to start a method of your own. As long as its code is unchanged, its runs on full
+ * copies take the fast path in batch/, which is tested against it. CADMM_KERNELS=plain runs the
+ * file itself. With reduced copies, x beside zᵢ stands for the part that constraint i sees. */
 #include "engine/method.h"
 
 /* zᵢ ← the point nearest to x − uᵢ that satisfies constraint i */
