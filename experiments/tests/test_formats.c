@@ -87,25 +87,28 @@ START_TEST(the_runs_of_format_1_are_known_again_until_the_numerics_change) {
 }
 END_TEST
 
-static bool belongs_to_a_method(const char *name) {
+/* Their own pages describe those. */
+static bool belongs_to_a_method_or_family(const char *name) {
     parameter_id id = parameter_named(name);
     return (id >= FIRST_DECLARED_KEY && id < parameter_count) || is_method_metric(name);
 }
 
-START_TEST(the_manual_names_every_column) {
+static void assert_columns_are_in_the_manual(const char *view) {
     const char *manual = get_file(source_path("docs/database.md"));
-    run_config("");
-    char *problems = copy_text(columns_of(DATABASE, "problems")), *left = problems;
-    while (left) assert_contains(manual, text("`%s`", next_field(&left, ",")));
-    free(problems);
-    for (size_t i = 0; i < COUNT(public_names); i++) {
-        char *columns = copy_text(columns_of(DATABASE, public_names[i])), *rest = columns;
-        while (rest) {
-            const char *name = next_field(&rest, ",");
-            if (!belongs_to_a_method(name)) assert_contains(manual, text("`%s`", name));
-        }
-        free(columns);
+    char *columns = copy_text(columns_of(DATABASE, view)), *rest = columns;
+    while (rest) {
+        const char *name = next_field(&rest, ",");
+        if (!belongs_to_a_method_or_family(name)) assert_contains(manual, text("`%s`", name));
     }
+    free(columns);
+}
+
+START_TEST(the_manual_names_every_column) {
+    run_config("");
+    assert_columns_are_in_the_manual("problems");
+    assert_columns_are_in_the_manual("points");
+    for (size_t i = 0; i < COUNT(public_names); i++)
+        assert_columns_are_in_the_manual(public_names[i]);
 }
 END_TEST
 
