@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* A thousands separator is followed by this many digits. */
 enum { THOUSANDS_GROUP = 3 };
 
 static size_t digit_count(const char *text) {
@@ -64,7 +65,7 @@ static bool refuse_pair(const config_entry *entry, const char *left, const char 
                      entry->place, entry->key, CITE(left), CITE(right), CITE(left), CITE(right));
 }
 
-/* Finds the items in the text again, in order, to see how they were parted. */
+/* Whether only a comma stands between *at and the item. Moves *at past the item. */
 static bool follows_bare_comma(const char **at, const char *item) {
     const char *found = strstr(*at, item);
     bool bare = found == *at + 1 && **at == ',';
@@ -74,10 +75,11 @@ static bool follows_bare_comma(const char **at, const char *item) {
 
 typedef enum { TWO_VALUES, PERHAPS_ONE, LIKELY_ONE } pair_reading;
 
-/* `lone_comma`: a comma with no blank parts these two, and parts neither from its other neighbour.
- */
+/* How to read two neighbouring items, such as the 2 and the 5 of "2,5". `lone_comma` says that a
+ * comma without a blank stands between them, and that no such comma stands on their other sides. */
 static pair_reading read_pair(const parameter *key, const char *left, const char *right,
                               bool lone_comma, size_t item_count) {
+    left += *left == '-';
     if (!all_digits(left) || zero_padded(left) || !digit_count(right) || strchr(right, '.'))
         return TWO_VALUES;
     if (zero_padded(right)) return LIKELY_ONE;
@@ -91,7 +93,8 @@ static pair_reading read_pair(const parameter *key, const char *left, const char
 
 static bool check_commas(const parameter *key, const config_entry *entry, const word_list *list,
                          word_list *warnings, fault *f) {
-    bool *joined = allocate(list->count + 1, sizeof *joined); /* to the item before */
+    bool *joined =
+        allocate(list->count + 1, sizeof *joined); /* by a bare comma to the item before */
     const char *at = entry->value;
     for (size_t i = 0; i < list->count; i++) joined[i] = follows_bare_comma(&at, list->items[i]);
 
@@ -114,12 +117,11 @@ static bool check_commas(const parameter *key, const config_entry *entry, const 
     return done;
 }
 
-/* Whole numbers that only single blanks part. */
+/* Whole numbers with single blanks between them, which may be the groups of one number's digits. */
 typedef struct {
     span text;
-    bool grouped; /* it starts as "12 500" does, and no later number is longer, as in "10 100 1000"
-                   */
-    bool typeset; /* its first blank is a wide or no-break one, as typesetting groups digits with */
+    bool grouped; /* It reads like "12 500", and not like "10 100 1000". */
+    bool typeset; /* Its first blank is a thin or no-break one, as in typeset numbers. */
 } digit_run;
 
 static digit_run read_digit_run(const char *start) {

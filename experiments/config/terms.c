@@ -41,7 +41,8 @@ static bool read_range_end(const parameter *key, const config_entry *entry, span
                              "linspace(from, to, count)",
                              entry->place, entry->key, CITE(item));
         else
-            done = item_whole(entry, item, 0, largest_exact_whole, &end->whole, f);
+            done =
+                item_whole(entry, item + (*item == '-'), 0, largest_exact_whole, &(uint64_t){0}, f);
     }
     free(item);
     return done;
@@ -57,11 +58,21 @@ static bool read_range(const parameter *key, const config_entry *entry, const ch
     if (!read_range_end(key, entry, (span){item, dots}, &range->from, f) ||
         !read_range_end(key, entry, span_of(dots + 2), &range->to, f))
         return false;
-    if (range->to.whole < range->from.whole)
+    bool real = key->type == TYPE_REAL;
+    if (real ? range->to.real < range->from.real : range->to.whole < range->from.whole)
         return bad_input(f, "%s: %s: the range %s is empty; put the smaller number first",
                          entry->place, entry->key, CITE(item));
-    if (range->to.whole - range->from.whole >= MOST_RUNS) return too_many(entry, item, f);
-    range->count = (size_t)(range->to.whole - range->from.whole) + 1;
+    uint64_t steps =
+        real ? (uint64_t)(range->to.real - range->from.real) : range->to.whole - range->from.whole;
+    if (steps >= MOST_RUNS) return too_many(entry, item, f);
+    range->count = (size_t)steps + 1;
+    /* A TERM_RANGE has unsigned ends, so one that starts below zero becomes a linspace. */
+    if (real && range->from.real < 0) {
+        range->shape = TERM_LINSPACE;
+    } else if (real) {
+        range->from.whole = (uint64_t)range->from.real;
+        range->to.whole = range->from.whole + steps;
+    }
     return true;
 }
 
@@ -132,6 +143,8 @@ static double generated_value(const term *call, double from, double to, size_t i
     long double exact = call->shape == TERM_LINSPACE
                             ? (1 - share) * from + share * to
                             : expl((1 - share) * logl(from) + share * logl(to));
+    /* Between ends of opposite sign, what should be 0 comes out as round-off. */
+    if (from * to < 0 && fabsl(exact) <= DBL_EPSILON * fabs(from)) return 0;
     char text[GENERATED_DIGITS + sizeof "-.e+308"];
     snprintf(text, sizeof text, "%.*e", GENERATED_DIGITS - 1, fmin((double)exact, DBL_MAX));
     return strtod(text, NULL);

@@ -53,11 +53,21 @@ static const char *const refusals[][2] = {
      "t.ini:3: for family = beampattern, main_lobe_degrees must be a number above 0 and below 35"},
     {"family = small-integers\nlargest_entry = 1.5", "must be a whole number"},
     {"family = unimodal", "did you mean \"unimodular\"?"},
+    {"family = boolean-least-squares\nsnr = -0,5", "decimal"},
+    {"family = boolean-least-squares\nsnr = 2..-2", "is empty"},
     {"[solver]\nsnr = 3", "belongs in [problem]"},
 };
 
 START_TEST(a_bad_value_is_refused_with_its_familys_limits) {
     assert_contains(sweep_refusal(text("[problem]\n%s", refusals[_i][0]), NULL), refusals[_i][1]);
+}
+END_TEST
+
+START_TEST(a_list_may_pass_through_zero) {
+    run_config("[problem]\nfamily = boolean-least-squares\nn = 2\n"
+               "snr = -3..2, linspace(-10, 20, 4), linspace(-0.1, 0.2, 4)\n" BRIEFLY);
+    assert_answer("SELECT group_concat(snr, ' ') FROM (SELECT snr FROM runs ORDER BY snr)",
+                  "-10.0 -3.0 -2.0 -1.0 -0.1 0.0 0.1 0.2 1.0 2.0 10.0 20.0");
 }
 END_TEST
 
@@ -168,6 +178,7 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, a_key_reaches_its_family_and_a_new_value_computes_only_its_runs);
     tcase_add_test(tests, an_exported_problem_gives_the_same_run);
     tcase_add_loop_test(tests, a_bad_value_is_refused_with_its_familys_limits, 0, COUNT(refusals));
+    tcase_add_test(tests, a_list_may_pass_through_zero);
     tcase_add_test(tests, a_key_that_the_family_does_not_take_gets_a_warning);
     tcase_add_test(tests, a_family_and_a_method_cannot_share_a_key);
     tcase_add_test(tests, an_m_that_follows_from_a_key_does_not_break_a_curve_up);
