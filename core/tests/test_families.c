@@ -144,9 +144,9 @@ START_TEST(small_integers_are_small_whole_and_as_definite_as_asked) {
 }
 END_TEST
 
-START_TEST(a_beampattern_starts_feasible_from_ten_antennas_on) {
+START_TEST(a_beampattern_starts_feasible_from_six_antennas_on) {
     for (uint64_t seed = 0; seed < 60; seed++) {
-        cadmm_problem *problem = drawn(recipe_for("beampattern", 10 + seed % 12, seed, NULL));
+        cadmm_problem *problem = drawn(recipe_for("beampattern", 6 + seed % 15, seed, NULL));
         assert_at_most(violation_of_start(problem), 0);
         assert_at_most(15, metric_at(problem, cadmm_problem_facts(problem)->x0));
         cadmm_problem_free(problem);
@@ -213,7 +213,7 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, a_recipe_that_names_nothing_valid_is_refused);
     tcase_add_loop_test(tests, small_integers_are_small_whole_and_as_definite_as_asked,
                         CADMM_DEFINITE, CADMM_NEGATIVE + 1);
-    tcase_add_test(tests, a_beampattern_starts_feasible_from_ten_antennas_on);
+    tcase_add_test(tests, a_beampattern_starts_feasible_from_six_antennas_on);
     tcase_add_test(tests, a_single_antenna_attenuates_nothing);
     tcase_add_test(tests, without_noise_the_start_is_the_bits_and_its_opposite_has_none_right);
     tcase_add_test(tests, the_snr_gives_the_textbook_error_rate);

@@ -16,6 +16,10 @@ static const double LARGEST_LOOK = 20;
 /* The start is this much longer than it need be, so that round-off leaves the main lobe served. */
 static const double START_SLACK = 1 + 1e-9;
 
+/* Each weight of the start is disturbed by about this share of itself. A start with linear phase is
+ * its own mirror image, and the iteration would keep that symmetry and often end at a saddle. */
+static const double START_NOISE = 0.03;
+
 /* The metric samples the pattern this many times as densely as the constraints do. */
 enum { OVERSAMPLING = 8 };
 
@@ -71,10 +75,11 @@ static double extreme_gain(draft *p, sector s, const number *x, double (*pick)(d
 static void set_start(draft *p, const sector sectors[SECTORS]) {
     double low = (phase_step(sectors[LEFT].to) + phase_step(sectors[MAIN].from)) / 2;
     double high = (phase_step(sectors[MAIN].to) + phase_step(sectors[RIGHT].from)) / 2;
+    const number *noise = normal_vector(p, POINT_STREAM);
     for (size_t j = 0; j < p->n; j++) {
         double offset = (double)j - (double)(p->n - 1) / 2, half_width = (high - low) / 2;
         double taper = offset == 0 ? half_width : sin(half_width * offset) / offset;
-        p->x0[j] = taper * cexp(I * (low + half_width) * offset);
+        p->x0[j] = taper * cexp(I * (low + half_width) * offset) * (1 + START_NOISE * noise[j]);
     }
     scale_vector(p, START_SLACK / sqrt(extreme_gain(p, sectors[MAIN], p->x0, fmin)), p->x0);
 }
