@@ -5,6 +5,7 @@
  * the database of `make reproduce`, the copy starts with that database. */
 #include "../harness.h"
 #include "../markdown.h"
+#include "../same_rows.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -81,6 +82,8 @@ static const struct {
     {"s/\"gamma\"/\"rises\"/", "built-in key or column"},
     {"s/combine(s, w,/combine(s, x,/", "do not fit"},
     {"/project_all/d", "without project_all"},
+    {"s/project_all(s,/project_one(s, s->m,/", "constraint i with i >= m"},
+    {"s/minimise_x(s, w)/minimise_x_with(s, w, (x_update){-1, false})/", "proximal weight"},
 };
 
 START_TEST(a_slip_in_a_method_is_named_and_stores_no_run) {
@@ -99,7 +102,103 @@ START_TEST(a_slip_in_a_method_is_named_and_stores_no_run) {
         assert_contains(result.err, "method damped");
         assert_contains(result.err, slips[i].message);
     }
+    put_file("core/src/methods/damped.c", source.code);
+    succeeded(
+        RUN("sed", "-i", "s/s->keys.GAMMA./*(volatile double *)8/", "core/src/methods/damped.c"));
+    succeeded(RUN("make", "build/cadmm"));
+    outcome crash = RUN("sh", "-c", "build/cadmm run slip.ini --no-plots --db slip.db || exit 9");
+    ck_assert_int_eq(crash.status, 9);
+    assert_contains(crash.err, "method damped, in the run with family = random, n = 10");
+    assert_contains(crash.err, "SIGSEGV");
     ck_assert_str_eq(ask_database("slip.db", "SELECT count(*) FROM runs"), "0");
+}
+END_TEST
+
+/* It projects each constraint with the probability `chance`, so at 1 it is the paper's method. It
+ * goes one constraint at a time, and keeps its own vectors in each way that a method might: one for
+ * each constraint, a slice of a longer array, and seven copies of x where m is also seven. */
+static const char randomised[] =
+    "#include \"engine/method.h\"\n"
+    "typedef struct { vectors r, pair, xs; } own;\n"
+    "static void allocate(state *s) {\n"
+    "    own *o = s->own;\n"
+    "    o->r = new_vectors(s, s->m);\n"
+    "    o->pair = new_vectors(s, 2 * s->m);\n"
+    "    o->xs = new_vectors(s, 7);\n"
+    "}\n"
+    "static void step(state *s) {\n"
+    "    own *o = s->own;\n"
+    "    vectors w = {.at = o->pair.at + s->m * s->length, .count = s->m};\n"
+    "    combine(s, member(s, o->xs, 3), {1, s->x});\n"
+    "    combine(s, s->x, {1, member(s, o->xs, 3)});\n"
+    "    for (size_t i = 0; i < s->m; i++) {\n"
+    "        combine(s, member(s, s->v, i), {1, s->x}, {-1, member(s, s->u, i)});\n"
+    "        if (random_uniform(s) < s->keys[0] / 100) project_one(s, i, s->v, s->z);\n"
+    "    }\n"
+    "    combine(s, w, {1, s->z}, {1, s->u});\n"
+    "    minimise_x(s, w);\n"
+    "    combine(s, o->r, {1, s->z}, {-1, s->x});\n"
+    "    s->metrics[0] = 0;\n"
+    "    for (size_t i = 0; i < s->m; i++) {\n"
+    "        vectors r = member(s, o->r, i), alone = member(s, o->xs, 0);\n"
+    "        combine(s, alone, {1, member(s, s->z, i)}, {-1, s->x});\n"
+    "        s->metrics[0] += sqrt(inner_product(s, r, r)) + sqrt(inner_product(s, alone, "
+    "alone));\n"
+    "        combine(s, member(s, s->u, i), {1, member(s, s->u, i)}, {s->keys[0] / 100, r});\n"
+    "    }\n"
+    "}\n"
+    "const method randomised_method = {\n"
+    "    ABOUT(\"randomised\", \"\"), .keys = {{\"chance\", \"\", 100, 0, 100, true}},\n"
+    "    .metrics = {{\"twice_consensus\", \"\"}}, .allocate = allocate, .own_size = sizeof(own),\n"
+    "    .step = step};\n";
+
+START_TEST(a_randomised_method_works_on_either_copies_and_repeats_from_its_seed) {
+    copy_the_tree();
+    put_file("core/src/methods/randomised.c", randomised);
+    succeeded(RUN("sh", "-c", "echo 'METHOD(randomised_method)' >> core/src/methods/list.h"));
+    succeeded(RUN("make", "build/cadmm"));
+    put_file("sure.ini",
+             "[problem]\nfile = experiments/tests/cases/mixed.json\n[solver]\nrho = 40\n"
+             "method = admm, randomised\ncopies = full, reduced\nmax_iterations = 30\n");
+    succeeded(RUN("build/cadmm", "run", "sure.ini", "--no-plots", "--db", "sure.db"));
+    ck_assert_str_eq(
+        ask_database(
+            "sure.db",
+            "SELECT sum(abs(a.lagrangian / b.lagrangian - 1) < 1e-10 AND "
+            "abs(b.twice_consensus / consensus - 2) < 1e-8) FROM runs a JOIN runs b USING (copies) "
+            "JOIN iterations i ON i.run_id = a.run_id AND k = 30 "
+            "WHERE a.method = 'admm' AND b.method = 'randomised'"),
+        "2");
+
+    /* The minimum is (½, ½). With no projection at all, x stays at the objective's own minimum. */
+    put_file("p.json",
+             "{\"objective\": {\"A\": [[1, 0], [0, 1]], \"b\": [1, 1]}, \"constraints\": ["
+             "{\"b\": [-1, 0], \"c\": 1}, {\"b\": [0, -1], \"c\": 1}], \"x0\": [1, 1]}");
+    put_file(
+        "some.ini",
+        "[problem]\nfile = p.json\nstart = given, random\nseed = 1..6\n[solver]\nrho = 2\n"
+        "method = randomised\nchance = 0, 70\ncopies = full, reduced\nmax_iterations = 2000\n");
+    succeeded(RUN("build/cadmm", "run", "some.ini", "--no-plots", "--db", "1.db", "--jobs", "1"));
+    succeeded(RUN("build/cadmm", "run", "some.ini", "--no-plots", "--db", "2.db", "--jobs", "2"));
+    assert_same_rows("1.db", "2.db");
+    ck_assert_str_eq(ask_database("1.db", "SELECT chance, count(*), sum(status = 'converged'), "
+                                          "sum(abs(objective + 1.5) < 1e-6) FROM runs "
+                                          "WHERE chance = 70 OR start = 'given' GROUP BY 1"),
+                     "0|2|0|0\n70|14|14|14");
+}
+END_TEST
+
+START_TEST(only_an_edit_of_its_code_takes_the_fast_path_from_admm_and_the_build_says_so) {
+    const char *source = "core/src/methods/admm.c", *note = "without its fast path";
+    copy_the_tree();
+    put_file("s.ini", "[solver]\nmax_iterations = 20\n");
+    succeeded(RUN("build/cadmm", "run", "s.ini", "--no-plots"));
+    succeeded(RUN("sed", "-i", "s|^static void step|/* \"One step. */ // So.\\n\\n&|", source));
+    ck_assert(!strstr(succeeded(RUN("make", "build/cadmm")).err, note));
+    assert_contains(succeeded(RUN("build/cadmm", "run", "s.ini", "--no-plots")).out, " 0 computed");
+    succeeded(RUN("sed", "-i", "s/{1, s->z}/{1.0, s->z}/", source));
+    assert_contains(succeeded(RUN("make", "build/cadmm")).err, note);
+    assert_contains(succeeded(RUN("build/cadmm", "run", "s.ini", "--no-plots")).out, " 1 computed");
 }
 END_TEST
 
@@ -176,6 +275,9 @@ const char *add_tests(TCase *tests) {
     tcase_set_timeout(tests, 300);
     tcase_add_test(tests, a_method_is_added_with_one_file_and_one_line);
     tcase_add_test(tests, a_slip_in_a_method_is_named_and_stores_no_run);
+    tcase_add_test(tests, a_randomised_method_works_on_either_copies_and_repeats_from_its_seed);
+    tcase_add_test(tests,
+                   only_an_edit_of_its_code_takes_the_fast_path_from_admm_and_the_build_says_so);
     tcase_add_test(tests, a_family_is_added_with_one_file_and_one_line);
     tcase_add_test(tests, the_tutorial_works_as_written);
     return "guides";
