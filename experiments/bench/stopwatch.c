@@ -1,6 +1,7 @@
 #include "bench/stopwatch.h"
 
 #include "support/machine.h"
+#include "support/memory.h"
 #include "support/system.h"
 
 #include <gsl/gsl_sort_double.h>
@@ -31,13 +32,14 @@ cost measure(const char *const *argv) {
     double peak = 0, start = clock_seconds();
     if (posix_spawnp(&pid, argv[0], &files, NULL, (char *const *)argv, environ) == 0)
         peak = system_wait_for_peak_memory(pid, &status);
-    cost spent = {clock_seconds() - start, peak, 0};
+    cost spent = {clock_seconds() - start, peak, {0}};
 
     posix_spawn_file_actions_destroy(&files);
     rewind(output);
     if (status != 0) give_up(argv[0], output);
-    char line[64];
-    if (fgets(line, sizeof line, output)) spent.printed = strtod(line, NULL);
+    char line[256], *rest = fgets(line, sizeof line, output);
+    for (size_t j = 0; rest && j < COUNT(spent.printed); j++)
+        spent.printed[j] = strtod(rest, &rest);
     fclose(output);
     return spent;
 }

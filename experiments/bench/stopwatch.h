@@ -6,7 +6,7 @@
 
 typedef struct {
     double seconds, peak_bytes;
-    double printed; /* the number that its output starts with, or 0 */
+    double printed[4]; /* the numbers that its output starts with, and then zeros */
 } cost;
 
 /* Ends the benchmark if the program fails. argv ends with NULL. */

@@ -130,7 +130,8 @@ static void against_bare_inserts(workload w) {
     w.full_trace = true;
     while (t.count < REPEATS) {
         double ours = run(w, "2").seconds;
-        add_pair(&t, ours, MEASURE(bare_inserts, "results/results.db", "results/bare.db").printed);
+        add_pair(&t, ours,
+                 MEASURE(bare_inserts, "results/results.db", "results/bare.db").printed[0]);
     }
     print_ratio("the first with `trace = full`, `--jobs 2`: over bare inserts", AT_MOST, 1.5, &t);
 }
@@ -223,7 +224,7 @@ static void time_to_solution(const char *n, const char *m, const char *seeds) {
         for (size_t turn = 0; turn < LONG_REPEATS; turn++) {
             cost spent = w.method ? run(w, "1") : run_baseline(w, kernels);
             seconds[turn] = spent.seconds;
-            converged = w.method ? converged_runs() : spent.printed;
+            converged = w.method ? converged_runs() : spent.printed[0];
         }
         printf(" **%.3g ms** (%g converged) |",
                1e3 * spread_of(seconds, LONG_REPEATS).median / converged, converged);
