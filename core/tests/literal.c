@@ -217,15 +217,17 @@ static size_t find_projector(const quadratic *q, quadratic *projector) {
     size_t n = q->n, rank = 0;
     number U[MOST_N * MOST_N];
     double lambda[MOST_N];
-    for (size_t j = 0; j < n * n; j++) {
-        U[j] = q->b.at[j / n] * conj(q->b.at[j % n]);
-        for (size_t l = 0; l < n; l++) U[j] += q->A[j / n * n + l] * q->A[l * n + j % n];
-    }
+    for (size_t j = 0; j < n; j++)
+        for (size_t k = 0; k < n; k++) {
+            U[j * n + k] = q->b.at[j] * conj(q->b.at[k]);
+            for (size_t l = 0; l < n; l++) U[j * n + k] += q->A[j * n + l] * q->A[l * n + k];
+        }
     assert_near(LAPACKE_zheev(LAPACK_ROW_MAJOR, 'V', 'L', (int)n, U, (int)n, lambda), 0.0, 0);
     for (size_t l = 0; l < n; l++) {
         if (lambda[l] <= 1e-13 * lambda[n - 1]) continue;
-        for (size_t j = 0; j < n * n; j++)
-            projector->A[j] += U[j / n * n + l] * conj(U[j % n * n + l]);
+        for (size_t j = 0; j < n; j++)
+            for (size_t k = 0; k < n; k++)
+                projector->A[j * n + k] += U[j * n + l] * conj(U[k * n + l]);
         rank++;
     }
     return rank;
