@@ -12,7 +12,9 @@
 
 enum {
     TAB_WIDTH = 8,
-    MOST_NAMES = 2000 /* sections, and keys in each: it keeps the search for repeats short */
+    /* A config has at most this many sections, and a section as many keys. That keeps the search
+     * for repeated names short. */
+    MOST_NAMES = 2000
 };
 
 static const struct {
@@ -62,7 +64,7 @@ static span first_word(span text) {
     return (span){text.start, end};
 }
 
-/* Its place in section_kinds, or the end of that. */
+/* The word's index in section_kinds, or their count if it is none of them. */
 static size_t find_kind(span word) {
     size_t i = 0, length = (size_t)(word.end - word.start);
     while (i < COUNT(section_kinds) &&

@@ -11,7 +11,7 @@
 #include <string.h>
 #include <strings.h>
 
-/* Each list ends with NULL, and a name's place in it is its value in the enum. */
+/* Each list ends with NULL, and a name's place in it is its value in the matching enum. */
 static const char *const a0_kinds[] = {[CADMM_DEFINITE] = "definite",
                                        [CADMM_SEMIDEFINITE] = "semidefinite",
                                        [CADMM_INDEFINITE] = "indefinite",

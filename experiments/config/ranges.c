@@ -44,7 +44,8 @@ char *describe_limits(const cadmm_key *key) {
     return copy_text(kind);
 }
 
-/* The ends of a term speak for all its values, unless some of those may be fractions. */
+/* It is enough to check a term's two ends, unless the key must be whole and the values between them
+ * may be fractions. */
 static bool check_term(const sweep_axis *axis, parameter_id id, const term *values,
                        parameter_value owner, fault *f) {
     const parameter *chooser = &parameters[parameter_chooser(id)];

@@ -22,7 +22,7 @@ span span_trim(span text);
  * it. Else returns NULL. Curly quotes count. */
 const char *skip_quoted(const char *at, span *inside);
 
-/* Less one pair of quotes around it all. */
+/* The text without the pair of quotes that encloses all of it, if there is one. */
 span span_unquote(span text);
 
 static inline bool opens_comment(char c) {

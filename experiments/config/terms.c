@@ -87,7 +87,7 @@ static bool read_arguments(const parameter *key, const config_entry *entry, cons
         return false;
     if (count > MOST_RUNS) return too_many(entry, item, f);
     call->count = (size_t)count;
-    /* A real's zero, and its equality with another, show in its bits. */
+    /* Comparing the bits serves reals as well as whole numbers, since the reader gives no −0. */
     if (count == 1 && call->from.whole != call->to.whole)
         return bad_input(f, "%s: %s: %s cannot reach both ends; give a count of 2 or more",
                          entry->place, entry->key, CITE(item));

@@ -171,7 +171,7 @@ typedef struct {
 } decimal;
 
 static bool split_decimal(const char *text, decimal *number) {
-    enum { FAR_EXPONENT = 1 << 30 }; /* beyond any count of digits, and safe to add to */
+    enum { FAR_EXPONENT = 1 << 30 }; /* Exponents are cut to this, so sums cannot overflow. */
     const char *start = text + (*text == '-' || *text == '+');
     size_t before = strspn(start, digits);
     bool point = start[before] == '.';
@@ -187,7 +187,7 @@ static bool split_decimal(const char *text, decimal *number) {
     return before + after > 0 && !*at;
 }
 
-/* What someone who typed this may have meant. */
+/* Advice on how to write the number that someone who typed this may have meant. */
 static const char *number_hint(const char *item) {
     if (strchr(item, '^') || strstr(item, "**")) return "write a power of ten as in 1e-8";
     if (strchr(item, '(') || isalpha((unsigned char)*item))

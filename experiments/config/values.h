@@ -7,23 +7,23 @@
 
 #include <stdint.h>
 
-/* SQL or prose, as it stands, "#" and ";" included, less one pair of quotes around it all. To free.
- */
+/* SQL or prose as it stands, in which "#" and ";" start no comment. One pair of quotes around all
+ * of it is removed. To free. */
 char *entry_prose(const config_entry *entry);
 
-/* One word, or one name, which may hold spaces and commas, less its comment and quotes. To free.
+/* One word, or one name, which may hold spaces and commas, without its comment and quotes. To free.
  * NULL on a fault. */
 char *entry_word(const config_entry *entry, fault *f);
 char *entry_name(const config_entry *entry, fault *f);
 
-/* One item or more, parted by commas or spaces, less comments, brackets and quotes. What stands in
+/* One item or more, separated by commas or spaces, without comments, brackets and quotes. What stands in
  * quotes or parentheses is not split. Free `list` whatever the answer. */
 bool entry_list(const config_entry *entry, word_list *list, fault *f);
 
 /* The same, where quotes around it all, as in "a, b", do not make it one item. */
 bool entry_quoted_list(const config_entry *entry, word_list *list, fault *f);
 
-/* entry_list for names that may hold spaces, which part at commas and line ends only. */
+/* entry_list for names that may hold spaces, and that only commas and line ends separate. */
 bool entry_names(const config_entry *entry, word_list *list, fault *f);
 
 /* Exactly one value, among `choices`, which end with NULL. */

@@ -62,6 +62,16 @@ static void declare_keys(void) {
         for (size_t j = 0; cadmm_method_key(method, j); j++)
             parameters_declare(owner, cadmm_method_key(method, j));
     }
+    const cadmm_family_info *family = NULL;
+    for (size_t i = 0; (family = cadmm_family_at(i)); i++) {
+        key_owner owner = {PARAMETER_FAMILY, family->name};
+        parameters_declare(owner, NULL);
+        for (parameter_id id = 0; id < PARAMETER_RHO; id++)
+            if (cadmm_family_takes(family, parameters[id].name))
+                parameters_declare(owner, &(cadmm_key){parameters[id].name, .help = ""});
+        for (size_t j = 0; cadmm_family_key(family, j); j++)
+            parameters_declare(owner, cadmm_family_key(family, j));
+    }
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

@@ -90,7 +90,7 @@ number *joined_vector(draft *p, const double *x, size_t plane) {
     number *joined = zero_vector(p);
     for (size_t j = 0; j < p->n; j++) {
         scalar value = entry(draft_space(p).parts, x, plane, j);
-        joined[j] = CMPLX(value.re + 0.0, value.im + 0.0);
+        joined[j] = from_parts(value.re + 0.0, value.im + 0.0);
     }
     return joined;
 }

@@ -31,6 +31,15 @@ void *draft_allocate(const draft *p, size_t count, size_t size);
 space draft_space(const draft *p);
 stream *draft_stream(const draft *p, size_t i);
 
+/* C's CMPLX, which some C libraries give only to GCC. */
+static inline number from_parts(double re, double im) {
+    union {
+        double parts[2];
+        number whole;
+    } both = {{re, im}};
+    return both.whole;
+}
+
 /* To and from the layout of linalg/vector.h. A matrix must be Hermitian. */
 void split_vector(space s, const number *x, double *to);
 void split_matrix(space s, const number *A, double *to);

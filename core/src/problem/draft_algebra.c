@@ -22,7 +22,7 @@ static void draw_entries(space s, stream *source, double variance, size_t count,
     double deviation = sqrt(variance / (double)s.parts);
     for (size_t j = 0; j < count; j++) x[j] = stream_normal(source, deviation);
     for (size_t j = 0; s.parts == 2 && j < count; j++)
-        x[j] = CMPLX(creal(x[j]), stream_normal(source, deviation));
+        x[j] = from_parts(creal(x[j]), stream_normal(source, deviation));
 }
 
 number *normal_vector(draft *p, size_t i) {
@@ -72,7 +72,7 @@ number *identity(draft *p) {
 
 /* conj(a)·b, without the test for infinities that keeps C's product out of vector registers. */
 static number conjugate_times(number a, number b) {
-    return CMPLX(creal(a) * creal(b) + cimag(a) * cimag(b),
+    return from_parts(creal(a) * creal(b) + cimag(a) * cimag(b),
                  creal(a) * cimag(b) - cimag(a) * creal(b));
 }
 

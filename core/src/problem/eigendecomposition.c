@@ -9,7 +9,8 @@ static double eigenvalue_noise(size_t order) {
     return 2 * (double)(order + 2) * DBL_EPSILON;
 }
 
-/* However ill-conditioned A is, a larger share of b is never taken for round-off. */
+/* The part of b outside A's range is taken for round-off only if it is below this share of b,
+ * however ill-conditioned A is. */
 static const double LARGEST_NOISE_IN_B = 1e-9;
 
 void eigen_free(eigendecomposition *f) {
@@ -83,8 +84,8 @@ static bool is_diagonal(const term *t) {
     return true;
 }
 
-/* Fills Q and λ with the eigenpairs of A, and sets eigenvalues at round-off to zero. Those of a
- * diagonal matrix have none, however unequal the variables' units are. */
+/* Fills Q and λ with the eigenpairs of A, and sets eigenvalues at round-off to zero. A diagonal
+ * matrix is spared this, since its eigenvalues are exact however small they are. */
 static cadmm_error decompose(eigendecomposition *f, const double *A, bool diagonal) {
     cadmm_error error = hermitian_eigen(f->rows, A, f->lambda, f->Q);
     if (error || diagonal) return error;
@@ -94,6 +95,7 @@ static cadmm_error decompose(eigendecomposition *f, const double *A, bool diagon
     return CADMM_OK;
 }
 
+/* Completes f and stores it in *made, or frees it after an error. */
 static cadmm_error hand_over(eigendecomposition *f, const term *t, cadmm_error error,
                              eigendecomposition **made) {
     if (error) {
@@ -138,7 +140,7 @@ static cadmm_error eigen_matrix(const term *t, eigendecomposition **made) {
 }
 
 /* Sets β, and leaves in `rest` the part of b that the columns with λ ≠ 0 do not span. Returns its
- * norm, or 0 for round-off: that would turn an empty set into a very distant paraboloid. */
+ * norm, or 0 if that is round-off, which would turn an empty set into a very distant paraboloid. */
 static double split_b(eigendecomposition *f, const term *t, double *rest, double *along) {
     if (!t->b) return 0;
     space c = f->coordinates;
@@ -149,7 +151,7 @@ static double split_b(eigendecomposition *f, const term *t, double *rest, double
         add_multiple(c.length, -1, along, f->beta);
         eigen_add_combination(f, t->s, along, rest);
     }
-    /* An eigenvector leans into the null space by ε‖A‖/|λ|. */
+    /* Round-off tilts an eigenvector by ε‖A‖/|λ|, which moves that share of βⱼ into the rest. */
     double leak = t->b_norm;
     for (size_t j = 0; j < c.length; j++)
         if (f->beta[j] != 0) leak += fabs(f->beta[j] * f->norm / f->lambda[j % c.n]);
@@ -197,6 +199,7 @@ static void keep_curved(const eigendecomposition *all, space s, double *column,
     }
 }
 
+/* Makes the thin decomposition from `all`, of which `curved` columns have λ ≠ 0. */
 static cadmm_error thin_out(const term *t, eigendecomposition *all, size_t curved,
                             eigendecomposition **made) {
     space s = t->s;

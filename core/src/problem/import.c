@@ -2,8 +2,12 @@
 
 #include <float.h>
 
-/* One unit in the last of six digits, and the noise of a product such as QΛQᴴ. */
-static const double PRINTED_DIGITS = 1e-5, PRODUCT_NOISE = 1e-12;
+/* An entry that was printed with six digits may be off by this share of its size. */
+static const double PRINTING_ERROR = 1e-5;
+
+/* A matrix that was computed as a product, such as QΛQᴴ, may be off by this share of its largest
+ * entry. */
+static const double PRODUCT_NOISE = 1e-12;
 
 /* An entry of a caller's matrix. */
 static scalar given(space s, const double *A, size_t row, size_t column) {
@@ -23,11 +27,11 @@ bool cadmm_is_hermitian(size_t n, cadmm_field field, const double *A, size_t *ro
             scalar upper = given(s, A, j, l), lower = given(s, A, l, j);
             double gap = fabs(upper.re - lower.re) + fabs(upper.im + lower.im);
             if (gap <= noise) continue;
-            /* Measured against its own row and column, so that a badly scaled matrix hides nothing
-             * behind its largest entry. */
+            /* The gap is measured against its own row and column. Against the largest entry, a
+             * badly scaled matrix could hide a typo. */
             double diagonal = sqrt(modulus(given(s, A, j, j))) * sqrt(modulus(given(s, A, l, l)));
             double size = larger(larger(modulus(upper), modulus(lower)), diagonal);
-            double excess = gap / (2 * PRINTED_DIGITS * size + noise);
+            double excess = gap / (2 * PRINTING_ERROR * size + noise);
             if (excess <= worst) continue;
             worst = isnan(excess) ? INFINITY : excess;
             if (row) *row = j;

@@ -62,7 +62,7 @@ double term_linearise(const term *t, const double *x, double *g) {
     return value;
 }
 
-/* Within √2 of the modulus, which is close enough for a measure of round-off. */
+/* This is within a factor √2 of the modulus, which is close enough for a measure of round-off. */
 static double size_of(scalar a) {
     return fabs(a.re) + fabs(a.im);
 }
