@@ -58,15 +58,15 @@ typedef struct {
     parameter_type type;
     bool zero_allowed;          /* numbers are otherwise positive */
     bool negative_allowed;      /* for TYPE_REAL */
-    bool only_from_files; /* Problem files state it, and no config can set it. */
+    bool only_from_files;       /* Problem files state it, and no config can set it. */
     uint64_t most;              /* for TYPE_WHOLE */
     const char *const *choices; /* for TYPE_CHOICE; ends with NULL */
     parameter_value fallback;   /* The default. Identities leave it out, so it can never change. */
     const char *help;
-    /* Whether the key applies to a run. NULL if it applies to every run, or is a declared key. A key of [problem] may look only
-     * at `file`, `m_over_n` and the choices there, a choice only at those above it, and a key of
-     * [solver] only at `method`. `scope` says the same in words; for a key that owners declare, it
-     * lists them. */
+    /* Whether the key applies to a run. NULL if it applies to every run, or is a declared key. A
+     * key of [problem] may look only at `file`, `m_over_n` and the choices there, a choice only at
+     * those above it, and a key of [solver] only at `method`. `scope` says the same in words; for a
+     * key that owners declare, it lists them. */
     bool (*applies)(const run_parameters *run);
     const char *scope;
 } parameter;

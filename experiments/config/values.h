@@ -16,8 +16,8 @@ char *entry_prose(const config_entry *entry);
 char *entry_word(const config_entry *entry, fault *f);
 char *entry_name(const config_entry *entry, fault *f);
 
-/* One item or more, separated by commas or spaces, without comments, brackets and quotes. What stands in
- * quotes or parentheses is not split. Free `list` whatever the answer. */
+/* One item or more, separated by commas or spaces, without comments, brackets and quotes. What
+ * stands in quotes or parentheses is not split. Free `list` whatever the answer. */
 bool entry_list(const config_entry *entry, word_list *list, fault *f);
 
 /* The same, where quotes around it all, as in "a, b", do not make it one item. */

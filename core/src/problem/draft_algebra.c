@@ -73,7 +73,7 @@ number *identity(draft *p) {
 /* conj(a)·b, without the test for infinities that keeps C's product out of vector registers. */
 static number conjugate_times(number a, number b) {
     return from_parts(creal(a) * creal(b) + cimag(a) * cimag(b),
-                 creal(a) * cimag(b) - cimag(a) * creal(b));
+                      creal(a) * cimag(b) - cimag(a) * creal(b));
 }
 
 double squared_product(const draft *p, const number *a, const number *x) {
