@@ -21,8 +21,7 @@ typedef struct workspace {
     cadmm_error error;
 } workspace;
 
-void draft_require(const draft *p, cadmm_error error) {
-    if (!error) return;
+void draft_fail(const draft *p, cadmm_error error) {
     p->workspace->error = error;
     longjmp(p->workspace->on_error, 1);
 }

@@ -22,8 +22,12 @@ cadmm_error measure_point_of(const blueprint *plan, const double *x, double *met
 
 /* For the functions of family.h. */
 
-/* Leaves the family's function at once, unless the error is CADMM_OK. */
-void draft_require(const draft *p, cadmm_error error);
+/* Leaves the family's function at once, with this error. */
+_Noreturn void draft_fail(const draft *p, cadmm_error error);
+
+static inline void draft_require(const draft *p, cadmm_error error) {
+    if (error) draft_fail(p, error);
+}
 
 /* Zeroed, and freed when the family's function ends. */
 void *draft_allocate(const draft *p, size_t count, size_t size);
