@@ -216,10 +216,11 @@ const char *label_for_setting(const plot *p) {
             setting = joined(p, setting, ", ", setting_label(p, parameters[id].name, cell));
         if (cell || id != sweep_pooled_key(p->config) || p->from == FROM_QUERY) continue;
         size_t here = count_seeds(p), all = p->config->axes[id].count;
+        const char *noun = id == PARAMETER_SEED ? "seeds" : "starts";
         if (here > 1)
             setting = joined(p, setting, ", ",
-                             here < all ? TEXT(p, "%zu of %zu seeds", here, all)
-                                        : TEXT(p, "%zu seeds", here));
+                             here < all ? TEXT(p, "%zu of %zu %s", here, all, noun)
+                                        : TEXT(p, "%zu %s", here, noun));
     }
     return setting;
 }

@@ -81,7 +81,8 @@ static void print_plan(const work_queue *queue) {
     const sweep *s = queue->what->sweep;
     printf("%s (%s)\n", s->name, s->path);
     for (parameter_id id = 0; id < parameter_count; id++) {
-        if (s->axes[id].count == 0) continue;
+        /* Each method has its own default for `copies`, which the axis does not show. */
+        if (s->axes[id].count == 0 || (id == PARAMETER_COPIES && !s->axes[id].entry)) continue;
         char *values = axis_describe(&s->axes[id], id);
         printf("  %-16s %s\n", parameters[id].name, values);
         free(values);
