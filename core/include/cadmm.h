@@ -299,6 +299,8 @@ typedef struct {
     int64_t jumps; /* how often L went up between two steps, because the method changed it */
     cadmm_regime regime;
     int64_t period; /* of a cycle, in steps; otherwise 0 */
+    bool feasible;  /* x meets the constraints to a tolerance, as every converged run's does */
+    double objective_scale; /* how much f varies around a feasible x, in the data's own units */
 } cadmm_result;
 
 /* One run on a problem with m ≥ 1, which must outlive it. NULL settings are the defaults. */

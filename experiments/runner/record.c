@@ -45,19 +45,6 @@ static void restate(finished_run *record, const model *stated) {
         record->kept.rows[i].objective = model_stated_value(stated, record->kept.rows[i].objective);
 }
 
-/* The violation alone depends on a constraint's units, and the distance alone on the origin, so
- * both must be small. Σ‖zᵢ − x‖ is at least the distance from x to each constraint's set.
- * A proof of optimality is about the objective: beside a large constant, it says little of x. */
-static bool is_feasible(const cadmm_result *result, const cadmm_row *last, vector x) {
-    static const double tolerance = 1e-6;
-    bool converged = result->status == CADMM_CONVERGED;
-    if (result->violation == 0 || (converged && result->proven_optimal)) return true;
-    double squares = 0;
-    for (size_t i = 0; i < x.count; i++) squares += x.values[i] * x.values[i];
-    return result->violation <= tolerance &&
-           (converged || last->consensus <= tolerance * sqrt(squares));
-}
-
 static size_t metric_count(const cadmm_method *method) {
     size_t count = 0;
     while (cadmm_method_metric(method, count)) count++;
@@ -87,7 +74,6 @@ finished_run *record_result(size_t position, const planned_run *run, const cadmm
     metrics->ray_origin = copy_vector(result->ray_origin, length);
     metrics->method_metrics =
         copy_vector(result->method_metrics, metric_count(run_method(&run->parameters)));
-    metrics->feasible = is_feasible(result, last, metrics->x);
 
     trace_finish(kept, last);
     record->kept = *kept;

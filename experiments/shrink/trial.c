@@ -128,7 +128,7 @@ static trial_outcome run_and_judge(trial *t, example *candidate, fault *f) {
     if (error || t->stopped) return TRIAL_FAILS;
 
     for (size_t i = 0; i < t->setup->settings->run_count; i++)
-        candidate->fairness.known_feasible |= t->records[i]->metrics.feasible;
+        candidate->fairness.known_feasible |= t->records[i]->metrics.result.feasible;
     const fairness *before = t->request->to_keep;
     if (before && before->known_feasible && !candidate->fairness.known_feasible) return TRIAL_FAILS;
     bool holds = false;

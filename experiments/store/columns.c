@@ -125,7 +125,7 @@ const column run_columns[] = {
     {RESULT(proven_optimal, "INTEGER", bind_flag)},
     {RESULT(recovery_error, "REAL", bind_real)},
     {"exact", "INTEGER", .bind = bind_exact},
-    {METRIC(feasible, "INTEGER", bind_flag)},
+    {RESULT(feasible, "INTEGER", bind_flag)},
     {RESULT(rate, "REAL", bind_real)},
     {RESULT(jumps, "INTEGER", bind_count)},
     {METRIC(seconds, "REAL", bind_real)},
@@ -139,6 +139,7 @@ const column run_columns[] = {
 
     {"numerics", "INTEGER DEFAULT 1", .bind = bind_numerics, .hidden = true},
     {METRIC(maximize, "INTEGER", bind_flag), .hidden = true},
+    {RESULT(objective_scale, "REAL", bind_real), .hidden = true},
     {METRIC(family_source, "TEXT", bind_text), .hidden = true},
     {"stability_done", "INTEGER", .bind = bind_true, ANALYSIS_STABILITY, .hidden = true},
     {SDR(verdict, "TEXT", bind_verdict), .hidden = true},

@@ -31,7 +31,7 @@ typedef struct {
     cadmm_result result; /* less its arrays, which are below */
     double lambda_min, lambda_max, upper_bound;
     double seconds; /* of processor time */
-    bool feasible, maximize;
+    bool maximize;
     char *message;
     vector x, multipliers, bound_multipliers, ray, ray_origin, method_metrics, family_metrics;
     const char *family_source; /* the digest of the family's file, or NULL */

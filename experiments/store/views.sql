@@ -55,7 +55,7 @@ ON star = (SELECT run_id FROM stored_runs
 --     bit 48        set unless the certificate is exact
 --     below         the run's id
 -- `feasible` is a tolerance, so an objective that the relaxation rules out is not the best.
--- Runs of format 1 have no `exact`, `feasible` or `maximize`.
+-- Runs of format 1 have no `exact`, `feasible` or `maximize`, and older ones no `objective_scale`.
 CREATE VIEW problems AS
 SELECT sweep, {problem_keys_but_seed}, seed,
        CASE proof >> 49 WHEN 0 THEN 'infeasible' WHEN 1 THEN 'bounded' WHEN 2 THEN 'unbounded'
@@ -82,10 +82,12 @@ FROM (SELECT name AS sweep, {problem_keys_but_seed},
              max(ifnull(maximize, CASE WHEN upper_bound NOT NULL THEN 1
                                        WHEN lower_bound NOT NULL OR file IS NULL THEN 0 END))
                  AS maximize,
-             min(CASE WHEN objective < sdr_bound - 1e-4 * abs(sdr_bound) - 1e-6 THEN NULL
+             min(CASE WHEN objective < sdr_bound - 1e-4 * abs(sdr_bound)
+                                       - 1e-6 * ifnull(objective_scale, 1) THEN NULL
                       WHEN ifnull(feasible, violation <= 1e-6) THEN objective END)
                  AS least_objective,
-             max(CASE WHEN objective > sdr_bound + 1e-4 * abs(sdr_bound) + 1e-6 THEN NULL
+             max(CASE WHEN objective > sdr_bound + 1e-4 * abs(sdr_bound)
+                                       + 1e-6 * ifnull(objective_scale, 1) THEN NULL
                       WHEN ifnull(feasible, violation <= 1e-6) THEN objective END)
                  AS most_objective
       FROM stored_sweeps JOIN stored_runs USING (sweep_id)

@@ -114,7 +114,6 @@ void batch_measure(batch *b, size_t lane, double last_lagrangian, step_measures 
     step->d_squared = dd;
     step->sum_d_squared = sums->sum_d_squared[lane];
     step->entries_squared = sums->entries_squared[lane];
-    step->primal_residual = step->consensus;
     step->dual_residual =
         x_first ? rho * sqrt(sums->dual_residual_squared[lane]) : m * rho * step->dx;
     step->Ax_squared = sums->Ax_squared[lane];

@@ -4,15 +4,18 @@
 #include "certificates/check.h"
 
 #include "linalg/hermitian.h"
+#include "problem/units.h"
 
-/* Round-off counts only in terms up to so many times the objective's. Multipliers that are large
- * and cancel could otherwise pass the objective itself off as round-off. */
-static const double LARGEST_TERMS = 100;
+/* An inexact proof is refused if L's terms are this many times the objective's. Multipliers that
+ * are large and cancel could otherwise pass the objective itself off as round-off. */
+static const double MAX_TERMS_OVER_OBJECTIVE = 1e4;
 
-/* The share of the bound that may be lost for the speed of staying at 0. */
-static const double SMALL_LOSS = 1e-10;
+/* With no objective to compare them with, the bound is lowered by the round-off of L's terms this
+ * many times over, which covers a few units of each variable. */
+static const double ROUND_OFF_CHARGED = 16;
 
-enum { INEXACT_REFINEMENTS = 3 };
+/* The centre stays at 0, which is faster, if that loses at most this share of the bound. */
+static const double MAX_LOSS_AT_ORIGIN = 1e-10;
 
 /* L's matrix in floating point, and the sums of the magnitudes that went into L's coefficients. */
 typedef struct {
@@ -21,9 +24,9 @@ typedef struct {
     size_t terms;
     double *A, *R;                   /* Hermitian, and the factor of its real form */
     double *A_size, *b_size, c_size; /* A_size is real */
-    double A_norms, b_norms;
-    double round_off; /* 0 for an exact proof */
-    double *unit;   /* of each variable, such that A_size's diagonal is 1; 0 if L is linear in it */
+    double round_off;                /* 0 for an exact proof */
+    role *roles;
+    double *scale;  /* of each variable, such that A_size's diagonal is 1; 0 if L is linear in it */
     double *margin; /* A − RRᵀ ⪰ diag(margin) */
     double *shift;  /* of A's diagonal before it was factored */
     double *x, *step, *next;
@@ -82,17 +85,15 @@ static void add_term(quadratic *q, const term *t, double y) {
                 entry_size(y, entry(q->s.parts, t->A, count * count, column * count + row));
     for (size_t j = 0; t->b && j < q->s.length; j++) q->b_size[j] += fabs(y * t->b[j]);
     q->c_size += fabs(y * t->c);
-    q->A_norms += fabs(y) * t->frobenius;
-    q->b_norms += fabs(y) * t->b_norm;
     q->terms++;
 }
 
-static void set_units(quadratic *q) {
+static void set_roles(quadratic *q) {
     size_t n = q->s.n;
-    for (size_t j = 0; j < n; j++) {
-        const double *sizes = q->A_size + j * n;
-        q->unit[j] = sizes[j] > 0 ? 1 / sqrt(sizes[j]) : largest_magnitude(n, sizes) > 0;
-        q->unit[j + q->s.length - n] = q->unit[j]; /* the imaginary part, if there is one */
+    for (size_t j = 0; j < q->s.length; j++) {
+        double diagonal = q->A_size[j % n * (n + 1)];
+        q->roles[j] = diagonal == 0 ? ROLE_LINEAR : ROLE_CURVED;
+        q->scale[j] = diagonal == 0 ? 0 : 1 / sqrt(diagonal);
     }
 }
 
@@ -106,35 +107,46 @@ static void assemble(quadratic *q) {
         q->A[j * q->s.n + j] += L->v[j];
         q->A_size[j * q->s.n + j] += fabs(L->v[j]);
     }
-    set_units(q);
+    set_roles(q);
     for (size_t j = 0; j < q->s.length; j++) {
         range r = range_of(problem, j);
-        if (q->unit[j] > 0) q->b_size[j] += fabs(L->w[j]) / 2;
+        if (q->roles[j] != ROLE_LINEAR) q->b_size[j] += fabs(L->w[j]) / 2;
         if (L->v[j] != 0) q->b_size[j] += fabs(L->v[j] * (r.lower + r.upper)) / 2;
     }
 }
 
-/* What may be taken for 0 in a sum of terms, given the same part of the objective. */
-static double negligible(const quadratic *q, double terms, double objective) {
-    bool capped = q->L->with_objective && objective > 0;
-    return q->round_off * (capped ? fmin(terms, LARGEST_TERMS * objective) : terms);
+/* A variable without a square must be in no product either, however small: L would be a saddle.
+ * Only an inexact proof lets products cancel. */
+static bool has_lone_product(const quadratic *q) {
+    size_t n = q->s.n;
+    for (size_t j = 0; j < n; j++)
+        for (size_t k = j * n; q->roles[j] == ROLE_LINEAR && k < (j + 1) * n; k++) {
+            scalar a = entry(q->s.parts, q->A, n * n, k);
+            if (q->A_size[k] != 0 && !(fabs(a.re) + fabs(a.im) < q->round_off * q->A_size[k]))
+                return true;
+        }
+    return false;
 }
 
-/* An exact proof first takes off the diagonal what covers the round-off in A (by Gershgorin's
- * theorem) and in the factorisation, and the margin. An inexact one adds to it. */
-static bool factor(quadratic *q, rigour wanted) {
+typedef enum { DEFINITE, NEARLY_SEMIDEFINITE } convexity;
+
+/* Factors A on the curved variables. To prove it definite, first takes off the diagonal what covers
+ * the round-off in A (by Gershgorin's theorem) and in the factorisation, and the margin. */
+static bool factor(quadratic *q, convexity wanted) {
     size_t n = q->s.n, length = q->s.length;
     double in_A = RANK_ONE_ERROR + (double)(q->terms + 2) * DBL_EPSILON;
     double in_R = (double)length * cholesky_error(q->s);
-    double slack = negligible(q, 1, q->L->problem->objective.frobenius / q->A_norms);
     real_form(q->s, q->A, q->R);
     for (size_t j = 0; j < length; j++) {
         double *diagonal = &q->R[j * length + j];
-        if (q->unit[j] == 0) *diagonal = 1;
-        if (q->unit[j] == 0) continue;
-        double row = dot(n, q->A_size + (j < n ? j : j - n) * n, q->unit) / q->unit[j];
+        if (q->roles[j] != ROLE_CURVED) {
+            for (size_t k = 0; k < length; k++)
+                q->R[j * length + k] = q->R[k * length + j] = j == k;
+            continue;
+        }
+        double row = dot(n, q->A_size + j % n * n, q->scale) / q->scale[j];
         q->margin[j] = in_R * fabs(*diagonal);
-        q->shift[j] = wanted == EXACT ? -(in_A * row + 2 * q->margin[j]) : slack * row;
+        q->shift[j] = wanted == DEFINITE ? -(in_A * row + 2 * q->margin[j]) : q->round_off * row;
         *diagonal += q->shift[j];
     }
     return cholesky(length, q->R);
@@ -164,8 +176,8 @@ static void enclose_limits(quadratic *q, size_t j) {
     accumulate_multiple(&q->h[j], v, middle);
 }
 
-/* Sets L(x) and h, and step = R⁻¹h on the variables in which L is curved. The others will go
- * to a limit, which is at least as good as their w. */
+/* Sets L(x) and h. The variables in which L is linear will go to a limit, which is at least as good
+ * as their w. */
 static void enclose_at_centre(quadratic *q) {
     const lagrangian *L = q->L;
     const cadmm_problem *problem = L->problem;
@@ -174,33 +186,37 @@ static void enclose_at_centre(quadratic *q) {
     if (L->with_objective) enclose_term(q, &problem->objective, 1);
     for (size_t i = 0; i < problem->count; i++)
         if (L->y[i] != 0) enclose_term(q, term_at(problem, i), term_weight(L, i));
-    for (size_t j = 0; j < q->s.length; j++) {
-        if (q->unit[j] > 0) enclose_limits(q, j);
-        q->step[j] = q->unit[j] > 0 ? enclose(q->h[j]).mid : 0;
-    }
+    for (size_t j = 0; j < q->s.length; j++)
+        if (q->roles[j] != ROLE_LINEAR) enclose_limits(q, j);
+}
+
+/* Sets step = R⁻¹h on the curved variables. */
+static void solve_for_step(quadratic *q) {
+    for (size_t j = 0; j < q->s.length; j++)
+        q->step[j] = q->roles[j] == ROLE_CURVED ? enclose(q->h[j]).mid : 0;
     triangular_solve(q->s.length, q->R, false, q->step);
 }
 
-/* Moves the centre by Newton's step, unless that would gain next to nothing. Any centre is valid.
- */
-static void recentre(quadratic *q, rigour wanted) {
+/* Any centre is valid. This moves it by Newton's step, unless that would gain next to nothing. */
+static void recentre(quadratic *q) {
     size_t length = q->s.length;
     double decrease = dot(length, q->step, q->step), gain = cholesky_error(q->s) * decrease;
     copy(length, q->step, q->next);
     triangular_solve(length, q->R, true, q->next);
     for (size_t j = 0; j < length; j++) gain -= q->shift[j] * q->next[j] * q->next[j];
-    double least = q->value.high - decrease + constant_of(q);
-    if (wanted == EXACT && gain <= SMALL_LOSS * fabs(least)) return;
+    if (gain <= MAX_LOSS_AT_ORIGIN * fabs(q->value.high - decrease + constant_of(q))) return;
     add_multiple(length, -1, q->next, q->x);
     enclose_at_centre(q);
+    solve_for_step(q);
 }
 
 /* Each variable in which L is linear goes from 0 to its lower end. False if there is none. */
 static bool descend_slopes(quadratic *q) {
+    const double *b0 = q->L->with_objective ? q->L->problem->objective.b : NULL;
     for (size_t j = 0; j < q->s.length; j++) {
         enclosure h = enclose(q->h[j]);
-        if (q->unit[j] > 0 ||
-            magnitude(h) <= negligible(q, q->b_size[j], q->L->problem->objective.b_norm))
+        double negligible = negligible_slope(q->s, q->b_size[j], b0 ? fabs(b0[j]) : 0);
+        if (q->roles[j] != ROLE_LINEAR || magnitude(h) <= (q->round_off > 0 ? negligible : 0))
             continue;
         range r = range_of(q->L->problem, j);
         double end = lower_end(h) >= 0 ? r.lower : upper_end(h) <= 0 ? r.upper : NAN;
@@ -210,56 +226,106 @@ static bool descend_slopes(quadratic *q) {
     return true;
 }
 
-/* How far L can fall below L(x). The margin absorbs what R·step misses of h. */
-static double exact_decrease(const quadratic *q) {
+/* How far the curved variables can take L below L(x). The margin absorbs what R·step misses of h.
+ */
+static double greatest_decrease(const quadratic *q) {
     double decrease = dot(q->s.length, q->step, q->step), missed = 0;
     for (size_t j = 0; j < q->s.length; j++) {
         enclosure h = enclose(q->h[j]);
-        if (q->unit[j] > 0 && (h.mid != 0 || h.radius != 0))
+        if (q->roles[j] == ROLE_CURVED && (h.mid != 0 || h.radius != 0))
             missed += 2 * h.radius * (h.radius / q->margin[j]) + DBL_MIN;
     }
     return (1 + 4 * cholesky_error(q->s)) * decrease + ROUND_UP * missed;
 }
 
-/* A may be singular, so h must be round-off in its null space, where the decrease is h² over what
- * was added to the diagonal. That is judged by b alone, since x grows to fit any h. */
-static double inexact_decrease(const quadratic *q) {
-    double decrease = dot(q->s.length, q->step, q->step), b_squared = 0, terms = q->c_size;
-    for (size_t j = 0; j < q->s.length; j++) {
-        b_squared += (q->unit[j] * q->b_size[j]) * (q->unit[j] * q->b_size[j]);
-        terms += 2 * q->b_size[j] * fabs(q->x[j]);
-    }
-    double share = negligible(q, 1, q->L->problem->objective.b_norm / q->b_norms);
-    if (!(q->round_off * decrease <= share * share * b_squared)) return INFINITY;
-    /* With no point to hold it against, the value is only as good as the constants' round-off. */
-    return q->L->with_objective && q->L->near ? decrease : decrease + q->round_off * terms;
+/* Starts from L(0) and its h. The radius is infinite if L falls without end. */
+static enclosure least_value(quadratic *q) {
+    solve_for_step(q);
+    recentre(q);
+    if (!descend_slopes(q)) return (enclosure){0, INFINITY};
+    enclosure least = enclose(q->value);
+    least.radius += greatest_decrease(q);
+    return least;
+}
+
+/* ---- What an inexact proof adds ------------------------------------------------------------ */
+
+/* Sets *charge to what the bound must give up for the size of L's terms, or NaN if they are too
+ * large. Sizes are taken with each variable at its unit. */
+static cadmm_error weigh_terms(quadratic *q, double *charge) {
+    const lagrangian *L = q->L;
+    size_t n = q->s.n;
+    double *units = q->next;
+    cadmm_error error = problem_units(L->problem, L->near, units);
+    double terms = 2 * dot(q->s.length, q->b_size, units);
+    for (size_t j = 0; j < n; j++) terms += units[j] * dot(n, q->A_size + j * n, units);
+    magnitudes f = term_magnitudes(&L->problem->objective, units, q->step);
+    double objective = L->with_objective ? f.quadratic + 2 * f.linear : 0;
+    if (objective == 0)
+        *charge = ROUND_OFF_CHARGED * q->round_off * terms;
+    else
+        *charge = terms <= MAX_TERMS_OVER_OBJECTIVE * objective ? 0 : NAN;
+    return error;
 }
 
 /* An eigenvalue or slope that was taken for 0 adds up over the way from the centre to the solution.
- * So an inexact bound is the lower of its values about the centre and about that point. */
-static enclosure lower_of_both(quadratic *q, enclosure least) {
+ * So the bound is the lower of its values about the centre and about that point. With no such
+ * point, it is only as good as the round-off in the terms at the centre. */
+static enclosure allow_for_distance(quadratic *q, enclosure least) {
+    if (!q->L->with_objective || !q->L->near) {
+        least.radius += q->round_off * q->c_size;
+        for (size_t j = 0; j < q->s.length; j++)
+            least.radius += 2 * q->round_off * q->b_size[j] * fabs(q->x[j]);
+    }
+    if (!q->L->near) return least;
     copy(q->s.length, q->L->near, q->x);
     enclose_at_centre(q);
+    solve_for_step(q);
     enclosure other = enclose(q->value);
     other.radius += dot(q->s.length, q->step, q->step);
     return lower_end(other) < lower_end(least) ? other : least;
 }
 
-static double least_value(quadratic *q, rigour wanted) {
+/* Holds one variable of each level direction, and proves the rest as an exact bound would. */
+static cadmm_error least_value_inexactly(quadratic *q, enclosure *least) {
+    double charge = NAN;
+    bool sloping = false;
+    cadmm_error error = weigh_terms(q, &charge);
+    if (error || isnan(charge)) return error;
+    for (size_t j = 0; j < q->s.length; j++) {
+        range r = range_of(q->L->problem, j);
+        q->step[j] = (q->L->v[j] != 0 ? q->L->v[j] * (r.lower + r.upper) : 0) / 2 - q->L->w[j] / 2;
+    }
+    real_form(q->s, q->A, q->R);
+    coefficients sums = {q->L, q->s, q->R, q->A_size, q->b_size, q->step};
+    error = check_level_directions(&sums, q->roles, &sloping);
+    if (sloping) least->radius = INFINITY;
+    if (error || sloping || !factor(q, DEFINITE)) return error;
+    *least = least_value(q);
+    least->radius += charge;
+    if (isfinite(least->radius)) *least = allow_for_distance(q, *least);
+    return CADMM_OK;
+}
+
+/* ---- Either -------------------------------------------------------------------------------- */
+
+static cadmm_error find_bound(quadratic *q, rigour wanted, double *bound) {
     assemble(q);
-    if (!factor(q, wanted)) return NAN;
+    if (has_lone_product(q) || !factor(q, wanted == EXACT ? DEFINITE : NEARLY_SEMIDEFINITE))
+        return CADMM_OK;
     enclose_at_centre(q);
-    for (int count = wanted == EXACT ? 1 : INEXACT_REFINEMENTS; count > 0; count--)
-        recentre(q, wanted);
-    if (!descend_slopes(q)) return -INFINITY;
-    enclosure least = enclose(q->value);
-    least.radius += wanted == EXACT ? exact_decrease(q) : inexact_decrease(q);
-    if (wanted == INEXACT && q->L->near) least = lower_of_both(q, least);
+    enclosure least = {0, NAN};
+    cadmm_error error = CADMM_OK;
+    if (wanted == EXACT)
+        least = least_value(q);
+    else
+        error = least_value_inexactly(q, &least);
     /* The caller's sum of the bound and the constant may be rounded up. */
     double constant = constant_of(q);
     if (constant != 0) least.radius += DBL_EPSILON * fabs(lower_end(least) + constant);
     least.radius *= 1 + 2 * DBL_EPSILON;
-    return isfinite(least.mid) ? lower_end(least) + 0.0 : NAN;
+    if (isfinite(least.mid)) *bound = lower_end(least) + 0.0;
+    return error;
 }
 
 cadmm_error check_bound(const lagrangian *L, rigour wanted, double *bound) {
@@ -267,19 +333,21 @@ cadmm_error check_bound(const lagrangian *L, rigour wanted, double *bound) {
     if (!signs_are_right(L)) return CADMM_OK;
     space s = L->problem->s;
     quadratic q = {.L = L, .s = s, .round_off = wanted == EXACT ? 0 : round_off(s)};
-    double **vectors[] = {&q.b_size, &q.unit, &q.margin, &q.shift, &q.x, &q.step, &q.next};
+    double **vectors[] = {&q.b_size, &q.scale, &q.margin, &q.shift, &q.x, &q.step, &q.next};
     size_t count = sizeof vectors / sizeof *vectors;
     q.R = new_aligned_doubles((s.length + count + s.n) * s.length + s.n * s.n);
     q.h = calloc(2 * s.length, sizeof *q.h);
-    cadmm_error error = q.R && q.h ? CADMM_OK : CADMM_ERROR_MEMORY;
+    q.roles = calloc(s.length, sizeof *q.roles);
+    cadmm_error error = q.R && q.h && q.roles ? CADMM_OK : CADMM_ERROR_MEMORY;
     if (!error) {
         for (size_t k = 0; k < count; k++) *vectors[k] = q.R + (s.length + k) * s.length;
         q.A = q.R + (s.length + count) * s.length;
         q.A_size = q.A + s.n * s.length;
         q.term_h = q.h + s.length;
-        *bound = least_value(&q, wanted);
+        error = find_bound(&q, wanted, bound);
     }
     free(q.R);
     free(q.h);
+    free(q.roles);
     return error;
 }

@@ -1,5 +1,5 @@
-/* The checker. With enclosure.c, the three files *_check.c are all that a proof rests on: the rest
- * of this folder only guesses. docs/certificates.md gives the argument behind each check.
+/* The checker. With enclosure.c, the files *_check.c are all that a proof rests on: the rest of
+ * this folder only guesses. docs/certificates.md gives the argument behind each check.
  *
  * Complex vectors count as real ones of twice the length. */
 #ifndef CERTIFICATES_CHECK_H
@@ -31,11 +31,6 @@ static inline double clip(range r, double x) {
     return fmin(fmax(x, r.lower), r.upper);
 }
 
-/* Constraint i, or after the last one the objective. */
-static inline const term *term_at(const cadmm_problem *problem, size_t i) {
-    return i < problem->count ? given_term(&problem->constraints[i]) : &problem->objective;
-}
-
 static inline bool is_integer(const cadmm_problem *problem, size_t j) {
     return problem->bounds.lower && problem->bounds.integer[j];
 }
@@ -64,6 +59,30 @@ static inline double term_weight(const lagrangian *L, size_t i) {
 
 /* A lower bound on L within the bounds, or NaN. It is −∞ if L is convex and still has none. */
 cadmm_error check_bound(const lagrangian *L, rigour wanted, double *bound);
+
+/* How L depends on a variable. A held one stays at 0, since others can make up for its moves. */
+typedef enum { ROLE_LINEAR, ROLE_CURVED, ROLE_HELD } role;
+
+/* L = xᵀAx − 2bᵀx + a constant, in real form. */
+typedef struct {
+    const lagrangian *of;
+    space s;
+    const double *A;
+    const double *A_size, *b_size; /* each entry's terms, summed in magnitude; A_size is n×n */
+    const double *limits_b;        /* the part of b that comes from w and v */
+} coefficients;
+
+/* What an inexact proof may take for 0 in a slope, given the magnitudes of its terms and of the
+ * objective's among them. However large the multipliers, that is never much of the objective's. */
+static inline double negligible_slope(space s, double terms, double objective) {
+    const double max_share_of_objective = 1e-10;
+    double allowed = round_off(s) * terms;
+    return objective > 0 ? smaller(allowed, max_share_of_objective * objective) : allowed;
+}
+
+/* Holds one curved variable for each direction in which L is level up to round-off. Sets *sloping
+ * instead if A has a null vector along which L is not. */
+cadmm_error check_level_directions(const coefficients *L, role *roles, bool *sloping);
 
 /* ---- Feasible points ----------------------------------------------------------------------- */
 

@@ -2,9 +2,13 @@
 #include "certificates/search.h"
 
 #include "linalg/hermitian.h"
+#include "problem/units.h"
 
-/* A variable rests on a limit that is this close, beside the size of x. */
-static const double RESTING = 1e-7;
+/* A variable rests on a limit that is closer than this share of its size. */
+static const double RESTING_DISTANCE = 1e-7;
+
+/* A multiplier that a step of Newton's method cuts to this share of itself becomes 0. */
+static const double VANISHING_SHARE = 1e-7;
 
 enum { REFINEMENTS = 3 };
 
@@ -65,19 +69,31 @@ static cadmm_error half_gradient(const lagrangian *L, const double *x, double *h
     return CADMM_OK;
 }
 
+/* The larger of each entry of x and its unit. */
+static cadmm_error find_sizes(const cadmm_problem *problem, const double *x, double *sizes) {
+    cadmm_error error = problem_units(problem, x, sizes);
+    for (size_t j = 0; j < problem->s.length; j++) sizes[j] = larger(fabs(x[j]), sizes[j]);
+    return error;
+}
+
 cadmm_error guess_bound_multipliers(lagrangian *L, const double *x) {
     size_t length = L->problem->s.length;
-    double *h = new_doubles(length), close = RESTING * larger(largest_magnitude(length, x), 1);
+    double *h = new_doubles(2 * length);
+    if (!h) return CADMM_ERROR_MEMORY;
+    double *sizes = h + length;
     clear(length, L->w);
-    cadmm_error error = h ? half_gradient(L, x, h, NULL) : CADMM_ERROR_MEMORY;
+    cadmm_error error = find_sizes(L->problem, x, sizes);
+    if (!error) error = half_gradient(L, x, h, NULL);
     for (size_t j = 0; !error && j < length; j++)
-        if (fabs(x[j] - limit_for(L->problem, j, -h[j])) <= close) L->w[j] = -2 * h[j];
+        if (fabs(x[j] - limit_for(L->problem, j, -h[j])) <= RESTING_DISTANCE * sizes[j])
+            L->w[j] = -2 * h[j];
     free(h);
     return error;
 }
 
-/* The change of h with x, as a real matrix. `A` is room for the Hermitian one. */
-static void write_hessian(const lagrangian *L, double factor, double *A, double *columns) {
+/* The change of h as each variable moves by its size, as a real matrix. `A` is room for the
+ * Hermitian one. */
+static void write_hessian(const lagrangian *L, const double *sizes, double *A, double *columns) {
     const cadmm_problem *problem = L->problem;
     space s = problem->s;
     clear(s.n * s.length, A);
@@ -86,7 +102,7 @@ static void write_hessian(const lagrangian *L, double factor, double *A, double 
         if (L->y[i] != 0) term_add_to(term_at(problem, i), term_weight(L, i), A, NULL);
     for (size_t j = 0; j < s.n; j++) A[j * s.n + j] += L->v[j];
     real_form(s, A, columns);
-    rescale(s.length * s.length, factor, columns);
+    for (size_t j = 0; j < s.length; j++) rescale(s.length, sizes[j], columns + j * s.length);
 }
 
 /* So that no variable's units hide its equation. */
@@ -101,14 +117,13 @@ static void equilibrate_rows(size_t rows, size_t columns, double *J, double *h) 
 
 /* The unknowns are the step of x, and the shares by which each w and each y ≠ 0 falls. `memory`
  * has room for the Hermitian matrix, the Jacobian and the unknowns. */
-static cadmm_error newton_step(lagrangian *L, double *x, double *memory) {
+static cadmm_error newton_step(lagrangian *L, double *x, const double *sizes, double *memory) {
     const cadmm_problem *problem = L->problem;
     size_t length = problem->s.length, columns = 2 * length;
     for (size_t i = 0; i < problem->count; i++) columns += L->y[i] != 0;
     double *J = memory, *h = J + length * columns, *A = h + columns;
-    double x_unit = larger(largest_magnitude(length, x), 1);
     clear((length + 1) * columns, J);
-    write_hessian(L, x_unit, A, J);
+    write_hessian(L, sizes, A, J);
     for (size_t j = 0; j < length; j++) J[(length + j) * length + j] = L->w[j] / 2;
     cadmm_error error = half_gradient(L, x, h, J + 2 * length * length);
     if (error || !all_finite((length + 1) * columns, J)) return error;
@@ -116,13 +131,13 @@ static cadmm_error newton_step(lagrangian *L, double *x, double *memory) {
     error = least_squares(length, columns, J, h);
     if (error) return error;
 
-    add_multiple(length, -x_unit, h, x);
+    for (size_t j = 0; j < length; j++) x[j] -= sizes[j] * h[j];
     for (size_t j = 0; j < length; j++) L->w[j] *= fmax(1 - h[length + j], 0);
     const double *fall = h + 2 * length;
     for (size_t i = 0; i < problem->count; i++) {
         if (L->y[i] == 0) continue;
         double kept = 1 - *fall++;
-        bool vanishes = fabs(kept) <= RESTING;
+        bool vanishes = fabs(kept) <= VANISHING_SHARE;
         L->y[i] *= vanishes                                       ? 0
                    : problem->constraints[i].sense == CADMM_EQUAL ? kept
                                                                   : fmax(kept, 0);
@@ -133,12 +148,13 @@ static cadmm_error newton_step(lagrangian *L, double *x, double *memory) {
 cadmm_error refine_multipliers(lagrangian *L, const double *x) {
     space s = L->problem->s;
     size_t columns = 2 * s.length + L->problem->count;
-    double *moved = new_doubles(s.length);
+    double *moved = new_doubles(2 * s.length);
     double *memory = new_aligned_doubles((s.length + 1) * columns + s.n * s.length);
     cadmm_error error = moved && memory ? CADMM_OK : CADMM_ERROR_MEMORY;
     if (!error) copy(s.length, x, moved);
+    if (!error) error = find_sizes(L->problem, x, moved + s.length);
     for (int count = 0; !error && count < REFINEMENTS; count++)
-        error = newton_step(L, moved, memory);
+        error = newton_step(L, moved, moved + s.length, memory);
     free(moved);
     free(memory);
     return error;

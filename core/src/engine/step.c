@@ -62,11 +62,8 @@ static void measure_dual_steps(engine *e, const iterate_sums *sums, step_measure
     }
 }
 
-static void measure_residuals(engine *e, step_measures *step) {
+static void measure_dual_residual(engine *e, step_measures *step) {
     state *s = &e->s;
-    iterate_sums sums;
-    add_up(e, e->projections, s->u, &sums);
-    step->primal_residual = sums.r_norms;
     vectors residual = member(s, e->work, 0);
     step->Ax_squared = e->kernels->gradient(e, residual.at);
     for (size_t slot = 0; slot < e->spans.whole_count; slot++) {
@@ -77,7 +74,7 @@ static void measure_residuals(engine *e, step_measures *step) {
     if (e->spans.any_reduced) reduced_add_weighted(e, -1, e->projection_steps, NULL, residual.at);
     step->dual_residual = norm(s->length, residual.at);
     /* Nothing is known of a constraint that has had no projection. */
-    if (e->unprojected > 0) step->primal_residual = step->dual_residual = INFINITY;
+    if (e->unprojected > 0) step->dual_residual = INFINITY;
 }
 
 static void measure(engine *e, bool same_function, double last_objective, step_measures *step) {
@@ -131,6 +128,6 @@ cadmm_error engine_step(engine *e, const stopping_test *stopping, step_measures 
         report_defect(e, "it made a step without project_all or project_one");
     if (e->error) return e->error;
     measure(e, e->lagrangian == last_lagrangian, last_objective, step);
-    if (stopping_is_possible(stopping, step)) measure_residuals(e, step);
+    if (stopping_is_possible(stopping, step)) measure_dual_residual(e, step);
     return e->error;
 }

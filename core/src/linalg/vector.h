@@ -49,9 +49,13 @@ static inline void add_multiple(size_t count, double factor, const double *x, do
     for (size_t j = 0; j < count; j++) sum[j] += factor * x[j];
 }
 
-/* Unlike fmax, this is inlined. It keeps a NaN in b only. */
+/* Unlike fmax and fmin, these are inlined. They keep a NaN in b only. */
 static inline double larger(double a, double b) {
     return a > b ? a : b;
+}
+
+static inline double smaller(double a, double b) {
+    return a < b ? a : b;
 }
 
 /* Entry j of an array whose imaginary parts start `plane` doubles on. */

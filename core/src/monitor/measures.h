@@ -28,9 +28,8 @@ typedef struct {
     double entries_squared;          /* |the sum of all entries of all dᵢ|² */
 
     /* Needed only where stopping_is_possible. Pᵢvᵢ is the step's projection of the point vᵢ. */
-    double primal_residual; /* Σ‖Pᵢvᵢ − x‖ */
-    double dual_residual;   /* ‖A₀x − b₀ − Σρᵢ(Pᵢvᵢ − vᵢ)‖ */
-    double Ax_squared;      /* ‖A₀x‖² */
+    double dual_residual; /* ‖A₀x − b₀ − Σρᵢ(Pᵢvᵢ − vᵢ)‖ */
+    double Ax_squared;    /* ‖A₀x‖² */
 } step_measures;
 
 #endif

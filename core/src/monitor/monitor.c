@@ -132,11 +132,19 @@ static cadmm_error decide_status(monitor *m, const step_measures *step) {
     }
     if (step->x_norm > DIVERGED_AT * m->length_scale)
         m->status = CADMM_DIVERGED;
-    else if (stopping_is_possible(&m->stopping, step) && has_converged(&m->stopping, step))
-        m->status = CADMM_CONVERGED;
     else if (m->row.k >= m->max_iterations)
         m->status = CADMM_ITERATION_LIMIT;
+    m->may_have_converged = passes_first_test(&m->stopping, step) && m->status != CADMM_DIVERGED;
     return CADMM_OK;
+}
+
+cadmm_error monitor_confirm(monitor *m, const double *x, const double *multipliers,
+                            const double *bound_multipliers) {
+    bool passed = false;
+    cadmm_error error = second_test(&m->stopping, x, multipliers, bound_multipliers, &passed);
+    if (passed) m->status = CADMM_CONVERGED;
+    m->may_have_converged = false;
+    return error;
 }
 
 cadmm_error monitor_step(monitor *m, const step_measures *step) {

@@ -13,6 +13,7 @@ typedef struct {
     cadmm_status status;
     cadmm_row row;
     stopping_test stopping;
+    bool may_have_converged; /* the last step passed the first test, and awaits monitor_confirm */
     rate_history rate;
     regime_test regime;
 
@@ -39,6 +40,10 @@ void monitor_free(monitor *m);
 
 /* Takes in the next step. One that is not finite ends the run, and makes no row. */
 cadmm_error monitor_step(monitor *m, const step_measures *step);
+
+/* Applies the second test of convergence to the point of the last step. */
+cadmm_error monitor_confirm(monitor *m, const double *x, const double *multipliers,
+                            const double *bound_multipliers);
 
 /* In the last step, or else over the later half or more of a run that goes down in a zigzag. */
 bool monitor_is_falling(const monitor *m);

@@ -1,40 +1,45 @@
-/* Whether a run has converged. Both residuals are those of the optimality conditions, so the test
- * does not rest on how the method got there. */
+/* Whether a run has converged. The first test is the usual one, on the norms of the two residuals,
+ * and is cheap. But a far origin or start stretches its scales, and a norm does not see a variable
+ * whose unit is tiny. So the second test, which is looser, takes the conditions one by one. */
 #ifndef MONITOR_STOPPING_H
 #define MONITOR_STOPPING_H
 
+#include "monitor/conditions.h"
 #include "monitor/measures.h"
-#include "problem/problem.h"
 
-enum { STOPPING_VECTORS = 3 }; /* x₀, and two to work in */
+enum { STOPPING_VECTORS = 2 }; /* x₀, and one to work in */
 
 typedef struct {
     const cadmm_problem *problem;
     double tolerance;
     double *x0, *work;
     double x0_norm;
-    double furthest; /* the largest ‖x‖ whose round-off is allowed for */
-
-    /* The problem as seen from x, `age` tests ago. */
-    double length, gradient_norm, resolution;
-    int age;
+    double furthest;                   /* the largest ‖x‖ whose round-off is allowed for */
+    double x_norm, u_norms, consensus; /* of the last step */
+    double objective_scale;            /* as the second test last found it */
+    int64_t failures, countdown; /* of the second test, and the steps until it is tried again */
 } stopping_test;
-
-/* The round-off in A₀x and in x − uᵢ, which at some solutions is all that is left to stop on. */
-static const double STOPPING_NOISE = 1e-13;
 
 /* False when memory has run out. */
 bool stopping_start(stopping_test *t, const cadmm_problem *problem, double tolerance,
                     const double *x0);
 void stopping_free(stopping_test *t);
 
-/* The test on `consensus`. Most steps fail it, and then need no residuals. */
+/* The test on `consensus`. Most steps fail it, and then need no dual residual. */
 static inline bool stopping_is_possible(const stopping_test *t, const step_measures *step) {
     double allowed = t->tolerance * (double)t->problem->facts.m * larger(step->x_norm, t->x0_norm);
-    return t->tolerance > 0 && step->consensus <= allowed + STOPPING_NOISE * step->u_norms;
+    return t->tolerance > 0 && step->consensus <= allowed + ITERATE_NOISE * step->u_norms;
 }
 
-/* For a step on which stopping is possible. */
-bool has_converged(stopping_test *t, const step_measures *step);
+/* Takes in a step, and says whether it passes the first test and is due for the second. */
+bool passes_first_test(stopping_test *t, const step_measures *step);
+
+/* For the point of the last step. The multipliers are as in cadmm_result. */
+cadmm_error second_test(stopping_test *t, const double *x, const double *multipliers,
+                        const double *bound_multipliers, bool *passed);
+
+/* Sets result->feasible and result->objective_scale, given its status, violation and multipliers.
+ */
+cadmm_error judge_last_point(const stopping_test *t, const double *x, cadmm_result *result);
 
 #endif

@@ -37,13 +37,3 @@ cadmm_error problem_length_scale(const cadmm_problem *problem, double x0_norm, d
     if (*length == 0) *length = 1;
     return CADMM_OK;
 }
-
-double problem_shortest_length(const cadmm_problem *problem) {
-    double shortest = INFINITY;
-    for (size_t i = 0; i <= problem->count; i++) {
-        const term *q = i < problem->count ? &problem->constraints[i].q : &problem->objective;
-        double length = term_length(q, q->frobenius);
-        if (length > 0) shortest = fmin(shortest, length);
-    }
-    return shortest;
-}

@@ -60,6 +60,7 @@ void cadmm_problem_free(cadmm_problem *problem) {
     eigen_free(problem->spectrum);
     free_bounds(&problem->bounds);
     free(problem->x0);
+    free(problem->units);
     free(problem->signal);
     free(problem->blueprint);
     free(problem);
@@ -68,6 +69,7 @@ void cadmm_problem_free(cadmm_problem *problem) {
 static void update_facts(cadmm_problem *problem) {
     cadmm_facts *facts = &problem->facts;
     problem->has_bound = false;
+    free(atomic_exchange(&problem->units, NULL));
     facts->m = problem->count + (problem->bounds.lower != NULL);
     facts->lambda_min = problem->spectrum->lowest;
     facts->lambda_max = problem->spectrum->highest;

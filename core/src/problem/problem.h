@@ -37,8 +37,14 @@ struct cadmm_problem {
     double *x0;                  /* in the public layout */
     double *signal;              /* what phase retrieval should recover, or NULL */
     struct blueprint *blueprint; /* how a generated problem was drawn, or NULL */
+    _Atomic(double *) units;     /* of the variables, once units.c has found them */
     _Atomic(bool) has_bound;     /* one has been proven exactly, so no run need look for a ray */
 };
+
+/* Constraint i, or after the last one the objective. */
+static inline const term *term_at(const cadmm_problem *problem, size_t i) {
+    return i < problem->count ? given_term(&problem->constraints[i]) : &problem->objective;
+}
 
 /* Both take over the term, also when they fail. */
 cadmm_error problem_take_objective(cadmm_problem *problem, term *t);
@@ -62,9 +68,6 @@ cadmm_error problem_eigendecomposition(const cadmm_problem *problem, size_t i,
  * never the larger. */
 cadmm_error problem_length_scale(const cadmm_problem *problem, double x0_norm, double *length);
 double problem_rough_length_scale(const cadmm_problem *problem, double x0_norm);
-
-/* The least of the terms' rough lengths that is not 0, or infinity. */
-double problem_shortest_length(const cadmm_problem *problem);
 
 /* Copies a caller's struct, which may be from an older header, over the defaults in `ours`. */
 bool take_sized(void *ours, size_t our_size, const void *theirs);

@@ -21,10 +21,18 @@ static double largest_violation(const cadmm_problem *problem, const double *x, d
 }
 
 /* x is a fixed point only while each zᵢ = x is a global minimum of its projection, which takes
- * ρI + yᵢAᵢ ⪰ 0. */
-static cadmm_error least_rho_of_fixed_point(const cadmm_problem *problem, const double *multipliers,
-                                            double *rho) {
+ * ρI + yᵢAᵢ ⪰ 0. A whole number must be the nearest one to xⱼ + wⱼ/2ρ, which takes ρ ≥ |wⱼ| unless
+ * its limit leaves no other on that side. */
+static cadmm_error least_rho_of_fixed_point(const cadmm_solver *solver, double *rho) {
+    const cadmm_problem *problem = solver->monitor.problem;
+    const double *multipliers = solver->multipliers;
+    const box *bounds = &problem->bounds;
     *rho = 0;
+    for (size_t j = 0; bounds->lower && j < problem->s.n; j++) {
+        double w = solver->bound_multipliers[j], next = round(solver->x[j]) + copysign(1, w);
+        if (bounds->integer[j] && next >= bounds->lower[j] && next <= bounds->upper[j])
+            *rho = fmax(*rho, fabs(w));
+    }
     for (size_t i = 0; i < problem->count; i++) {
         if (multipliers[i] == 0) continue;
         const eigendecomposition *f = NULL;
@@ -70,8 +78,9 @@ static cadmm_error measure_point(cadmm_solver *solver) {
     if (problem->signal)
         result->recovery_error =
             recovery_error(problem->s, problem->signal, solver->x, solver->work);
-    if (result->status != CADMM_CONVERGED) return CADMM_OK;
-    return least_rho_of_fixed_point(problem, solver->multipliers, &result->rho_fixed_point);
+    cadmm_error error = judge_last_point(&solver->monitor.stopping, solver->x, result);
+    if (error || result->status != CADMM_CONVERGED) return error;
+    return least_rho_of_fixed_point(solver, &result->rho_fixed_point);
 }
 
 cadmm_error solver_conclude(cadmm_solver *solver) {
@@ -83,6 +92,7 @@ cadmm_error solver_conclude(cadmm_solver *solver) {
         .rho_fixed_point = NAN,
         .lower_bound = NAN,
         .recovery_error = NAN,
+        .objective_scale = NAN,
         .empty_constraint = solver->empty_constraint,
         .x = solver->public_x,
         .method_metrics = solver->metrics,

@@ -57,6 +57,12 @@ void solver_read_point(cadmm_solver *solver) {
     engine_read_point(solver->engine, solver->x, solver->multipliers, solver->bound_multipliers);
 }
 
+/* The second test of convergence is about the point, which must have been read back. */
+static cadmm_error confirm_convergence(cadmm_solver *solver) {
+    return monitor_confirm(&solver->monitor, solver->x, solver->multipliers,
+                           solver->bound_multipliers);
+}
+
 /* ---- In the engine ------------------------------------------------------------------------- */
 
 static cadmm_error step_engine(cadmm_solver *solver) {
@@ -68,7 +74,10 @@ static cadmm_error step_engine(cadmm_solver *solver) {
     solver->defect = solver->engine->defect;
     if (error == CADMM_ERROR_EMPTY_SET)
         return end_at_empty_set(solver, solver->engine->empty_constraint);
-    return error || !is_running(solver) ? error : monitor_step(m, &step);
+    if (!error && is_running(solver)) error = monitor_step(m, &step);
+    if (error || !m->may_have_converged) return error;
+    solver_read_point(solver);
+    return confirm_convergence(solver);
 }
 
 static cadmm_error run_engine(cadmm_solver *solver, const row_callback *to) {
@@ -114,8 +123,11 @@ static cadmm_error step_batch(batch *b, cadmm_solver *const *solvers, size_t cou
         batch_measure(b, lane, solver->monitor.row.lagrangian, &step);
         cadmm_error error =
             outcome ? end_at_empty_set(solver, culprit) : monitor_step(&solver->monitor, &step);
+        bool unconfirmed = solver->monitor.may_have_converged;
+        /* The callback may want the result of a run that has ended. */
+        if (unconfirmed || !is_running(solver)) read_lane(solver, b, lane);
+        if (!error && unconfirmed) error = confirm_convergence(solver);
         if (error) return error;
-        if (!is_running(solver)) read_lane(solver, b, lane); /* the callback may want the result */
         solver->shown_batch = b, solver->lane = lane;
         if (solver->monitor.row.k == b->k) show_row(to, solver, lane);
         solver->shown_batch = NULL;

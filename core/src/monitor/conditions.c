@@ -1,0 +1,127 @@
+#include "monitor/conditions.h"
+
+#include "problem/units.h"
+#include "projection/projection.h"
+
+#include <float.h>
+
+/* Round-off in the value of a term, as a share of the magnitudes of its parts. */
+static const double VALUE_NOISE = 8 * DBL_EPSILON;
+
+typedef struct {
+    const primal_dual *point;
+    space s;
+    double share;
+    double *units, *lengths;
+    double *move;               /* how far each entry of x may be off */
+    double *residual, *allowed; /* half the Lagrangian's gradient, and how large that may be */
+    double *gradient, *rows;    /* Ax − b and |A|·move, of one term */
+    conditions met;
+} test;
+
+static double modulus_at(space s, const double *x, size_t j) {
+    scalar z = entry(s.parts, x, s.n, j % s.n);
+    return fabs(z.re) + fabs(z.im);
+}
+
+/* The most that q changes as each entry of x moves by `by`. Needs q's gradient, and leaves |A|·by.
+ */
+static double variation(test *t, const term *q, const double *by) {
+    double sum = term_magnitudes(q, by, t->rows).quadratic;
+    for (size_t j = 0; j < t->s.length; j++) sum += 2 * fabs(t->gradient[j]) * by[j];
+    return sum;
+}
+
+/* Adds the term whose gradient and rows are at hand to the Lagrangian. */
+static void add_to_lagrangian(test *t, double weight) {
+    for (size_t j = 0; j < t->s.length; j++) {
+        double slope = modulus_at(t->s, t->gradient, j);
+        t->residual[j] += weight * t->gradient[j];
+        t->allowed[j] += fabs(weight) * (t->share * slope + t->rows[j % t->s.n]);
+    }
+}
+
+/* The forces on a variable that f does not involve may all tend to 0 together, so it is allowed
+ * what all the others are, converted by the units. */
+static void take_objective(test *t) {
+    const term *f = &t->point->problem->objective;
+    term_linearise(f, t->point->x, t->gradient);
+    t->met.objective_scale = variation(t, f, t->lengths);
+    variation(t, f, t->move);
+    add_to_lagrangian(t, 1);
+    double others = dot(t->s.length, t->allowed, t->units);
+    for (size_t j = 0; j < t->s.length; j++)
+        if (t->allowed[j] == 0) t->allowed[j] = others / t->units[j];
+}
+
+static void take_constraint(test *t, size_t i) {
+    const constraint *it = &t->point->problem->constraints[i];
+    double value = term_linearise(&it->q, t->point->x, t->gradient);
+    double weight = t->point->multipliers[i] / fabs(it->scale);
+    bool violated = it->sense == CADMM_EQUAL || !(value <= 0);
+    if (!violated && weight == 0) return;
+    double allowed = variation(t, &it->q, t->move);
+    add_to_lagrangian(t, weight);
+    if (fabs(value) <= allowed) return;
+    magnitudes size = term_magnitudes(&it->q, t->point->x, t->rows);
+    if (fabs(value) <= allowed + VALUE_NOISE * (size.quadratic + 2 * size.linear)) return;
+    *(violated ? &t->met.feasible : &t->met.stationary) = false;
+}
+
+static void take_bounds(test *t, const box *bounds) {
+    for (size_t j = 0; j < t->s.n; j++) {
+        double x = t->point->x[j], w = t->point->bound_multipliers[j], nearest = 0;
+        if (!project_variable(bounds, j, x, &nearest) || !(fabs(x - nearest) <= t->move[j]))
+            t->met.feasible = false;
+        double slack = w > 0 ? bounds->upper[j] - x : x - bounds->lower[j];
+        if (w != 0 && !bounds->integer[j] && slack > t->move[j]) t->met.stationary = false;
+        t->residual[j] += w / 2;
+        t->allowed[j] += t->share * fabs(w) / 2;
+    }
+}
+
+/* Where nothing holds x back, f's contour shrinks to a point, and its radius is no measure. */
+static cadmm_error choose_move(test *t) {
+    const primal_dual *p = t->point;
+    const cadmm_problem *problem = p->problem;
+    size_t length = t->s.length;
+    bool held = largest_magnitude(problem->count, p->multipliers) > 0 ||
+                (problem->bounds.lower && largest_magnitude(length, p->bound_multipliers) > 0);
+    const double *sample = largest_magnitude(length, p->start) > 0 ? p->start : p->x;
+    cadmm_error error = problem_units(problem, sample, t->units);
+    if (!error) error = local_lengths(problem, p->x, held, t->units, t->lengths);
+    for (size_t j = 0; j < length; j++) {
+        double size = larger(modulus_at(t->s, p->x, j), smaller(t->units[j], p->iterate_norm));
+        t->move[j] = t->share * t->lengths[j] + ITERATE_NOISE * size;
+    }
+    return error;
+}
+
+static void take_all(test *t) {
+    const cadmm_problem *problem = t->point->problem;
+    take_objective(t);
+    for (size_t i = 0; i < problem->count; i++) take_constraint(t, i);
+    if (problem->bounds.lower) take_bounds(t, &problem->bounds);
+    /* With no objective any feasible point will do. A set with no interior has no finite
+     * multiplier, and leaves a NaN here, which passes. */
+    if (problem->objective.frobenius == 0 && problem->objective.b_norm == 0)
+        t->met.stationary = true;
+    else
+        for (size_t j = 0; j < t->s.length; j++)
+            if (fabs(t->residual[j]) > t->allowed[j]) t->met.stationary = false;
+}
+
+cadmm_error test_conditions(const primal_dual *point, double share, conditions *met) {
+    test t = {.point = point, .s = point->problem->s, .share = share, .met = {true, true, NAN}};
+    double **vectors[] = {&t.units,   &t.lengths,  &t.move, &t.residual,
+                          &t.allowed, &t.gradient, &t.rows};
+    size_t count = sizeof vectors / sizeof *vectors;
+    double *memory = new_doubles(count * t.s.length);
+    if (!memory) return CADMM_ERROR_MEMORY;
+    for (size_t k = 0; k < count; k++) *vectors[k] = memory + k * t.s.length;
+    cadmm_error error = choose_move(&t);
+    if (!error) take_all(&t);
+    *met = t.met;
+    free(memory);
+    return error;
+}

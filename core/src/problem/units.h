@@ -1,0 +1,20 @@
+/* A length for each variable that comes from the problem's data. Whatever has to compare one
+ * variable with another measures them in these units. Multiplying a variable by a power of two
+ * multiplies its unit by the same, and multiplying a constraint or the objective changes none. */
+#ifndef PROBLEM_UNITS_H
+#define PROBLEM_UNITS_H
+
+#include "problem/problem.h"
+
+/* Writes one unit for each double of x. They are found once for each problem, in a few passes over
+ * its vectors and diagonals. Data that have no length of their own, such as a cone's, take it from
+ * `point`, which may be NULL. */
+cadmm_error problem_units(const cadmm_problem *problem, const double *point, double *units);
+
+/* The units, cut down to the radius at x of each curved constraint, and of the objective's contour
+ * if that is asked for. Unlike the units, a radius does not grow with the distance from the origin.
+ */
+cadmm_error local_lengths(const cadmm_problem *problem, const double *x, bool with_objective,
+                          const double *units, double *lengths);
+
+#endif
