@@ -240,8 +240,22 @@ START_TEST(constraints_of_rank_one_take_a_few_hundred_steps) {
 }
 END_TEST
 
+/* Minimise x₂² − 2x₁ subject to 0 ≤ x₂ ≤ ½ and x₁(x₂ + 1) ≤ 0. The first steps reach the last
+ * constraint's other branch, x₂ ≤ −1, which the first two exclude. */
+START_TEST(a_run_that_is_caught_between_constraints_begins_again) {
+    cadmm_problem *problem = planar_problem((double[]){0, 0, 1, 1, 0}, 0, 0);
+    planar_constraint(problem, (double[]){0, 0, 0, 0, -1, 1}, CADMM_LESS_EQUAL);
+    planar_constraint(problem, (double[]){0, 0, 0, 0, 1, 0}, CADMM_LESS_EQUAL);
+    planar_constraint(problem, (double[]){0, 1, 0, -1, 0, 0}, CADMM_LESS_EQUAL);
+    outcome o = converged(problem);
+    assert_near(o.objective, 0, 1e-6);
+    ck_assert_int_lt(o.iterations, 400);
+}
+END_TEST
+
 const char *add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_direction_that_no_constraint_sees_is_followed_down, 0, 2);
+    tcase_add_test(tests, a_run_that_is_caught_between_constraints_begins_again);
     tcase_add_test(tests, rho_rises_until_the_x_update_has_a_minimum);
     tcase_add_loop_test(tests, constraints_of_rank_one_take_a_few_hundred_steps, 0, 2);
     tcase_add_test(tests, a_run_that_escapes_down_a_slope_does_not_converge);

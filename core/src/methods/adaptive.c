@@ -35,6 +35,9 @@ static const double MAX_GROWTH_IN_A_STEP = 3;
 /* Steps are no longer reflected once the residual is this many times the first one. The run is
  * then getting away by itself, and plain steps let L fall. */
 static const double MAX_RESIDUAL_GROWTH = 1e3;
+/* A run is trapped if the ρᵢ grow by the first of these factors while its residual does not halve.
+ * It then begins again, once, with a first ρ that is larger by the second. */
+static const double TRAPPED_RHO_GROWTH = 256, SECOND_ATTEMPT_RHO = 16;
 /* A residual below this share of ‖x‖ is round-off, and no reason to raise ρ. */
 static const double ROUND_OFF = 1e-13;
 
@@ -62,6 +65,10 @@ typedef struct {
     int64_t next_review;
     period now, before;
     vectors work;
+
+    vectors start;
+    bool is_second_attempt;
+    double marked_rho_sum, marked_residual; /* when the residual last halved, or ρ fell */
 } adaptation;
 
 static void allocate(state *s) {
@@ -71,6 +78,7 @@ static void allocate(state *s) {
     own->active_steps = new_numbers(s, s->m);
     own->root_rho = new_numbers(s, s->m);
     own->trial_rho = new_numbers(s, s->m);
+    own->start = new_vectors(s, 1);
     own->work = new_vectors(s, s->m);
 }
 
@@ -135,6 +143,7 @@ static void choose_first_rho(state *s, double *rho) {
     own->first_rho =
         RHO_PER_CURVATURE * fmax(objective_scale(s) / (double)s->m, -s->problem->lambda_min);
     own->floor = own->first_rho;
+    combine(s, own->start, {1, s->x});
     own->now.least_residual = INFINITY;
     note_curvatures(s);
     for (size_t i = 0; i < s->m; i++)
@@ -178,11 +187,45 @@ static void review_rho(state *s, double *rho) {
     s->metrics[RHO_CHANGES]++;
 }
 
+/* Without an objective a larger ρ takes the same steps, so beginning again would not help. */
+static bool is_trapped(state *s) {
+    adaptation *own = s->own;
+    double rho_sum = total(s, s->rho);
+    if (own->marked_rho_sum == 0 || own->residual < own->marked_residual / 2 ||
+        rho_sum < own->marked_rho_sum) {
+        own->marked_rho_sum = rho_sum;
+        own->marked_residual = own->residual;
+    }
+    return rho_sum > TRAPPED_RHO_GROWTH * own->marked_rho_sum && objective(s) != 0;
+}
+
+/* The first steps can carry x to where the constraints have no common point nearby. A fixed ρ lets
+ * the uᵢ grow until they throw x out again, but ours grows with them. Shorter steps from the start
+ * mostly avoid such a place. */
+static void begin_again(state *s, double *rho) {
+    adaptation *own = s->own;
+    own->is_second_attempt = true;
+    own->floor = SECOND_ATTEMPT_RHO * own->first_rho;
+    own->now.least_residual = INFINITY;
+    for (size_t i = 0; i < s->m; i++) {
+        own->curvature[i] = 0;
+        rho[i] = own->floor;
+    }
+    lift_to_a_minimum(s, rho);
+    combine(s, s->x, {1, own->start});
+    combine(s, s->z, {1, own->start});
+    combine(s, s->u, {0, s->u});
+    restart(own);
+    s->metrics[RHO_CHANGES]++;
+}
+
 static void choose_rho(state *s, double *rho) {
     adaptation *own = s->own;
     if (s->k < own->next_review) return;
     if (s->k == 0)
         choose_first_rho(s, rho);
+    else if (!own->is_second_attempt && is_trapped(s))
+        begin_again(s, rho);
     else
         review_rho(s, rho);
     s->metrics[RHO_FINAL] = total(s, rho) / (double)s->m;
