@@ -6,7 +6,7 @@ static bool run(const arguments *given, fault *f) {
     const char *path = option_value(given, &db_option);
     sqlite3 *db;
     verdicts judged = {0};
-    /* A database that may only be read is judged all the same. */
+    /* If the database is read-only, the claims are judged without storing the verdicts. */
     bool done = (store_open(path, STORE_UPDATE, &db, f) || store_open(path, STORE_READ, &db, f)) &&
                 claims_judge(db, given->operands, given->operand_count, &judged, f);
     if (done && judged.count == 0) puts("No claims. A [claim] section in a config makes one.");

@@ -21,7 +21,8 @@ static void print_sweep(const merged_sweep *merged) {
             merged->name, merged->other_config, merged->input);
 }
 
-/* Any change empties the table, so a merge that changed nothing need not judge again. */
+/* Any change to the runs empties the table `claims`. If it still has rows, the merge changed
+ * nothing, and the claims need not be judged again. */
 static bool refresh_claims(sqlite3 *db, fault *f) {
     int64_t judged = 0;
     return sql_integer(db, "SELECT count(*) FROM claims", NULL, &judged, f) &&

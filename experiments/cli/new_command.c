@@ -3,23 +3,17 @@
 #include "support/files.h"
 #include "support/memory.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-static bool write_new_file(const char *path, fault *f) {
-    FILE *out = fopen(path, "wx");
-    if (!out && errno == EEXIST)
-        return bad_input(f, "new: %s exists; edit it, or choose another name", path);
-    if (!out && errno == ENAMETOOLONG) return bad_input(f, "new: the name is too long for a file");
-    if (!out) return work_failed(f, "cannot write %s: %s", path, strerror(errno));
-    write_starter_config(out);
-    bool written = !ferror(out);
-    if (fclose(out) == 0 && written) return true;
-    (void)work_failed(f, "cannot write %s: %s", path, strerror(errno));
-    remove(path);
-    return false;
+static bool write_starter(const char *path, fault *f) {
+    text_stream stream;
+    write_starter_config(text_stream_open(&stream));
+    char *text = text_stream_close(&stream);
+    bool done = write_new_file(path, text, f);
+    free(text);
+    return done;
 }
 
 static bool run(const arguments *given, fault *f) {
@@ -31,7 +25,7 @@ static bool run(const arguments *given, fault *f) {
                          "\"/\" and no dot in front, such as my-sweep",
                          name);
     char *path = format_text("configs/%.*s.ini", (int)length, name);
-    bool done = make_folders_above(path, f) && write_new_file(path, f);
+    bool done = make_folders_above(path, f) && write_starter(path, f);
     if (done) {
         puts(path);
         fputs("Edit it, then give it to \"cadmm run\".\n", stderr);

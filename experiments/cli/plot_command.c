@@ -2,7 +2,7 @@
 #include "plots/plots.h"
 #include "store/store.h"
 
-enum { NARROWEST = 60, WIDEST = 500 }; /* millimetres */
+enum { MIN_WIDTH_MM = 60, MAX_WIDTH_MM = 500 };
 
 static const option paper_option = {
     "paper", NULL, NULL,
@@ -18,7 +18,7 @@ static bool plot(const arguments *given, fault *f) {
     plot_files made = {0};
     const char *folder = option_value(given, &plots_option);
     bool done = option_jobs(given, &jobs, f) &&
-                option_whole_number(given, &width_option, NARROWEST, WIDEST, &width, f) &&
+                option_whole_number(given, &width_option, MIN_WIDTH_MM, MAX_WIDTH_MM, &width, f) &&
                 store_open(option_value(given, &db_option), STORE_READ, &db, f);
     if (done && (width || option_value(given, &paper_option)))
         done = plots_draw_for_paper(db, given->operands, given->operand_count, folder, jobs,

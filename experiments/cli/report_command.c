@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-/* A figure that cannot be drawn is a failure, but the report is written without it first. */
+/* If a figure cannot be drawn, the report is written without it, and then the command fails. */
 static bool write_report(sqlite3 *db, const arguments *given, int jobs, fault *f) {
     char *path = report_path(option_value(given, &db_option));
     plot_files figures;

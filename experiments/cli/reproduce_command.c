@@ -13,7 +13,7 @@
 #include <string.h>
 #include <strings.h>
 
-/* Editors keep their locks and backups in hidden files. */
+/* Hidden files are left out, since editors keep their locks and backups in them. */
 static int is_config(const struct dirent *entry) {
     const char *ending = strrchr(entry->d_name, '.');
     return entry->d_name[0] != '.' && ending && strcasecmp(ending, ".ini") == 0;
@@ -56,7 +56,7 @@ static void print_places(const progress *job, const run_options *options, const 
     free(time);
 }
 
-/* With every config run, a name that leads nowhere is a mistake too. */
+/* Every config has been run by now, so a reference to a missing claim or plot is an error too. */
 static bool all_is_as_expected(const outline *contents, fault *f) {
     if (!verdicts_as_expected(contents->judged, f)) return false;
     const fault *wrong =
@@ -65,7 +65,7 @@ static bool all_is_as_expected(const outline *contents, fault *f) {
     return !wrong->exit_status;
 }
 
-/* A figure that fails costs neither the report nor the verdicts. */
+/* The report is written and the verdicts are printed even if a figure cannot be drawn. */
 static bool conclude(sqlite3 *db, const run_options *options, progress *job, fault *f) {
     fault plot_fault = {0};
     plot_files figures;

@@ -34,8 +34,8 @@ static bool read_slurm_shards(const arguments *given, uint64_t *shards, fault *f
            bad_input(f, "run: --slurm makes the shards itself; leave out --shard");
 }
 
-/* Figures and verdicts of a part of a sweep would mislead, so a shard has none. All sweeps'
- * claims are judged, since any of them may read these runs. */
+/* A shard draws no figures and judges no claims, since a part of a sweep would mislead. A whole
+ * sweep judges the claims of all sweeps, since any of them may read its runs. */
 static bool run_here(const experiments *all, const run_options *options, bool plots, fault *f) {
     sqlite3 *db = NULL;
     plot_files figures = {0};

@@ -107,10 +107,6 @@ bool output_prepare(shrink_output *output, const char *name, const sweep *source
     return output->settings != NULL;
 }
 
-static bool write_new_file(const char *path, const char *text, fault *f) {
-    return check_is_new(path, f) && write_file(path, text, strlen(text), f);
-}
-
 static bool write_problem(const char *path, const model *stated, fault *f) {
     cadmm_problem *problem = NULL;
     text_stream stream;

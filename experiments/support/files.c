@@ -81,6 +81,18 @@ void draft_discard(draft *file) {
     release(file);
 }
 
+bool write_new_file(const char *path, const char *text, fault *f) {
+    FILE *out = fopen(path, "wx");
+    if (!out && errno == EEXIST) return bad_input(f, "%s exists; choose another name", path);
+    if (!out && errno == ENAMETOOLONG) return bad_input(f, "the name is too long for a file");
+    if (!out) return cannot_write(path, f);
+    bool written = fputs(text, out) >= 0;
+    if (fclose(out) == 0 && written) return true;
+    cannot_write(path, f);
+    remove(path);
+    return false;
+}
+
 bool write_file(const char *path, const void *data, size_t size, fault *f) {
     draft file;
     if (!draft_open(&file, path, f)) return false;

@@ -28,6 +28,9 @@ void draft_discard(draft *file);
 /* A draft of these bytes, committed. */
 bool write_file(const char *path, const void *data, size_t size, fault *f);
 
+/* Writes a file that must not exist yet. One that does is bad input, and stays as it is. */
+bool write_new_file(const char *path, const char *text, fault *f);
+
 /* Names of files and folders. Release every string returned here with free. */
 
 /* "a/b/c" gives "a/b", and "c" gives ".". */

@@ -55,6 +55,12 @@ START_TEST(a_method_is_added_with_one_file_and_one_line) {
                      "admm|NULL|150|1\ndamped|0.5|150|1");
     succeeded(RUN("sh", "-c", "grep -l damped plots/damped/*.gp | xargs grep -q admm"));
 
+    const char *differ = "min(status = 'converged') AND min(iterations) < max(iterations)";
+    assert_contains(succeeded(RUN("build/cadmm", "shrink", "configs/damped.ini", "--having", differ,
+                                  "--set", "rho=10", "--examples", "1", "--out", "differ"))
+                        .out,
+                    "Shrunk to n = 1, m = 1");
+
     /* An edit computes that method's runs again, and no others. */
     const char *kept = run_ids("admm"), *sum = "SELECT sum(iterations) FROM runs WHERE gamma = 0.5";
     double iterations = ask_number(sum);
@@ -254,7 +260,7 @@ END_TEST
 
 START_TEST(the_tutorial_works_as_written) {
     copy_the_tree();
-    ck_assert_int_eq(follow("docs/tutorial.md"), 4);
+    ck_assert_int_eq(follow("docs/tutorial.md"), 5);
     /* What its prose says of the first sweep. */
     ck_assert_str_eq(ASK("SELECT rho FROM summary WHERE sweep = 'fastest' "
                          "ORDER BY median_iterations LIMIT 1"),
@@ -265,8 +271,13 @@ START_TEST(the_tutorial_works_as_written) {
     ck_assert_str_eq(ASK("SELECT sum(status = 'converged') FROM runs "
                          "WHERE sweep = 'fastest' AND rho = 50"),
                      "0");
-    ck_assert(exists("plots/fastest/iterations.png") && exists("plots/obstacle/lagrangian.png"));
-    ck_assert(exists("plots/compare/profile.png") && exists("plots/compare/paper/profile.txt"));
+    ck_assert(exists("plots/fastest/iterations.png") && exists("results/report.html"));
+    ck_assert(exists("plots/compare/paper/profile.pdf") && exists("plots/smallest/path.png"));
+    ck_assert_str_eq(ASK("SELECT sweep, holds FROM claims WHERE sweep IN ('compare', 'smallest') "
+                         "ORDER BY sweep"),
+                     "compare|1\nsmallest|1");
+    ck_assert_str_eq(ASK("SELECT rho, period, feasible FROM runs WHERE sweep = 'smallest'"),
+                     "1|NULL|1\n10|2|0");
 }
 END_TEST
 
