@@ -30,6 +30,7 @@ static inline void add_norms(iterate_sums *sums, double rho, double r_squared, d
 /* Those that take m vectors work on the whole copies among them; reduced.h has the rest. */
 struct engine_kernels {
     void (*linear_combination)(size_t length, vectors y, const multiple *terms, size_t count);
+    void (*scale_each)(const engine *e, vectors y, const double *factors);
     double (*inner_product)(size_t length, vectors a, vectors b, size_t count);
     void (*weighted_offsets)(const engine *e, vectors w, double *sum); /* Σρᵢ(wᵢ − x) */
     void (*add_up)(const engine *e, vectors z, vectors u, iterate_sums *sums);

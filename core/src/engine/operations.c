@@ -67,15 +67,15 @@ static bool are_m(state *s, vectors y, const char *defect) {
 }
 
 void scale_each(state *s, vectors y, const double *factors) {
-    const spans *all = &engine_of(s)->spans;
+    const engine *e = engine_of(s);
+    const spans *all = &e->spans;
     if (!are_m(s, y, "it gave scale_each something other than m vectors")) return;
-    if (y.layout == PLAIN) {
+    if (y.layout == PLAIN && all->any_reduced) {
         for (size_t i = 0; i < s->m; i++) rescale(s->length, factors[i], y.at + i * s->length);
         return;
     }
-    for (size_t slot = 0; slot < all->whole_count; slot++)
-        rescale(s->length, factors[all->whole[slot]], y.at + slot * s->length);
-    double *block = block_in(engine_of(s), y);
+    e->kernels->scale_each(e, y, factors);
+    double *block = block_in(e, y);
     for (size_t first = 0; first < all->length; first += all->plane)
         for (size_t j = 0; j < all->count; j++) block[first + j] *= factors[all->owner[j]];
 }

@@ -19,20 +19,32 @@ static const eigendecomposition *basis_of(const cadmm_problem *problem, size_t i
     return i < problem->count ? atomic_load(&problem->constraints[i].cached) : NULL;
 }
 
-/* One that fails stays undecomposed, and decompose_all finds the error again. */
-static void decompose_range(void *context, size_t first, size_t end, size_t thread) {
+typedef struct {
+    const cadmm_problem *problem;
+    span *of;
+} span_search;
+
+/* A constraint of full rank needs no basis, and its decomposition can wait until it is active. One
+ * that cannot be decomposed stays as it was, and find_bases meets the error again. */
+static void find_bases_in_range(void *context, size_t first, size_t end, size_t thread) {
     (void)thread;
+    const span_search *search = context;
     const eigendecomposition *eigen = NULL;
-    for (size_t i = first; i < end; i++)
-        problem_eigendecomposition(*(const cadmm_problem **)context, i, &eigen);
+    for (size_t i = first; i < end; i++) {
+        const term *q = &search->problem->constraints[i].q;
+        search->of[i].whole = q->count == q->s.n && seems_nonsingular(q->s, q->A);
+        if (!search->of[i].whole) problem_eigendecomposition(search->problem, i, &eigen);
+    }
 }
 
-static cadmm_error decompose_all(const cadmm_problem *problem, int threads) {
-    for_ranges(threads, problem->count, problem->s.length, decompose_range, &problem);
+/* Decomposes each constraint, or else marks it as whole. */
+static cadmm_error find_bases(spans *all, const cadmm_problem *problem, int threads) {
+    span_search search = {problem, all->of};
+    for_ranges(threads, problem->count, problem->s.length, find_bases_in_range, &search);
     cadmm_error error = CADMM_OK;
     const eigendecomposition *eigen = NULL;
     for (size_t i = 0; !error && i < problem->count; i++)
-        error = problem_eigendecomposition(problem, i, &eigen);
+        if (!all->of[i].whole) error = problem_eigendecomposition(problem, i, &eigen);
     return error;
 }
 
@@ -146,10 +158,11 @@ cadmm_error spans_create(spans *all, const cadmm_problem *problem, const cadmm_s
     all->of = calloc(m, sizeof *all->of);
     all->whole = calloc(m, sizeof *all->whole);
     if (!all->of || !all->whole) return CADMM_ERROR_MEMORY;
-    cadmm_error error = reduce ? decompose_all(problem, settings->threads) : CADMM_OK;
+    cadmm_error error = reduce ? find_bases(all, problem, settings->threads) : CADMM_OK;
     if (error) return error;
     for (size_t i = 0; i < m; i++) {
-        all->of[i] = reduce ? describe_span(problem, i) : (span){.whole = true};
+        all->of[i] =
+            reduce && !all->of[i].whole ? describe_span(problem, i) : (span){.whole = true};
         if (!all->of[i].whole) continue;
         all->of[i].first = all->whole_count;
         all->whole[all->whole_count++] = i;

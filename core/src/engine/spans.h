@@ -68,7 +68,8 @@ typedef struct {
     double *work;     /* two vectors, and then a block, for reduced.c */
 } spans;
 
-/* With reduced copies, this decomposes every constraint. Free the spans also after an error. */
+/* With reduced copies, this decomposes each constraint of less than full rank. Free the spans also
+ * after an error. */
 cadmm_error spans_create(spans *all, const cadmm_problem *problem, const cadmm_settings *settings,
                          const engine_kernels *kernels);
 void spans_free(spans *all);

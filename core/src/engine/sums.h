@@ -39,7 +39,9 @@ KERNEL void combine_many(size_t length, vectors y, const multiple *terms, size_t
 }
 
 KERNEL void combine_kernel(size_t length, vectors y, const multiple *terms, size_t count) {
-    if (count == 2)
+    if (count == 1)
+        combine_few(length, y, terms, 1);
+    else if (count == 2)
         combine_few(length, y, terms, 2);
     else if (count == 3)
         combine_few(length, y, terms, 3);
@@ -47,6 +49,15 @@ KERNEL void combine_kernel(size_t length, vectors y, const multiple *terms, size
         combine_few(length, y, terms, 4);
     else
         combine_many(length, y, terms, count);
+}
+
+KERNEL void scale_each_kernel(const engine *e, vectors y, const double *factors) {
+    size_t length = e->s.length;
+    for (size_t slot = 0; slot < e->spans.whole_count; slot++) {
+        chunk factor = splat(factors[e->spans.whole[slot]]);
+        double *at = y.at + slot * length;
+        for (size_t j = 0; j < length; j += CHUNK) AT(at, j) *= factor;
+    }
 }
 
 KERNEL double inner_product_kernel(size_t length, vectors a, vectors b, size_t count) {

@@ -7,6 +7,7 @@
 #include "engine/project.h"
 
 const engine_kernels KERNEL_SET = {.linear_combination = combine_kernel,
+                                   .scale_each = scale_each_kernel,
                                    .inner_product = inner_product_kernel,
                                    .weighted_offsets = weighted_offsets,
                                    .add_up = add_up_kernel,

@@ -119,3 +119,26 @@ bool symmetric_solve(size_t n, double *A, double *b) {
     cadmm_blas_end();
     return info == 0;
 }
+
+bool seems_nonsingular(space s, const double *A) {
+    const double least_pivot = 1e-8; /* as a share of A's largest entry */
+    space entries = space_of(s.n * s.n, s.parts);
+    double *LU = new_aligned(entries.length);
+    lapack_int *pivots = calloc(s.n, sizeof *pivots), order = (lapack_int)s.n, info = 0;
+    bool nonsingular = LU && pivots;
+    if (nonsingular) {
+        export_vector(entries, A, LU);
+        cadmm_blas_begin();
+        if (s.parts == 1)
+            LAPACK_dgetrf(&order, &order, LU, &order, pivots, &info);
+        else
+            LAPACK_zgetrf(&order, &order, (lapack_complex_double *)LU, &order, pivots, &info);
+        cadmm_blas_end();
+    }
+    double noise = least_pivot * largest_magnitude(entries.length, A);
+    for (size_t j = 0; nonsingular && j < s.n; j++)
+        nonsingular = largest_magnitude(s.parts, LU + j * (s.n + 1) * s.parts) > noise;
+    free(LU);
+    free(pivots);
+    return nonsingular;
+}

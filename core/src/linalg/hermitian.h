@@ -50,4 +50,8 @@ cadmm_error least_squares(size_t rows, size_t columns, double *A, double *b);
  * Returns false unless A is positive definite. */
 bool symmetric_solve(size_t n, double *A, double *b);
 
+/* Whether Gaussian elimination on a Hermitian A meets no pivot near round-off. That is a good guess
+ * and no proof, at a tenth of the cost of the eigenvalues. False if memory has run out. */
+bool seems_nonsingular(space s, const double *A);
+
 #endif
