@@ -14,6 +14,7 @@ double batch_bytes(double length, double m, double width) {
     return (vectors * length + (CACHED_NUMBERS + 2) * (m + 1)) * width * sizeof(double);
 }
 
+/* Returns the next so many bytes of a block of memory. */
 static void *carve(char **rest, size_t bytes) {
     void *piece = *rest;
     *rest += bytes;
@@ -29,8 +30,7 @@ batch *batch_create(const cadmm_problem *problem, const kernel_set *kernels,
     size_t states = aligned((m + 1) * sizeof(constraint_state));
     size_t cleared = sizeof(batch) + SHARED_VECTORS * vector + work + mu + caches + states;
 
-    /* The slots come last and are not cleared, so those of slack constraints never take up pages.
-     */
+    /* The slots come last and are not cleared, so those that stay unused take up no memory. */
     char *rest = aligned_alloc(ALIGNMENT, cleared + 2 * slots);
     if (!rest) return NULL;
     memset(rest, 0, cleared);
@@ -79,7 +79,8 @@ void batch_start(batch *b, size_t lane, double rho, const double *x, const doubl
     b->live[lane] = -1;
 }
 
-/* With a zero inverse x stands still, and cannot drift into slow subnormal numbers. */
+/* A finished run's lane is still computed. With a zero inverse its x stands still, and cannot drift
+ * into subnormal numbers, which are slow. */
 void batch_retire(batch *b, size_t lane) {
     for (size_t j = 0; j < b->problem->s.n; j++) b->inverse_diagonal[j * b->width + lane] = 0;
     b->live[lane] = 0;

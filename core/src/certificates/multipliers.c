@@ -1,4 +1,4 @@
-/* Making and correcting the multipliers of a Lagrangian. */
+/* Makes and corrects the multipliers of a Lagrangian. */
 #include "certificates/search.h"
 
 #include "linalg/hermitian.h"
@@ -105,7 +105,7 @@ static void write_hessian(const lagrangian *L, const double *sizes, double *A, d
     for (size_t j = 0; j < s.length; j++) rescale(s.length, sizes[j], columns + j * s.length);
 }
 
-/* So that no variable's units hide its equation. */
+/* Scales each equation to a largest entry of 1, so that no variable's units make it look like 0. */
 static void equilibrate_rows(size_t rows, size_t columns, double *J, double *h) {
     for (size_t j = 0; j < rows; j++) {
         double largest = 0;
@@ -115,8 +115,8 @@ static void equilibrate_rows(size_t rows, size_t columns, double *J, double *h) 
     }
 }
 
-/* The unknowns are the step of x, and the shares by which each w and each y ≠ 0 falls. `memory`
- * has room for the Hermitian matrix, the Jacobian and the unknowns. */
+/* Takes a step towards h = 0. The unknowns are the step of x, and the shares by which each w and
+ * each y ≠ 0 falls. `memory` has room for the Hermitian matrix, the Jacobian and the unknowns. */
 static cadmm_error newton_step(lagrangian *L, double *x, const double *sizes, double *memory) {
     const cadmm_problem *problem = L->problem;
     size_t length = problem->s.length, columns = 2 * length;

@@ -8,10 +8,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* The size and the field of a vector. */
 typedef struct {
-    size_t n;
-    size_t parts;  /* doubles an entry: 1 or 2 */
-    size_t length; /* doubles a vector */
+    size_t n;      /* entries */
+    size_t parts;  /* doubles in an entry: 1 if it is real, 2 if complex */
+    size_t length; /* doubles in all */
 } space;
 
 typedef struct {
@@ -22,7 +23,7 @@ static inline space space_of(size_t n, size_t parts) {
     return (space){n, parts, n * parts};
 }
 
-/* Zeroed; NULL only when memory has run out. */
+/* Returns an array of zeros, or NULL if memory has run out. The count may be 0. */
 static inline double *new_doubles(size_t count) {
     return calloc(count ? count : 1, sizeof(double));
 }
@@ -49,7 +50,7 @@ static inline void add_multiple(size_t count, double factor, const double *x, do
     for (size_t j = 0; j < count; j++) sum[j] += factor * x[j];
 }
 
-/* Unlike fmax and fmin, these are inlined. They keep a NaN in b only. */
+/* Unlike fmax and fmin, these are inlined. Both return b if either number is NaN. */
 static inline double larger(double a, double b) {
     return a > b ? a : b;
 }
@@ -58,7 +59,7 @@ static inline double smaller(double a, double b) {
     return a < b ? a : b;
 }
 
-/* Entry j of an array whose imaginary parts start `plane` doubles on. */
+/* Returns entry j of an array whose imaginary parts start `plane` doubles on. */
 static inline scalar entry(size_t parts, const double *x, size_t plane, size_t j) {
     return (scalar){x[j], parts == 2 ? x[plane + j] : 0};
 }
@@ -76,7 +77,7 @@ double norm(size_t count, const double *x); /* does not overflow or underflow on
 scalar inner(space s, const double *a, size_t plane, const double *x);
 void add_scaled(space s, scalar factor, const double *a, size_t plane, double *sum);
 
-/* From and to the layout of the public header, in which NULL stands for zero. */
+/* These convert from and to the layout of the public header. A NULL source stands for zero. */
 void import_vector(space s, const double *given, double *x);
 void export_vector(space s, const double *x, double *given);
 
