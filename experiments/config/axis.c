@@ -1,6 +1,7 @@
 #include "config/axis.h"
 
 #include "config/ambiguity.h"
+#include "config/patterns.h"
 #include "config/span.h"
 #include "support/memory.h"
 
@@ -32,16 +33,20 @@ static int compare_paths(const void *a, const void *b) {
     return strcmp(a, b);
 }
 
-static void read_paths(sweep_axis *axis) {
+static void take_each_text_once(sweep_axis *axis) {
     void *seen = NULL;
     for (size_t i = 0; i < axis->items.count; i++) {
         char *path = axis->items.items[i];
-        tidy_path(path);
         char **first = (char **)tsearch(path, &seen, compare_paths);
         if (!first) out_of_memory();
         if (*first == path) axis->values[axis->count++].path = path;
     }
     for (size_t i = 0; i < axis->count; i++) tdelete(axis->values[i].path, &seen, compare_paths);
+}
+
+static void read_paths(sweep_axis *axis) {
+    for (size_t i = 0; i < axis->items.count; i++) tidy_path(axis->items.items[i]);
+    take_each_text_once(axis);
 }
 
 static bool read_choices(sweep_axis *axis, const parameter *key, fault *f) {
@@ -133,6 +138,30 @@ static void sort_values(sweep_axis *axis, const parameter *key, size_t count) {
     for (size_t i = 1; i < count; i++)
         if (axis->values[i].whole != axis->values[axis->count - 1].whole)
             axis->values[axis->count++] = axis->values[i];
+}
+
+bool axis_find_files(sweep_axis *axis, const char *config_path, fault *f) {
+    if (!axis->entry) return true;
+    if (!expand_patterns(config_path, axis->entry, &axis->items, f)) return false;
+    axis->values = reallocate(axis->values, axis->items.count, sizeof *axis->values);
+    axis->count = 0;
+    read_paths(axis);
+    return true;
+}
+
+void axis_take_from_files(sweep_axis *axis, parameter_id id, const parameter_value *values,
+                          size_t count) {
+    axis_free(axis);
+    *axis = (sweep_axis){.entry = id == PARAMETER_FILE ? axis->entry : NULL,
+                         .from_files = true,
+                         .values = allocate(count, sizeof *values)};
+    if (parameters[id].type != TYPE_TEXT) {
+        memcpy(axis->values, values, count * sizeof *values);
+        sort_values(axis, &parameters[id], count);
+        return;
+    }
+    for (size_t i = 0; i < count; i++) word_list_add(&axis->items, copy_text(values[i].path));
+    take_each_text_once(axis);
 }
 
 void axis_take_defaults(sweep_axis *axis, parameter_id id, const sweep_axis *owners) {

@@ -10,6 +10,7 @@ typedef struct {
     const config_entry *entry; /* NULL for a default */
     /* Bit i is set if method or family number i did not have this key when the sweep was run. */
     uint64_t owners_without;
+    bool from_files; /* the problem files give these values, so they are no factor of the sweep */
     /* Read the rest through axis_value. */
     parameter_value first; /* of a lone range or default, which needs no array */
     parameter_value *values;
@@ -31,6 +32,13 @@ void axis_free(sweep_axis *axis);
 /* For a declared key that the config leaves out. Each run takes the default of its own method or
  * family, so the axis lists those of the swept `owners`, and is no factor of the sweep. */
 void axis_take_defaults(sweep_axis *axis, parameter_id id, const sweep_axis *owners);
+
+/* Replaces the folders and patterns of the key `file` by the files that they stand for. */
+bool axis_find_files(sweep_axis *axis, const char *config_path, fault *f);
+
+/* Replaces the values of an expanded axis by copies of these, which may repeat. */
+void axis_take_from_files(sweep_axis *axis, parameter_id id, const parameter_value *values,
+                          size_t count);
 
 parameter_value axis_value(const sweep_axis *axis, size_t index);
 

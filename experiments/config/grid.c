@@ -141,6 +141,10 @@ const grid_block *grid_block_of(const sweep_grid *grid, size_t index) {
 static void take_digit(run_parameters *run, const sweep_axis *axes, parameter_id id,
                        size_t *offset) {
     if (!varies_within(run, axes, id)) return;
+    if (axes[id].from_files) { /* the default, unless the plan puts the file's own in its place */
+        run->values[id] = parameters[id].fallback;
+        return;
+    }
     size_t count = axes[id].count;
     run->values[id] = axis_value(&axes[id], count > 1 ? *offset % count : 0);
     if (count > 1) *offset /= count;

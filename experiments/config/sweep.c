@@ -171,15 +171,18 @@ static config_section *sections_of_kind(const config_file *file, const char *kin
     return sections;
 }
 
-sweep *sweep_parse_outline(const char *path, const char *text, const char *overrides, fault *f) {
+static sweep *parse_outline(const char *path, const char *text, const char *overrides,
+                            bool find_files, fault *f) {
     sweep *s = allocate(1, sizeof *s);
     s->path = copy_text(path);
     s->text = copy_text(text);
     s->overrides = copy_text(overrides ? overrides : "");
     if (!ini_parse(path, text, &s->file, f) || !check_keys(&s->file, f) ||
         !overrides_apply(s->overrides, &s->file, f) || !check_alternatives(&s->file, f) ||
-        !read_name(s, f) || !read_axes(s, f) || !outline_runs(s, f) || !check_ratios(s->axes, f) ||
-        !read_trace(s, f) || !read_iterates(s, f) || !read_analyses(s, f)) {
+        !read_name(s, f) || !read_axes(s, f) ||
+        (find_files && !axis_find_files(&s->axes[PARAMETER_FILE], path, f)) ||
+        !outline_runs(s, f) || !check_ratios(s->axes, f) || !read_trace(s, f) ||
+        !read_iterates(s, f) || !read_analyses(s, f)) {
         sweep_free(s);
         return NULL;
     }
@@ -222,7 +225,7 @@ sweep *sweep_outline(const char *path, const char *const *settings, size_t setti
                      ? decode_text(path, content.data, content.size, f)
                      : NULL;
     char *overrides = text ? overrides_from_settings(settings, setting_count, f) : NULL;
-    sweep *s = overrides ? sweep_parse_outline(path, text, overrides, f) : NULL;
+    sweep *s = overrides ? parse_outline(path, text, overrides, true, f) : NULL;
     if (s && !check_new_config(s, f)) {
         sweep_free(s);
         s = NULL;
@@ -239,6 +242,10 @@ sweep *sweep_outline(const char *path, const char *const *settings, size_t setti
     return s;
 }
 
+sweep *sweep_parse_outline(const char *path, const char *text, const char *overrides, fault *f) {
+    return parse_outline(path, text, overrides, false, f);
+}
+
 sweep *sweep_parse(const char *path, const char *text, const char *overrides, fault *f) {
     sweep *s = sweep_parse_outline(path, text, overrides, f);
     if (s) sweep_expand(s);
@@ -248,7 +255,7 @@ sweep *sweep_parse(const char *path, const char *text, const char *overrides, fa
 bool sweep_fixes(const sweep *s, parameter_id id) {
     const sweep_axis *axes = s->axes;
     bool filled_in = id == PARAMETER_N || id == PARAMETER_M || id == PARAMETER_OFF_DIAGONAL;
-    if (filled_in && axes[PARAMETER_FILE].count) return false;
+    if (axes[id].from_files || (filled_in && axes[PARAMETER_FILE].count)) return false;
     if (id == PARAMETER_M && !grid_always_uses(&s->grid, id)) return false;
     return axes[id].count == 0 || (axes[id].count == 1 && grid_always_uses(&s->grid, id));
 }
@@ -258,6 +265,10 @@ parameter_id sweep_pooled_key(const sweep *s) {
     bool one_problem = axes[PARAMETER_SEED].count <= 1 && axes[PARAMETER_FILE].count <= 1;
     return one_problem && axes[PARAMETER_START_SEED].count > 1 ? PARAMETER_START_SEED
                                                                : PARAMETER_SEED;
+}
+
+size_t sweep_setting_count(const sweep *s, parameter_id id) {
+    return id == PARAMETER_FILE && s->pools_files ? 0 : s->axes[id].count;
 }
 
 bool sweep_derives(const sweep *s, parameter_id id) {

@@ -22,6 +22,7 @@ typedef struct {
     sweep_axis axes[MOST_PARAMETERS];
     sweep_grid grid;
     size_t run_count;
+    bool pools_files; /* every file has parameters, so its name is no part of a setting */
     trace_mode trace;
     bool trace_is_auto; /* so `trace` follows from run_count, and the user is told which it is */
     bool iterates;      /* x is stored with each row of the trace */
@@ -49,13 +50,17 @@ bool sweep_fixes(const sweep *s, parameter_id id);
  * starts on each of several problems are not independent, so both are never pooled at once. */
 parameter_id sweep_pooled_key(const sweep *s);
 
+/* The number of values by which the key tells settings apart. A pooled `file` has none. */
+size_t sweep_setting_count(const sweep *s, parameter_id id);
+
 /* Whether the key is m or m_over_n, and follows in every run from n and the family's own keys. */
 bool sweep_derives(const sweep *s, parameter_id id);
 
 /* A file is read in two steps, since a long list takes seconds to expand. An outline has only the
  * ends of its lists and no run_count, which is enough to check plots and claims and to create a
  * plan. The plan holds for the expanded sweep, whose blocks are the same. `settings` are the
- * KEY=VALUE of each --set. NULL on a fault. */
+ * KEY=VALUE of each --set. Only sweep_outline looks into the folders and patterns of `file`. NULL
+ * on a fault. */
 sweep *sweep_outline(const char *path, const char *const *settings, size_t setting_count, fault *f);
 sweep *sweep_parse_outline(const char *path, const char *text, const char *overrides, fault *f);
 void sweep_expand(sweep *s);

@@ -1,11 +1,10 @@
 #include "plan/plan.h"
 
-#include "support/files.h"
+#include "config/patterns.h"
 #include "support/memory.h"
 
 #include <math.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 struct run_plan {
     const sweep *sweep;
@@ -14,15 +13,6 @@ struct run_plan {
     double file_bytes;
     const plan_file **file_of_block;
 };
-
-/* A file is relative to the config. One that --set names may also be where the shell has it. */
-static char *locate(const sweep *s, const char *name) {
-    char *path = path_beside(s->path, name);
-    if (s->axes[PARAMETER_FILE].entry->line || access(path, F_OK) == 0 || access(name, F_OK) != 0)
-        return path;
-    free(path);
-    return copy_text(name);
-}
 
 static bool read_problem(run_plan *plan, plan_file *file, const char *path, off_diagonal reading,
                          fault *f) {
@@ -33,6 +23,7 @@ static bool read_problem(run_plan *plan, plan_file *file, const char *path, off_
     if (!model_constraint_count(&file->stated))
         return bad_input(f, "%s: m = 0, but ADMM needs a constraint; add one, or use cadmm solve",
                          path);
+    file->rank = model_largest_rank(&file->stated);
     plan->file_bytes += (double)file->content.size + model_problem_bytes(&file->stated);
     return check_memory(path, plan->file_bytes, f) &&
            model_to_problem(&file->stated, &file->problem, f);
@@ -52,7 +43,7 @@ static bool read_files(run_plan *plan, fault *f) {
         if (i == 0 || !same_file(shared, &s->grid.blocks[i - 1].shared)) {
             plan_file *file = &plan->files[plan->file_count++];
             file->name = shared->values[PARAMETER_FILE].path;
-            char *path = locate(s, file->name);
+            char *path = locate_file(s->path, s->axes[PARAMETER_FILE].entry, file->name);
             off_diagonal reading = (off_diagonal)shared->values[PARAMETER_OFF_DIAGONAL].whole;
             bool done = read_problem(plan, file, path, reading, f);
             free(path);
@@ -88,7 +79,8 @@ static double run_bytes(const run_plan *plan, const planned_run *run, size_t tog
     method_options options;
     cadmm_settings settings = run_settings(&run->parameters, &options);
     double iterations = fmin((double)settings.max_iterations, MOST_COUNTED_ITERATIONS);
-    problem_size size = run->file ? (problem_size){.rank = n} : run_problem_size(&run->parameters);
+    problem_size size =
+        run->file ? (problem_size){.rank = run->file->rank} : run_problem_size(&run->parameters);
     return size.bytes + cadmm_run_bytes(n, m, field, together, (int64_t)iterations) +
            cadmm_method_bytes_at_rank(n, m, size.rank, field, &settings) +
            analysis_bytes(plan->sweep->analyses, (double)n, (double)m, field);
@@ -150,6 +142,18 @@ void plan_free(run_plan *plan) {
     free(plan);
 }
 
+bool file_states(const plan_file *file, parameter_id id, parameter_value *value) {
+    if (id == PARAMETER_N || id == PARAMETER_M) {
+        value->whole = id == PARAMETER_N ? file->stated.n : cadmm_problem_facts(file->problem)->m;
+        return true;
+    }
+    const model_parameter *given = model_parameter_named(&file->stated, parameters[id].name);
+    if (given)
+        *value = given->text ? (parameter_value){.path = given->text}
+                             : parameter_from_number(id, given->number);
+    return given != NULL;
+}
+
 planned_run plan_run_on(const sweep *s, size_t index, const plan_file *file) {
     planned_run run = {.parameters = grid_run(&s->grid, s->axes, index),
                        .file = file,
@@ -157,10 +161,10 @@ planned_run plan_run_on(const sweep *s, size_t index, const plan_file *file) {
                        .group_size = s->grid.group_size};
     if (run.file) {
         parameter_value *values = run.parameters.values;
-        values[PARAMETER_N].whole = run.file->stated.n;
-        values[PARAMETER_M].whole = cadmm_problem_facts(run.file->problem)->m;
         values[PARAMETER_OFF_DIAGONAL].whole = run.file->stated.reading;
-        run.parameters.applies[PARAMETER_N] = run.parameters.applies[PARAMETER_M] = true;
+        for (parameter_id id = 0; id < parameter_count; id++)
+            if (id == PARAMETER_N || id == PARAMETER_M || s->axes[id].from_files)
+                run.parameters.applies[id] |= file_states(file, id, &values[id]);
     } else if (!run.parameters.applies[PARAMETER_M]) {
         run.parameters.values[PARAMETER_M].whole = run_problem_size(&run.parameters).m;
         run.parameters.applies[PARAMETER_M] = true;

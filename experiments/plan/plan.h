@@ -17,8 +17,17 @@ typedef struct {
     bytes content;
     digest content_digest;
     model stated;
+    size_t rank;            /* see model_largest_rank */
     cadmm_problem *problem; /* the minimised form; the plan owns it */
 } plan_file;
+
+/* Files that have parameters share a setting if they differ in no parameter but `seed`. */
+static inline bool is_pooled(const plan_file *file) {
+    return file && file->stated.parameter_count > 0;
+}
+
+/* Whether the file gives this key a value: n, m, or a parameter that has been declared. */
+bool file_states(const plan_file *file, parameter_id id, parameter_value *value);
 
 typedef struct {
     run_parameters parameters; /* with n and m filled in where the config does not set them */
@@ -59,6 +68,9 @@ digest run_identity(const planned_run *run);
 
 /* The same with ρ and the seed left out: what the runs of one curve over ρ have in common. */
 digest run_series(const planned_run *run);
+
+/* A series leaves out a pooled file's name and content too. This is a hash of those, or else 0. */
+int64_t run_file_key(const planned_run *run);
 
 /* Equal for two runs of a sweep on the same problem, wherever they start. */
 digest problem_identity(const planned_run *run);

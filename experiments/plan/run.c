@@ -82,7 +82,16 @@ digest run_identity(const planned_run *run) {
 digest run_series(const planned_run *run) {
     run_parameters shared = run->parameters;
     shared.applies[PARAMETER_RHO] = shared.applies[PARAMETER_SEED] = false;
-    return identify(&shared, run->file);
+    if (!is_pooled(run->file)) return identify(&shared, run->file);
+    shared.applies[PARAMETER_FILE] = false;
+    return identify(&shared, NULL);
+}
+
+int64_t run_file_key(const planned_run *run) {
+    if (!is_pooled(run->file)) return 0;
+    digest sum = run->file->content_digest;
+    add_parameter(&sum, &run->parameters, PARAMETER_FILE);
+    return (int64_t)sum.low;
 }
 
 digest problem_identity(const planned_run *run) {

@@ -34,6 +34,22 @@ static parameter_id implied_size(const plot *p) {
                                                                            : PARAMETER_M_OVER_N;
 }
 
+/* Whether files state this key, and it only changes along the axes, as m may do with n. A pooled
+ * file's name is needed only to tell single runs apart. */
+static bool follows_from_files(const plot *p, parameter_id id, index_list apart) {
+    if (id == PARAMETER_FILE) return p->config->pools_files && !p->type->draws_runs;
+    if (!p->config->axes[id].from_files) return false;
+    index_list axes = {0};
+    const size_t drawn[] = {p->x, p->y};
+    for (size_t i = 0; i < COUNT(drawn); i++) {
+        parameter_id key =
+            drawn[i] == NO_COLUMN ? parameter_count : parameter_named(p->rows.names[drawn[i]]);
+        if (key < parameter_count) APPEND(p->memory, axes, drawn[i]);
+    }
+    return !varies_within(p, split(p, p->all, concatenated(p, apart, axes)),
+                          parameter_column(p, id));
+}
+
 /* The parameters that vary and that the plot does not name, each of which needs curves or panels.
  * One may change from one category of an axis to the next, as n does with the file, since no line
  * joins categories. A profile pools all the keys of [problem]. */
@@ -53,7 +69,8 @@ static index_list unnamed_parameters(const plot *p) {
         if ((id == PARAMETER_FILE || p->best_of.count) && includes(p->followers, column)) continue;
         if (id == sweep_pooled_key(p->config) || id == implied_size(p) ||
             sweep_derives(p->config, id) || is_named(p, column) ||
-            (p->type->ranks_settings && is_problem_key(id)) || !tells_apart)
+            (p->type->ranks_settings && is_problem_key(id)) || !tells_apart ||
+            follows_from_files(p, id, apart))
             continue;
         APPEND(p->memory, apart, column);
         APPEND(p->memory, unnamed, id);

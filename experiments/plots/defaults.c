@@ -26,28 +26,10 @@ typedef struct {
     fault *f;
     arena memory;
     FILE *out;
-    size_t values[MOST_PARAMETERS]; /* how many each parameter takes */
     const char *statuses, *regimes; /* those that occur, as in "share_converged,share_diverged" */
 } survey;
 
 /* ---- What the sweep holds ------------------------------------------------------------------ */
-
-/* Only the runs know the parameters that problem files state. Where those vary, they take the place
- * of the files' names. */
-static bool count_values(survey *s) {
-    const sweep_axis *axes = s->config->axes;
-    for (parameter_id id = 0; id < parameter_count; id++) s->values[id] = axes[id].count;
-    for (parameter_id id = 0; axes[PARAMETER_FILE].count && id < parameter_count; id++) {
-        if (axes[id].entry || !files_may_state(id)) continue;
-        const char *sql = ARENA_TEXT(
-            &s->memory, "SELECT count(DISTINCT %s) FROM runs WHERE sweep = ?", parameters[id].name);
-        int64_t count = 0;
-        if (!sql_integer(s->db, sql, s->config->name, &count, s->f)) return false;
-        s->values[id] = (size_t)count;
-        if (count > 1) s->values[PARAMETER_FILE] = 1;
-    }
-    return true;
-}
 
 static bool list_shares(survey *s, const char *of_column, const char **shares) {
     const char *sql = ARENA_TEXT(&s->memory,
@@ -69,15 +51,16 @@ static bool took_steps(const survey *s) {
 }
 
 static bool has_seeds(const survey *s) {
-    return s->values[sweep_pooled_key(s->config)] > 1;
+    return sweep_setting_count(s->config, sweep_pooled_key(s->config)) > 1;
 }
 
 /* How well a parameter would do as an x axis: ρ best, then numbers, and the more values the better.
  * It is zero for one that does not vary. Methods and their keys are better compared as curves. */
 static double merit_as_axis(const survey *s, parameter_id id) {
-    double values = (double)s->values[id];
+    double values = (double)sweep_setting_count(s->config, id);
     if (values < 2 || id == PARAMETER_SEED || id == PARAMETER_START_SEED) return 0;
-    if (is_method_key(id) && s->values[PARAMETER_METHOD] > 1) return id == PARAMETER_METHOD ? 1 : 0;
+    if (is_method_key(id) && s->config->axes[PARAMETER_METHOD].count > 1)
+        return id == PARAMETER_METHOD ? 1 : 0;
     bool number = parameters[id].type == TYPE_REAL || parameters[id].type == TYPE_WHOLE;
     return (id == PARAMETER_RHO) + number + 1 + values / (values + 1);
 }
@@ -103,7 +86,8 @@ static void put_lowest_seeds(const survey *s, int count) {
 
 static void put_traces(const survey *s, bool settings_vary) {
     /* One method's swings would hide the others. */
-    const char *panels = s->values[PARAMETER_METHOD] > 1 ? "panels = method, y\n" : "panels = y\n";
+    const char *panels =
+        s->config->axes[PARAMETER_METHOD].count > 1 ? "panels = method, y\n" : "panels = y\n";
     fprintf(s->out, "[plot lagrangian]\ntype = trace\ny = lagrangian, dl\n%s", panels);
     put_lowest_seeds(s, settings_vary ? 1 : TRACED_SEEDS);
     fprintf(s->out, "[plot distances]\ntype = trace\ny = dx, consensus\n%s",
@@ -162,10 +146,12 @@ static void put_summaries(const survey *s, parameter_id x) {
     put_metric(s, "iterations", x);
     put_plot(s, "outcome", x, "objective, violation\npanels = y");
     put_metric(s, "recovery_error", x);
-    if (s->values[PARAMETER_METHOD] > 1 && (seeds || s->config->axes[PARAMETER_FILE].count > 1))
+    if (s->config->axes[PARAMETER_METHOD].count > 1 &&
+        (seeds || s->config->axes[PARAMETER_FILE].count > 1))
         fputs("[plot profile]\ntype = profile\n", s->out);
     parameter_id y = best_axis(s, x);
-    if (y != NO_PARAMETER && s->values[x] >= FEWEST_MAP_VALUES && s->values[y] >= FEWEST_MAP_VALUES)
+    if (y != NO_PARAMETER && sweep_setting_count(s->config, x) >= FEWEST_MAP_VALUES &&
+        sweep_setting_count(s->config, y) >= FEWEST_MAP_VALUES)
         fprintf(s->out,
                 "[plot monotone-map]\ntype = heatmap\nx = %s\ny = %s\nvalue = share_monotone\n",
                 parameters[x].name, parameters[y].name);
@@ -189,8 +175,8 @@ bool default_plots(sqlite3 *db, const sweep *config, config_file *plots, fault *
     *plots = (config_file){0};
     text_stream sections;
     survey s = {db, config, f, .out = text_stream_open(&sections)};
-    bool done = count_values(&s) && list_shares(&s, "status", &s.statuses) &&
-                list_shares(&s, "regime", &s.regimes) && put_plots(&s);
+    bool done = list_shares(&s, "status", &s.statuses) && list_shares(&s, "regime", &s.regimes) &&
+                put_plots(&s);
     const char *text = arena_keep(&s.memory, text_stream_close(&sections));
     done = done && ini_parse("the default plots", text, plots, f);
     arena_free(&s.memory);

@@ -22,6 +22,10 @@ bool model_is_qplib(const char *name) {
     return ends_with(name, ".qplib");
 }
 
+bool model_is_problem_file(const char *name) {
+    return ends_with(name, ".json") || ends_with(name, ".mat") || model_is_qplib(name);
+}
+
 void model_open_bounds(model *parsed) {
     parsed->lower = allocate(parsed->n, sizeof *parsed->lower);
     parsed->upper = allocate(parsed->n, sizeof *parsed->upper);
@@ -51,7 +55,7 @@ static bool read_by_ending(model *parsed, const void *data, size_t size, off_dia
                            fault *f) {
     const char *name = parsed->name;
     if (ends_with(name, ".mat")) return read_matlab(parsed, data, size, f);
-    if (!ends_with(name, ".json") && !model_is_qplib(name))
+    if (!model_is_problem_file(name))
         return bad_input(
             f,
             "%s: unknown format; a problem file ends in .json, .qplib or .mat. For "
@@ -113,6 +117,12 @@ void model_add_parameter(model *parsed, const char *name, const char *text, doub
     parsed->parameters = reallocate(parsed->parameters, count + 1, sizeof *parsed->parameters);
     parsed->parameters[count] =
         (model_parameter){copy_text(name), text ? copy_text(text) : NULL, number + 0 /* not −0 */};
+}
+
+const model_parameter *model_parameter_named(const model *parsed, const char *name) {
+    for (size_t k = 0; k < parsed->parameter_count; k++)
+        if (strcmp(parsed->parameters[k].name, name) == 0) return &parsed->parameters[k];
+    return NULL;
 }
 
 const char *model_reading_note(const model *parsed) {

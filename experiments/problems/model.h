@@ -77,7 +77,12 @@ bool model_read(model *parsed, const char *path, off_diagonal reading, fault *f)
 void model_free(model *parsed);
 void model_drop_bounds(model *parsed);
 
+/* Both go by the name's ending. */
+bool model_is_problem_file(const char *name);
 bool model_is_qplib(const char *name);
+
+/* NULL if the file has none of that name. */
+const model_parameter *model_parameter_named(const model *parsed, const char *name);
 
 /* What the user should know of how the file was read, in one line without its name; or NULL. */
 const char *model_reading_note(const model *parsed);
@@ -88,6 +93,9 @@ size_t model_constraint_count(const model *parsed);
 
 /* The row behind the translation's constraint i, or row_count for the bounds. Both count from 0. */
 size_t model_row_of_constraint(const model *parsed, size_t i);
+
+/* An upper bound on the number of dimensions of x that any one constraint sees. */
+size_t model_largest_rank(const model *parsed);
 
 /* An upper estimate of the memory that the translation takes. */
 double model_problem_bytes(const model *parsed);

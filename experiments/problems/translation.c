@@ -21,6 +21,19 @@ size_t model_row_of_constraint(const model *parsed, size_t i) {
     return row;
 }
 
+size_t model_largest_rank(const model *parsed) {
+    size_t n = parsed->n, largest = parsed->lower ? n : 1;
+    size_t *variables = allocate(n, sizeof *variables);
+    for (size_t i = 0; i < parsed->row_count && largest < n; i++) {
+        const model_form *form = &parsed->rows[i].form;
+        size_t rank =
+            array_support(&form->A, n, variables) + (form->a.count > 0) + (form->b.count > 0);
+        if (rank > largest) largest = rank < n ? rank : n;
+    }
+    free(variables);
+    return largest;
+}
+
 double model_problem_bytes(const model *parsed) {
     /* A term keeps its matrix, its eigenvectors and a few vectors. The objective's matrix is always
      * dense, and its factorisation has a workspace as well. */

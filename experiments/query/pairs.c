@@ -109,7 +109,7 @@ static key_rank rank_of(const comparison_key *key, const sweep *config) {
     if (key->named || key->best_of || key->id == parameter_count ||
         (config->axes[key->id].entry && config->axes[key->id].count > 1))
         return CHOSEN;
-    return files_may_state(key->id) ? STATED_BY_FILES : OTHER;
+    return files_may_state(key->id) || config->axes[key->id].from_files ? STATED_BY_FILES : OTHER;
 }
 
 static bool has_two_values(const comparison *c, size_t column, side on) {

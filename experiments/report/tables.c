@@ -16,7 +16,7 @@ static const char *const shares[] = {"monotone", "converged", "diverged"};
 static const char *const medians[] = {"iterations", "c_max"};
 
 static bool varies(const sweep *config, parameter_id id) {
-    return id != sweep_pooled_key(config) && config->axes[id].count > 1;
+    return id != sweep_pooled_key(config) && sweep_setting_count(config, id) > 1;
 }
 
 /* Its columns: the number of settings, the parameters that vary, runs, each share with its

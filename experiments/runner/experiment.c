@@ -2,6 +2,7 @@
 
 #include "plots/plots.h"
 #include "report/outline.h"
+#include "runner/file_parameters.h"
 #include "support/memory.h"
 
 #include <stdlib.h>
@@ -18,15 +19,26 @@ static bool name_is_new(const experiments *all, size_t newest, fault *f) {
     return true;
 }
 
+/* If more files than this in a row have the same note, it is printed once for all. */
+enum { MOST_REPEATED_NOTES = 3 };
+
 static void print_notes(const experiment *what) {
     const word_list *warnings = &what->sweep->warnings;
     for (size_t i = 0; i < warnings->count; i++)
         fprintf(stderr, "cadmm: warning: %s\n", warnings->items[i]);
     size_t file_count = 0;
     const plan_file *files = plan_files(what->plan, &file_count);
-    for (size_t i = 0; i < file_count; i++) {
+    for (size_t i = 0, next = 0; i < file_count; i = next) {
         const char *note = model_reading_note(&files[i].stated);
-        if (note) fprintf(stderr, "cadmm: warning: %s: %s\n", files[i].name, note);
+        for (next = i + 1; note && next < file_count; next++) {
+            const char *other = model_reading_note(&files[next].stated);
+            if (!other || strcmp(note, other) != 0) break;
+        }
+        if (next - i > MOST_REPEATED_NOTES)
+            fprintf(stderr, "cadmm: warning: %s and the next %zu files: %s\n", files[i].name,
+                    next - i - 1, note);
+        for (size_t k = i; note && next - i <= MOST_REPEATED_NOTES && k < next; k++)
+            fprintf(stderr, "cadmm: warning: %s: %s\n", files[k].name, note);
     }
 }
 
@@ -38,13 +50,13 @@ bool experiments_load(const char *const *paths, size_t count, const char *const 
         sweep *s = all->each[i].sweep = sweep_outline(paths[i], settings, setting_count, f);
         if (!s) return false;
         all->names[i] = s->name;
-        if (!name_is_new(all, i, f) || !plots_validate(s, f) || !outline_validate(s, f))
-            return false;
-        all->each[i].plan = plan_create(s, f);
-        if (!all->each[i].plan) return false;
+        if (!name_is_new(all, i, f) || !outline_validate(s, f)) return false;
+        run_plan *plan = all->each[i].plan = plan_create(s, f);
+        if (!plan || !declare_file_parameters(s, plan, f) || !plots_validate(s, f)) return false;
     }
     for (size_t i = 0; i < count; i++) {
         sweep_expand(all->each[i].sweep);
+        take_file_parameters(all->each[i].sweep, all->each[i].plan);
         print_notes(&all->each[i]);
     }
     return true;

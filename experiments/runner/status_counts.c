@@ -91,7 +91,7 @@ bool print_status_counts(sqlite3 *db, const sweep *s, fault *f) {
     for (parameter_id turn = 0; turn <= parameter_count; turn++) {
         /* The method goes first, and then ρ. */
         parameter_id id = turn ? (PARAMETER_RHO + turn - 1) % parameter_count : PARAMETER_METHOD;
-        size_t values = turn && id == PARAMETER_METHOD ? 1 : s->axes[id].count;
+        size_t values = turn && id == PARAMETER_METHOD ? 1 : sweep_setting_count(s, id);
         if (id == PARAMETER_SEED || id == PARAMETER_START_SEED || values < 2 ||
             rows * values > MOST_ROWS)
             continue;

@@ -1,6 +1,6 @@
 -- Counts by setting, which an index gives quickly, for status_counts.c to add up.
 WITH settings AS (
-    SELECT sweep_id, {parameters_but_seed}, count(*) AS runs, sum(monotone IS 1) AS monotone,
+    SELECT sweep_id, {setting_keys}, count(*) AS runs, sum(monotone IS 1) AS monotone,
            sum(status = 'converged') AS converged,
            sum(status = 'iteration_limit') AS iteration_limit,
            sum(status = 'diverged') AS diverged,

@@ -188,10 +188,26 @@ const char *declare_file_parameter(const char *name, bool is_text, parameter_id 
     return fits ? NULL : "is one more than there are columns for";
 }
 
+enum { CHOOSER, OWNER, NAME, FALLBACK, TYPE }; /* the columns of stored_keys */
+
+/* SQLite would turn the text "007" into 7 in a column of numbers, and 7 into text in one of text.
+ */
+static bool check_stored_kind(sqlite3_stmt *row, fault *f) {
+    parameter_id id = parameter_named(sql_text(row, NAME));
+    if (id == parameter_count || !parameters[id].only_from_files) return true;
+    bool is_text = parameters[id].type == TYPE_TEXT;
+    return is_text == (strcmp(sql_text(row, TYPE), "TEXT") == 0) ||
+           bad_input(f,
+                     "the problem files' parameter \"%s\" is %s, but %s has a column of %s by that "
+                     "name; rename the parameter, or use another --db",
+                     parameters[id].name, is_text ? "text" : "a number",
+                     sqlite3_db_filename(sqlite3_db_handle(row), "main"),
+                     is_text ? "numbers" : "text");
+}
+
 /* A key that is known keeps its type, since configs may have been read already. What does not fit
  * is passed over: its column is kept all the same. */
 static void declare_stored(sqlite3_stmt *row) {
-    enum { CHOOSER, OWNER, NAME, FALLBACK, TYPE };
     key_owner owner = {parameter_named(sql_text(row, CHOOSER)), interned(sql_text(row, OWNER))};
     const char *name = interned(sql_text(row, NAME)), *type = sql_text(row, TYPE);
     parameter_id id = parameter_named(name);
@@ -217,8 +233,12 @@ static bool declare_from(sqlite3 *db, const char *table, const char *query, faul
         return false;
     if (!listed) return true;
     if (!sql_prepare(db, query, &rows, f)) return false;
-    while (sql_next(rows)) declare_stored(rows);
-    return sql_finish(rows, f);
+    bool fits = true;
+    while (fits && sql_next(rows)) {
+        fits = check_stored_kind(rows, f);
+        declare_stored(rows);
+    }
+    return sql_finish(rows, f) && fits;
 }
 
 bool declare_stored_methods(sqlite3 *db, fault *f) {

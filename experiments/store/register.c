@@ -25,7 +25,8 @@ _Static_assert(ANALYSIS_SDR == 1 && ANALYSIS_STABILITY == 2, "RECORDED_COLUMNS a
 
 const char find_run_sql[] =
     "SELECT run_id, position, " RECORDED_COLUMNS " FROM stored_runs "
-    "WHERE sweep_id = ? AND series = ? AND rho = ? AND ifnull(seed, 0) = ifnull(?, 0)";
+    "WHERE sweep_id = ? AND series = ? AND rho = ? AND ifnull(seed, 0) = ifnull(?, 0) "
+    "AND ifnull(file_key, 0) = ?";
 const char move_run_sql[] = "UPDATE stored_runs SET position = ?2 WHERE run_id = ?1";
 
 void bind_identity(sqlite3_stmt *find_run, int64_t sweep_id, const planned_run *run) {
@@ -33,6 +34,7 @@ void bind_identity(sqlite3_stmt *find_run, int64_t sweep_id, const planned_run *
     sqlite3_bind_int64(find_run, 2, (int64_t)run_series(run).low);
     bind_parameter(find_run, 3, &run->parameters, PARAMETER_RHO);
     bind_parameter(find_run, 4, &run->parameters, PARAMETER_SEED);
+    sqlite3_bind_int64(find_run, 5, run_file_key(run));
 }
 
 /* `auto` chooses a trace for new runs only. */
@@ -77,7 +79,8 @@ static uint64_t hash_numbers(const sweep_axis *axis, parameter_id id) {
 static int64_t hash_plan(const sweep *s, const run_plan *plan) {
     uint64_t hash = s->run_count;
     for (parameter_id id = 0; id < parameter_count; id++)
-        if (s->axes[id].count > 1 && id != PARAMETER_FILE && id != PARAMETER_METHOD)
+        if (s->axes[id].count > 1 && !s->axes[id].from_files && id != PARAMETER_FILE &&
+            id != PARAMETER_METHOD)
             hash += hash_numbers(&s->axes[id], id);
     for (size_t i = 0; i < s->grid.block_count; i++)
         hash = hash_run(plan, s->grid.blocks[i].first, hash);

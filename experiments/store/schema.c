@@ -43,6 +43,13 @@ static void add_parameters(column_list *list, parameter_id left_out) {
         if (id != left_out) add(list, parameters[id].name, declared_type(id));
 }
 
+/* For a group of runs of one series, where the name of a pooled file would be that of any. */
+static void add_setting_keys(column_list *list) {
+    static const char file[] = "(SELECT file WHERE file_key IS NULL) AS file";
+    for (parameter_id id = 0; id < parameter_count; id++)
+        if (id != PARAMETER_SEED) add(list, id == PARAMETER_FILE ? file : parameters[id].name, "");
+}
+
 static void add_method_metrics(column_list *list) {
     for (size_t i = 0; method_metric_name(i); i++) add(list, method_metric_name(i), "REAL");
 }
@@ -69,6 +76,7 @@ static void print_list(FILE *out, const char *name) {
     if (is(name, "parameters") || is(name, "parameter_columns"))
         add_parameters(&list, MOST_PARAMETERS);
     if (is(name, "parameters_but_seed")) add_parameters(&list, PARAMETER_SEED);
+    if (is(name, "setting_keys")) add_setting_keys(&list);
     if (is(name, "parameters_but_rho")) add_parameters(&list, PARAMETER_RHO);
     if (is(name, "problem_keys_but_seed"))
         for (parameter_id id = 0; id < parameter_count; id++)

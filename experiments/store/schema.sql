@@ -43,10 +43,13 @@ CREATE TABLE stored_keys (
 -- The bytes of each problem file, once.
 CREATE TABLE stored_files (
     file_id INTEGER PRIMARY KEY,
+    content_hash INTEGER, -- NULL if an older release stored the file
     content BLOB NOT NULL
 );
 
-CREATE INDEX files_by_size ON stored_files (length(content));
+-- Without an index of this name, an older release would add its own on length(content). SQLite would
+-- then refuse to write the content in place.
+CREATE INDEX files_by_size ON stored_files (content_hash);
 
 CREATE TABLE stored_runs (
     run_id    INTEGER PRIMARY KEY,
@@ -56,6 +59,8 @@ CREATE TABLE stored_runs (
     detail    INTEGER NOT NULL, -- of its stored trace: 0 none, 1 sparse, 2 full
     origin_id INTEGER NOT NULL REFERENCES stored_origins,
     file_id   INTEGER REFERENCES stored_files,
+    -- Files that have parameters share a series. This is then a hash of the file's name and bytes.
+    file_key  INTEGER,
     {parameter_columns},
     {metric_columns},
     -- A BLOB is little-endian doubles, laid out as in cadmm.h: x has 2n of them if it is complex.
@@ -63,7 +68,8 @@ CREATE TABLE stored_runs (
 );
 
 -- Within a series this is the order of the plan, so new runs are appended and scans read in order.
-CREATE UNIQUE INDEX run_identity ON stored_runs (sweep_id, series, ifnull(seed, 0), rho);
+CREATE UNIQUE INDEX run_identity
+ON stored_runs (sweep_id, series, ifnull(seed, 0), ifnull(file_key, 0), rho);
 
 -- All that it takes to count runs by setting, without reading them. Only a query that says
 -- "position >= 0" can use it, which keeps all others from reading whole runs in this order.

@@ -58,6 +58,58 @@ static bool find_owners_without(sqlite3 *db, sweep *s, parameter_id id, fault *f
     return done;
 }
 
+/* Gives the axis the values in the stored runs, if there are more than `known` of them. */
+static bool take_stored_values(sqlite3 *db, sweep *s, parameter_id id, size_t known, fault *f) {
+    char *sql =
+        format_text("SELECT DISTINCT %s FROM stored_sweeps JOIN stored_runs USING (sweep_id) "
+                    "WHERE name = ? AND position NOT NULL AND %s NOT NULL ORDER BY 1",
+                    parameters[id].name, parameters[id].name);
+    arena memory = {0};
+    LIST(parameter_value) values = {0};
+    sqlite3_stmt *rows = NULL;
+    bool done = sql_prepare(db, sql, &rows, f);
+    if (done) sql_bind_text(rows, 1, s->name);
+    while (done && sql_next(rows))
+        APPEND(&memory, values,
+               parameters[id].type == TYPE_TEXT
+                   ? (parameter_value){.path = ARENA_TEXT(&memory, "%s", sql_text(rows, 0))}
+                   : parameter_from_number(id, sqlite3_column_double(rows, 0)));
+    done = done && sql_finish(rows, f);
+    if (values.count > known) axis_take_from_files(&s->axes[id], id, values.each, values.count);
+    arena_free(&memory);
+    free(sql);
+    return done;
+}
+
+/* The config does not say which files its patterns matched, nor what their parameters are. */
+static bool take_stored_files(sqlite3 *db, sweep *s, fault *f) {
+    enum { PLANNED, TRACE, POOLED, STORED };
+    sqlite3_stmt *row;
+    if (!sql_prepare(db,
+                     "SELECT planned, trace, count(file_key), count(run_id) FROM stored_sweeps "
+                     "LEFT JOIN stored_runs ON stored_runs.sweep_id = stored_sweeps.sweep_id "
+                     "AND position NOT NULL WHERE name = ?",
+                     &row, f))
+        return false;
+    sql_bind_text(row, 1, s->name);
+    int64_t pooled = 0;
+    if (sql_next(row)) {
+        s->run_count = (size_t)sqlite3_column_int64(row, PLANNED);
+        for (trace_mode mode = TRACE_NONE; mode <= TRACE_FULL; mode++)
+            if (strcmp(sql_text(row, TRACE), trace_names[mode]) == 0) s->trace = mode;
+        pooled = sqlite3_column_int64(row, POOLED);
+        s->pools_files = pooled > 0 && pooled == sqlite3_column_int64(row, STORED);
+    }
+    bool done = sql_finish(row, f) &&
+                take_stored_values(db, s, PARAMETER_FILE, s->axes[PARAMETER_FILE].count, f);
+    for (parameter_id id = 0; done && pooled && id < parameter_count; id++)
+        if (id == PARAMETER_N || id == PARAMETER_M ||
+            (id == PARAMETER_SEED && !s->axes[id].entry) ||
+            (id >= FIRST_DECLARED_KEY && is_problem_key(id)))
+            done = take_stored_values(db, s, id, 0, f);
+    return done;
+}
+
 /* The config has been read with every key that a method or a family has in this build, or had in
  * another that wrote to the file. Only the runs tell which of those it had when they were made. */
 static bool expand_as_it_was_run(sqlite3 *db, sweep *s, fault *f) {
@@ -65,7 +117,7 @@ static bool expand_as_it_was_run(sqlite3 *db, sweep *s, fault *f) {
         if (grid_uses(&s->grid, id) && !find_owners_without(db, s, id, f)) return false;
     grid_build(&s->grid, s->axes);
     sweep_expand(s);
-    return true;
+    return !s->axes[PARAMETER_FILE].entry || take_stored_files(db, s, f);
 }
 
 sweep *store_load_sweep(sqlite3 *db, const char *name, fault *f) {

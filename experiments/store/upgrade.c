@@ -10,8 +10,8 @@
 extern const char store_schema_sql[], store_views_sql[];
 
 /* The tables whose columns depend on the build or on the format. */
-static const char *const growing_tables[] = {"stored_sweeps", "stored_runs", "stored_iterations",
-                                             "claims"};
+static const char *const growing_tables[] = {"stored_sweeps", "stored_files", "stored_runs",
+                                             "stored_iterations", "claims"};
 
 static const char create_view[] = "CREATE VIEW ";
 

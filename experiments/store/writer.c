@@ -118,10 +118,11 @@ static bool prepare_statements(sqlite3 *db, analysis_set analyses, sqlite3_stmt 
     const char *add_run = "INSERT OR IGNORE INTO stored_runs ({columns}) VALUES {values}";
     const char *set = "UPDATE stored_runs SET ({columns}) = {values} WHERE run_id = ?";
     const char *add_steps = "INSERT OR FAIL INTO stored_iterations ({columns}) VALUES {values}";
-    char *whole_run = format_text("run_id, position, sweep_id, series, file_id, {parameters}, "
-                                  "detail, origin_id, {results}%s%s",
-                                  analyses & ANALYSIS_SDR ? ", {sdr_results}" : "",
-                                  analyses & ANALYSIS_STABILITY ? ", {stability_results}" : "");
+    char *whole_run =
+        format_text("run_id, position, sweep_id, series, file_key, file_id, {parameters}, "
+                    "detail, origin_id, {results}%s%s",
+                    analyses & ANALYSIS_SDR ? ", {sdr_results}" : "",
+                    analyses & ANALYSIS_STABILITY ? ", {stability_results}" : "");
     bool done =
         sql_prepare(db, "SELECT plan_hash FROM stored_sweeps WHERE sweep_id = ? AND name = ?",
                     &statements[FIND_PLAN], f) &&
@@ -160,27 +161,39 @@ void writer_free(run_writer *writer) {
     free(writer);
 }
 
-/* Runs `sql` with the file's content as its parameter, and keeps the id that it gives, if any. */
+/* Runs `sql` with the file's content and hash as its parameters, and keeps the id that it gives, if
+ * any. */
 static bool query_with_content(sqlite3 *db, const char *sql, const plan_file *file,
                                int64_t *file_id, fault *f) {
     sqlite3_stmt *row;
     if (!sql_prepare(db, sql, &row, f)) return false;
     sqlite3_bind_blob64(row, 1, file->content.data, file->content.size, SQLITE_STATIC);
+    sqlite3_bind_int64(row, 2, (int64_t)file->content_digest.low);
     if (sql_next(row)) *file_id = sqlite3_column_int64(row, 0);
     return sql_finish(row, f);
 }
 
+/* An insert of the bytes themselves would first copy them all in memory. */
+static bool fill_in_content(sqlite3 *db, const plan_file *file, int64_t file_id, fault *f) {
+    sqlite3_blob *blob = NULL;
+    int status = sqlite3_blob_open(db, "main", "stored_files", "content", file_id, true, &blob);
+    if (status == SQLITE_OK)
+        status = sqlite3_blob_write(blob, file->content.data, (int)file->content.size, 0);
+    bool done = status == SQLITE_OK || sql_failed(db, f);
+    sqlite3_blob_close(blob);
+    return done;
+}
+
 static bool store_file(sqlite3 *db, const plan_file *file, int64_t *file_id, fault *f) {
-    if (!query_with_content(db,
-                            "SELECT file_id FROM stored_files "
-                            "WHERE length(content) = length(?1) AND content = ?1",
-                            file, file_id, f))
-        return false;
+    static const char find[] = "SELECT file_id FROM stored_files "
+                               "WHERE content_hash = ?2 AND content = ?1";
+    static const char add[] =
+        "INSERT INTO stored_files (content, content_hash) VALUES (zeroblob(length(?1)), ?2)";
+    if (!query_with_content(db, find, file, file_id, f)) return false;
     if (*file_id) return true;
-    if (!query_with_content(db, "INSERT INTO stored_files (content) VALUES (?)", file, file_id, f))
-        return false;
+    if (!query_with_content(db, add, file, file_id, f)) return false;
     *file_id = sqlite3_last_insert_rowid(db);
-    return true;
+    return fill_in_content(db, file, *file_id, f);
 }
 
 static bool bind_file(run_writer *w, int place, const plan_file *file, fault *f) {
@@ -283,6 +296,10 @@ static bool add_run(run_writer *w, const finished_run *run, fault *f) {
         sqlite3_bind_null(insert, place++);
     sqlite3_bind_int64(insert, place++, w->entry->sweep_id);
     sqlite3_bind_int64(insert, place++, (int64_t)run_series(&planned).low);
+    if (is_pooled(planned.file))
+        sqlite3_bind_int64(insert, place++, run_file_key(&planned));
+    else
+        sqlite3_bind_null(insert, place++);
     if (!bind_file(w, place++, planned.file, f)) return false;
     for (parameter_id id = 0; id < parameter_count; id++)
         place = bind_parameter(insert, place, &planned.parameters, id);
