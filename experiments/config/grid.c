@@ -178,7 +178,8 @@ run_parameters grid_run(const sweep_grid *grid, const sweep_axis *axes, size_t i
     return run;
 }
 
-/* The nudge lets 0.58 × 25 round up as 14.5 does, although the product of the doubles is less. */
+/* The factor just above 1 makes 0.58 × 25 round up as 14.5 does, although the product of the
+ * doubles is slightly less. */
 double constraints_at_ratio(parameter_value n, parameter_value m_over_n) {
     return round((double)n.whole * m_over_n.real * (1 + 2 * DBL_EPSILON));
 }

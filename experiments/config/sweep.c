@@ -196,7 +196,8 @@ static sweep *parse_outline(const char *path, const char *text, const char *over
     return s;
 }
 
-/* A stored config is spared these, since it must be read whatever has changed since it ran. */
+/* These checks are not made on a stored config, which must stay readable whatever limits have
+ * changed since it ran. */
 static bool check_new_config(sweep *s, fault *f) {
     for (parameter_id id = 0; id < parameter_count; id++)
         if (s->axes[id].term_count && !check_digit_groups(s->axes[id].entry, &s->warnings, f))
@@ -204,7 +205,8 @@ static bool check_new_config(sweep *s, fault *f) {
     return check_declared_keys(s->axes, f);
 }
 
-/* People give a config's name for its path. True unless that is what `path` seems to be. */
+/* Refuses a path that does not exist but is the name of a config, such as "rho" for
+ * configs/rho.ini, and suggests that file. */
 static bool check_not_a_bare_name(const char *path, fault *f) {
     static const char *const guesses[][2] = {{"", ".ini"}, {"configs/", ""}, {"configs/", ".ini"}};
     bool found = false;

@@ -58,8 +58,9 @@ static bool read_files(run_plan *plan, fault *f) {
     return true;
 }
 
-/* The analyses take turns, and each gives up at a size that cadmm.h states. The relaxation holds a
- * matrix for each constraint, and a square one with a row for each constraint and bound. */
+/* The analyses run one after the other, and each refuses sizes past those that cadmm.h states. The
+ * relaxation holds a matrix for each constraint, and a square one with a row for each constraint
+ * and bound. */
 static double analysis_bytes(analysis_set analyses, double n, double m, cadmm_field field) {
     static const double most_sdr_bytes = 5e8, most_stability_length = 1000, most_jacobian = 4e6;
     enum { WORK_MATRICES = 10 };
@@ -76,7 +77,7 @@ static double run_bytes(const run_plan *plan, const planned_run *run, size_t tog
     const parameter_value *values = run->parameters.values;
     size_t n = (size_t)values[PARAMETER_N].whole, m = (size_t)values[PARAMETER_M].whole;
     cadmm_field field = run->file ? run->file->stated.field : run_family(&run->parameters)->field;
-    method_options options;
+    option_list options;
     cadmm_settings settings = run_settings(&run->parameters, &options);
     double iterations = fmin((double)settings.max_iterations, MOST_COUNTED_ITERATIONS);
     problem_size size =

@@ -83,7 +83,7 @@ const cadmm_family_info *run_family(const run_parameters *run);
 /* Room for the values of a method's or a family's own keys. */
 typedef struct {
     cadmm_option each[MOST_PARAMETERS];
-} method_options;
+} option_list;
 
 /* These three are for a run without a file. The recipe points into `options`. The size is zero if
  * the library refuses the recipe. */
@@ -91,12 +91,12 @@ typedef struct {
     size_t m, rank;
     double bytes;
 } problem_size;
-cadmm_recipe run_recipe(const run_parameters *run, method_options *options);
+cadmm_recipe run_recipe(const run_parameters *run, option_list *options);
 cadmm_error run_generate(const run_parameters *run, int threads, cadmm_problem **problem);
 problem_size run_problem_size(const run_parameters *run);
 
 /* The settings point into `options`. `start`, `kernels` and `threads` keep their defaults. */
-cadmm_settings run_settings(const run_parameters *run, method_options *options);
+cadmm_settings run_settings(const run_parameters *run, option_list *options);
 
 /* The point that the run starts from, to free: for cadmm_settings.start. */
 double *run_start(const run_parameters *run, const cadmm_problem *problem);

@@ -54,7 +54,7 @@ const cadmm_family_info *run_family(const run_parameters *run) {
 }
 
 /* The keys of the run's method or of its family, as `chooser` says. */
-static void list_options(const run_parameters *run, parameter_id chooser, method_options *options) {
+static void list_options(const run_parameters *run, parameter_id chooser, option_list *options) {
     cadmm_option *next = options->each;
     for (parameter_id id = FIRST_DECLARED_KEY; id < parameter_count; id++)
         if (run->applies[id] && declared_key(chooser, run->values[chooser], id))
@@ -102,7 +102,7 @@ digest problem_identity(const planned_run *run) {
     return sum;
 }
 
-cadmm_recipe run_recipe(const run_parameters *run, method_options *options) {
+cadmm_recipe run_recipe(const run_parameters *run, option_list *options) {
     cadmm_recipe recipe = CADMM_DEFAULT_RECIPE;
     list_options(run, PARAMETER_FAMILY, options);
     recipe.family_name = parameters[PARAMETER_FAMILY].choices[run->values[PARAMETER_FAMILY].whole];
@@ -116,14 +116,14 @@ cadmm_recipe run_recipe(const run_parameters *run, method_options *options) {
 }
 
 cadmm_error run_generate(const run_parameters *run, int threads, cadmm_problem **problem) {
-    method_options options;
+    option_list options;
     cadmm_recipe recipe = run_recipe(run, &options);
     recipe.threads = threads;
     return cadmm_generate(problem, &recipe);
 }
 
 problem_size run_problem_size(const run_parameters *run) {
-    method_options options;
+    option_list options;
     cadmm_recipe recipe = run_recipe(run, &options);
     problem_size size = {0};
     cadmm_recipe_size(&recipe, &size.m, &size.rank, &size.bytes);
@@ -136,7 +136,7 @@ static uint64_t start_seed(const run_parameters *run) {
         .whole;
 }
 
-cadmm_settings run_settings(const run_parameters *run, method_options *options) {
+cadmm_settings run_settings(const run_parameters *run, option_list *options) {
     cadmm_settings settings = CADMM_DEFAULT_SETTINGS;
     list_options(run, PARAMETER_METHOD, options);
     settings.method = run_method(run)->name;

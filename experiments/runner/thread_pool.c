@@ -37,7 +37,7 @@ typedef struct {
 typedef struct {
     size_t position;
     planned_run run;
-    method_options options;
+    option_list options;
     trace kept;
     bool finished;
 } active_run;

@@ -87,7 +87,7 @@ static cadmm_error run_batch(trial *t, size_t count) {
     cadmm_solver *solvers[CADMM_BATCH_SIZE] = {0};
     cadmm_error error = CADMM_OK;
     for (size_t i = 0; !error && i < count; i++) {
-        method_options options;
+        option_list options;
         cadmm_settings settings = run_settings(&t->runs[t->first + i].parameters, &options);
         settings.kernels = t->setup->kernels;
         t->stepping = &t->runs[t->first + i];

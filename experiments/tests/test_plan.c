@@ -73,7 +73,7 @@ START_TEST(a_run_passes_every_parameter_to_the_library) {
                           NULL);
     run_plan *plan = good_plan(s);
     run_parameters run = plan_run(plan, 0).parameters;
-    method_options options;
+    option_list options;
     cadmm_recipe recipe = run_recipe(&run, &options);
     cadmm_settings settings = run_settings(&run, &options);
     ck_assert(recipe.n == 3 && recipe.m == 4 && recipe.a0 == CADMM_NEGATIVE);

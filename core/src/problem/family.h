@@ -34,7 +34,8 @@ typedef struct {
     /* Sets the objective and x₀, and adds m constraints. All the rest may be left out. */
     void (*draw)(draft *p);
 
-    /* Works out m from n and the keys. The config's `m` then does not apply. */
+    /* Works out m from n and the keys. The config's `m` then does not apply. A sweep's memory is
+     * estimated at the largest value of each key. */
     size_t (*count_constraints)(const draft *p);
 
     /* Fills in the metrics of the point x at which a run ended. The streams start again, so the

@@ -6,13 +6,13 @@
 #include <float.h>
 #include <stdatomic.h>
 
-/* So that the bytes of a few n×n matrices can be counted in a size_t. */
+/* With at most this many variables, the bytes of a few n×n matrices still fit in a size_t. */
 static const size_t MOST_VARIABLES = (size_t)1 << 28;
 
 /* Up to this order, a matrix of rank one is also kept whole, which makes proofs sharper. */
 enum { MOST_KEPT_DENSE = 32 };
 
-/* A member added later could hide in padding at the end, and the size would not tell. */
+/* These structs tell their version by their size. Padding at the end could hide a later member. */
 _Static_assert(sizeof(cadmm_recipe) == offsetof(cadmm_recipe, options) + sizeof(void *), "padding");
 _Static_assert(sizeof(cadmm_settings) == offsetof(cadmm_settings, seed) + sizeof(uint64_t),
                "padding");
@@ -130,7 +130,7 @@ cadmm_error cadmm_problem_set_constant(cadmm_problem *problem, double constant) 
     return CADMM_OK;
 }
 
-/* NaN if the term's size overflows. */
+/* The power of two that brings the term's largest entry near 1, or NaN if that entry overflows. */
 static double unit_scale(const term *t) {
     const double c_weight = 0x1p-500; /* c counts only where it would otherwise overflow */
     double size = fabs(t->c) * c_weight;

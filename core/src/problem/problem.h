@@ -4,7 +4,7 @@
 
 #include "problem/eigendecomposition.h"
 
-/* q(x) ≤ 0, or q(x) = 0. */
+/* A constraint, in the form q(x) ≤ 0 or q(x) = 0. */
 typedef struct {
     term q;
     cadmm_sense sense; /* as given */
@@ -12,10 +12,10 @@ typedef struct {
      * overflow nor round, and negative for ≥. */
     double scale;
     _Atomic(eigendecomposition *) cached;
-    term dense; /* q with the entries that were given, where it rounds a small matrix to rank one */
+    term dense; /* If q rounds a small matrix to rank one, this keeps the given entries. */
 } constraint;
 
-/* The closest that is kept to what was given, times the scale. Proofs are about this. */
+/* The constraint as nearly as the caller gave it, times its scale. Proofs use this form. */
 static inline const term *given_term(const constraint *it) {
     return it->dense.A ? &it->dense : &it->q;
 }
@@ -33,12 +33,12 @@ struct cadmm_problem {
     eigendecomposition *spectrum; /* of the objective */
     constraint *constraints;
     size_t count, capacity;      /* the bounds, if any, are constraint number `count` */
-    box bounds;                  /* NULL members without */
+    box bounds;                  /* Its members are NULL if there are no bounds. */
     double *x0;                  /* in the public layout */
     double *signal;              /* what phase retrieval should recover, or NULL */
     struct blueprint *blueprint; /* how a generated problem was drawn, or NULL */
     _Atomic(double *) units;     /* of the variables, once units.c has found them */
-    _Atomic(bool) has_bound;     /* one has been proven exactly, so no run need look for a ray */
+    _Atomic(bool) has_bound;     /* A lower bound is proven, so no run need look for a ray. */
 };
 
 /* Constraint i, or after the last one the objective. */
@@ -46,12 +46,12 @@ static inline const term *term_at(const cadmm_problem *problem, size_t i) {
     return i < problem->count ? given_term(&problem->constraints[i]) : &problem->objective;
 }
 
-/* Both take over the term, also when they fail. */
+/* The problem takes ownership of the term, which is freed if the call fails. */
 cadmm_error problem_take_objective(cadmm_problem *problem, term *t);
 cadmm_error problem_take_constraint(cadmm_problem *problem, term *t, cadmm_sense sense);
 
-/* The two halves of taking a constraint, for those who make many at once: adds `count` blank ones,
- * and makes one to put in their place. Its scale is NaN if the term's size overflows. */
+/* These let several threads add constraints at once. The first adds `count` blank constraints, and
+ * the second makes one to store in such a place. Its scale is NaN if the term's size overflows. */
 cadmm_error problem_extend(cadmm_problem *problem, size_t count);
 constraint constraint_from(term *t, cadmm_sense sense);
 
@@ -64,8 +64,8 @@ cadmm_error problem_eigendecomposition(const cadmm_problem *problem, size_t i,
                                        const eigendecomposition **f);
 
 /* The size of x that the data suggest: the largest of ‖x₀‖, each term's ‖b‖/‖A‖ + √(|c|/‖A‖) and
- * each linear constraint's |c|/‖b‖, or 1 if all are 0. The rough one decomposes nothing, and is
- * never the larger. */
+ * each linear constraint's |c|/‖b‖, or 1 if all are 0. The rough version takes ‖A‖ as the
+ * Frobenius norm, so it needs no eigenvalues and is never the larger. */
 cadmm_error problem_length_scale(const cadmm_problem *problem, double x0_norm, double *length);
 double problem_rough_length_scale(const cadmm_problem *problem, double x0_norm);
 
