@@ -12,7 +12,7 @@ enum { WORKSPACE_VECTORS = 6 };
 
 /* What is kept of a constraint's last projection. */
 typedef struct {
-    double mu, earlier_mu;
+    double mu, earlier_mu; /* its multiplier, and that of the one before */
     double clearance; /* how far the point may move and certainly still satisfy the constraint */
     bool active;      /* the point had to move */
     bool made;        /* false until the first projection */
@@ -45,7 +45,7 @@ typedef struct {
 
     allocation *allocations;
     double bytes;
-    bool only_counting;
+    bool only_counting; /* nothing is allocated, and `bytes` says how much would be */
     /* Bit j is set if call j of new_vectors, in the method's `allocate`, asks for m vectors. */
     uint64_t asks_for_copies;
     unsigned vector_calls;
@@ -59,16 +59,17 @@ typedef struct {
     vectors to_project;   /* the vᵢ of the projections that are being made */
     vectors converted[2]; /* for a method's vectors that do not have the layout of the zᵢ */
 
-    /* A₀'s eigenbasis, in which y is `known_x`. */
+    /* y is known_x in A₀'s eigenbasis, and `objective` is f there. A method may have moved x since.
+     */
     vectors known_x, y;
-    int steps_in_y; /* since y was computed afresh */
+    int steps_in_y; /* how many x-updates y has followed since it was computed afresh */
     double objective, objective_size;
 
     vectors previous_u;
     double lagrangian;
     bool has_projected, has_drawn; /* in this step */
     bool x_has_moved;              /* in this step, since its last projection */
-    double l_after_x;              /* of a step that moves x before z, else NaN */
+    double l_after_x;              /* L after the x-update, if that came before z; else NaN */
     vectors work;                  /* WORKSPACE_VECTORS for each thread */
 } engine;
 

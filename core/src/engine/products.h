@@ -9,8 +9,8 @@ INLINE const double *column(const double *Q, size_t rows, size_t columns, size_t
     return Q + (j < columns ? j : columns - 1) * rows;
 }
 
-/* Qᴴv is the first to touch Q, which at large n comes from far away, in columns too short for the
- * processor to foresee. So while it works on some, it asks for the next ones, a line at a time. */
+/* At large n, Q is not in the cache when Qᴴv starts, and its columns are too short for the
+ * processor to prefetch by itself. So the product asks for the next columns as it works. */
 INLINE void prefetch(bool complex, const double *entry, size_t plane) {
     __builtin_prefetch(entry);
     __builtin_prefetch(entry + CHUNK * CHUNK / 2);

@@ -103,8 +103,8 @@ INLINE void solve_for_step(const eigendecomposition *eigen, bool equality, doubl
     it->mu = mu;
 }
 
-/* The clearance from a dense inequality, judged from A itself. While there is some, the constraint
- * needs no eigendecomposition. */
+/* How far v may move and still satisfy a dense inequality, judged from A itself. While that is
+ * positive, the constraint needs no eigendecomposition. */
 KERNEL double clearance_undecomposed(const engine *e, const term *q, const double *v, double *Av) {
     adjoint_times(q->A, q->s, q->s.n, v, Av);
     chunk excess = splat(0), gradient_squared = splat(0);
@@ -148,7 +148,7 @@ KERNEL bool project_quadratic(const engine *e, size_t i, const double *v, const 
     return true;
 }
 
-/* In place, so that a variable lands on its limit exactly. */
+/* Projects v in place, so that a variable lands on its limit exactly. */
 KERNEL void project_bounds(const engine *e, size_t i, double *v, double *step) {
     for (size_t j = 0; j < e->problem->s.n; j++) {
         double from = v[j];

@@ -4,18 +4,20 @@
 #include <float.h>
 #include <gsl/gsl_statistics_double.h>
 
-/* Of the size of L's terms: a million roundings, and far less than any rise that can be seen. */
+/* A change of L is a rise only above this share of the size of L's terms. That is a million
+ * roundings, and far less than any rise that can be seen in a plot. */
 static const double SMALLEST_RISE = 1e-10;
-/* Of x and u: below it the dᵢ are round-off, and so is their quotient. */
+/* Where the dᵢ are below this share of x and u they are round-off, and give no estimate of C. */
 static const double SMALLEST_DUAL_STEP = 1e-10;
-/* Above it, Σdᵢ cannot be told from zero. */
+/* An estimate of C above this counts as infinite, since Σdᵢ cannot then be told from zero. */
 static const double LARGEST_C = 1e9;
-/* Iterates that collapse to 0 in a step or two keep the round-off of their old size: some fifty ε
- * of it, until it has been worked off. */
-static const double ROUND_OFF = 1e-14, ROUND_OFF_KEPT_A_STEP = 0.9, CLEAR_OF_ROUND_OFF = 100;
+/* Iterates that collapse to 0 in a step or two keep the round-off of their old size. It is taken to
+ * be the first of these times that size, and to shrink by the second in each step. The dᵢ must be
+ * the third of these times larger than it. */
+static const double ROUND_OFF = 1e-14, ROUND_OFF_DECAY = 0.9, MIN_STEP_OVER_ROUND_OFF = 100;
 /* Squares below this have lost digits to underflow, as happens on the way to a solution at 0. */
 static const double SMALLEST_SQUARE = DBL_MIN / (DBL_EPSILON * DBL_EPSILON);
-/* Times the problem's length scale. */
+/* A run has diverged once ‖x‖ is this many times the problem's length scale. */
 static const double DIVERGED_AT = 1e8;
 
 cadmm_error monitor_start(monitor *m, const cadmm_problem *problem, const cadmm_settings *settings,
@@ -44,7 +46,7 @@ void monitor_free(monitor *m) {
 
 /* The least C that the paper's inequality Σ‖dᵢ‖² ≤ C‖Σdᵢ‖² allows at this step. */
 static double c_ratio(const monitor *m, const step_measures *step) {
-    double count = (double)m->problem->facts.m, noise = CLEAR_OF_ROUND_OFF * m->round_off;
+    double count = (double)m->problem->facts.m, noise = MIN_STEP_OVER_ROUND_OFF * m->round_off;
     double size = count * step->x_norm * step->x_norm + step->u_squared;
     if (!(step->d_squared >
           SMALLEST_DUAL_STEP * SMALLEST_DUAL_STEP * size + count * noise * noise + SMALLEST_SQUARE))
@@ -53,7 +55,8 @@ static double c_ratio(const monitor *m, const step_measures *step) {
     return ratio > LARGEST_C ? INFINITY : larger(1 / count, ratio);
 }
 
-/* Field by field: copying a whole row that was just written stalls the processor. */
+/* The row is written field by field, because copying a whole one that was just written stalls the
+ * processor. */
 static void advance_row(monitor *m, const step_measures *step) {
     cadmm_row *row = &m->row;
     row->k++;
@@ -76,7 +79,8 @@ static double round_off_in_l(const monitor *m, const step_measures *step) {
            SMALLEST_SQUARE * (1 + curvature);
 }
 
-/* Between the last row and this step's start, where only the method can have changed L. */
+/* Counts a rise of L between the last row and this step's start. Only the method can have caused
+ * it, by changing ρ or L itself. */
 static void count_jump(monitor *m, const step_measures *step) {
     double jump = step->l_before - m->row.lagrangian;
     if (jump > 0 && m->row.k > 0 && jump > round_off_in_l(m, step)) m->jumps++;
@@ -148,12 +152,12 @@ cadmm_error monitor_confirm(monitor *m, const double *x, const double *multiplie
 }
 
 cadmm_error monitor_step(monitor *m, const step_measures *step) {
-    if (!isfinite(step->l_size + step->lagrangian)) { /* every iterate goes into the size */
+    if (!isfinite(step->l_size + step->lagrangian)) { /* l_size depends on every iterate */
         m->status = CADMM_NUMERICAL_ERROR;
         return CADMM_OK;
     }
-    m->round_off = larger(ROUND_OFF_KEPT_A_STEP * m->round_off,
-                          ROUND_OFF * (step->x_norm + sqrt(step->u_squared)));
+    m->round_off =
+        larger(ROUND_OFF_DECAY * m->round_off, ROUND_OFF * (step->x_norm + sqrt(step->u_squared)));
     count_jump(m, step);
     advance_row(m, step);
     judge_change(m, step);

@@ -18,14 +18,15 @@ typedef struct {
     regime_test regime;
 
     double x0_objective;
-    double length_scale; /* the rough one, until x gets far enough for the difference to matter */
+    /* Divergence is judged against this. It is a cheap lower estimate until x has passed that. */
+    double length_scale;
     bool length_is_exact;
 
-    /* Of the last row. */
+    /* These describe the last row. */
     double l_size; /* the size of L's terms */
     double l_change;
-    double l_marks[2]; /* L at the last two powers of two */
-    double round_off;  /* that the iterates may still carry from when they were larger */
+    double l_marks[2]; /* L at the last two steps k that were powers of two */
+    double round_off;  /* what the iterates may still carry from when they were larger */
 
     int64_t rises, jumps;
     double max_rise, l_min, first_step_rise, c_max, c_stat;
@@ -45,7 +46,8 @@ cadmm_error monitor_step(monitor *m, const step_measures *step);
 cadmm_error monitor_confirm(monitor *m, const double *x, const double *multipliers,
                             const double *bound_multipliers);
 
-/* In the last step, or else over the later half or more of a run that goes down in a zigzag. */
+/* Whether L fell in the last step, or over the later half or more of the run, which catches an L
+ * that goes down in a zigzag. */
 bool monitor_is_falling(const monitor *m);
 
 /* Fills in every metric that follows from the rows alone. */

@@ -21,8 +21,9 @@ static bool is_convex(size_t count, const double *y) {
     return true;
 }
 
-/* A line through the logarithms. Summing in blocks evens out a complex eigenvalue's oscillation.
- * Real eigenvalues give a convex curve, whose end is nearest to the slowest of them. */
+/* Fits a line to the logarithms of the last third of the blocks. Summing in blocks evens out the
+ * oscillation that a complex eigenvalue of the iteration causes. Real eigenvalues give a convex
+ * curve, whose end is nearest to the slowest of them, so then only the last two blocks are used. */
 double rate_estimate(const rate_history *h) {
     if (h->full > 0 && h->sums[h->full - 1] == 0) return 0;
     double block[RATE_BLOCKS], logarithm[RATE_BLOCKS];

@@ -6,17 +6,19 @@
 
 enum { RATE_BLOCKS = 64 };
 
-/* Σ‖Δx‖² over consecutive blocks of steps. When all are full, neighbours are joined. Start at 0. */
+/* Σ‖Δx‖² over consecutive blocks of steps. When all are full, neighbours are joined in pairs. A new
+ * history is all zeros. */
 typedef struct {
     double sums[RATE_BLOCKS];
-    int full;            /* blocks */
+    int full;            /* how many blocks are full */
     int doublings;       /* a block has 2^doublings steps */
     int64_t in_the_next; /* steps in the block that is being filled */
 } rate_history;
 
 void rate_record(rate_history *h, double dx);
 
-/* The factor a step, late in the run: 0 if x has stopped, NaN after one step. */
+/* The factor by which ‖Δx‖ shrinks in a step, late in the run. It is 0 if x has stopped, and NaN
+ * after only one step. */
 double rate_estimate(const rate_history *h);
 
 #endif

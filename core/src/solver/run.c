@@ -4,7 +4,8 @@
 #include "batch/kernels.h"
 #include "certificates/certificate.h"
 
-/* Past this a wide batch waits on memory anyway, so its runs go one at a time, in less of it. */
+/* A batch of more bytes than this is limited by the speed of memory, and gains nothing. Its runs
+ * then go one at a time, which takes less memory. */
 static const double WIDE_BATCH_BYTES = 48e6;
 
 typedef struct {
@@ -68,7 +69,7 @@ static cadmm_error confirm_convergence(cadmm_solver *solver) {
 static cadmm_error step_engine(cadmm_solver *solver) {
     monitor *m = &solver->monitor;
     cadmm_error error = solver->engine ? CADMM_OK : solver_create_engine(solver, &solver->engine);
-    if (error) return error;
+    if (!solver->engine) return error;
     step_measures step;
     error = engine_step(solver->engine, &m->stopping, &step, &m->status);
     solver->defect = solver->engine->defect;
@@ -98,7 +99,7 @@ static cadmm_error run_engine(cadmm_solver *solver, const row_callback *to) {
 
 /* ---- In batches ---------------------------------------------------------------------------- */
 
-/* With the solvers in its first lanes. */
+/* Makes a batch with these solvers in its first lanes. */
 static batch *make_batch(cadmm_solver *const *solvers, size_t count) {
     const cadmm_settings *first = &solvers[0]->settings;
     batch *b = batch_create(solvers[0]->monitor.problem, kernels_for(first->kernels, count > 1),
@@ -110,7 +111,7 @@ static batch *make_batch(cadmm_solver *const *solvers, size_t count) {
     return b;
 }
 
-/* Counts the runs that end off *running. */
+/* Steps every lane once, and lowers *running by one for each run that ends. */
 static cadmm_error step_batch(batch *b, cadmm_solver *const *solvers, size_t count,
                               const row_callback *to, size_t *running) {
     size_t culprit = 0;

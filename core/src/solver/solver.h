@@ -1,4 +1,4 @@
-/* What this folder's files share. */
+/* The inside of a cadmm_solver, which this folder's files share. */
 #ifndef SOLVER_SOLVER_H
 #define SOLVER_SOLVER_H
 
@@ -20,14 +20,14 @@ struct cadmm_solver {
     size_t empty_constraint;
     const char *defect; /* what the method did wrong, or NULL */
 
-    /* The start, until the run's point is copied back over x and the multipliers. */
+    /* These hold the start. The run's later points are copied back over x and the multipliers. */
     double *x, *u;
     bool starts_warm;
     double *multipliers, *bound_multipliers; /* yᵢ = ρμᵢ, for the constraints as given */
     double metrics[MOST_METRICS];
 
     cadmm_result result;
-    cadmm_certificate *certificate; /* which the result points into */
+    cadmm_certificate *certificate; /* the result points into it */
     double *public_x, *work;
 };
 
