@@ -24,7 +24,7 @@ SELECT sweep, {parameters_but_seed}, runs,
 {median iterations},
 {median c_max},
 {median seconds}
-FROM (SELECT name AS sweep, sweep_id, series, {parameters_but_seed}, count(*) AS runs,
+FROM (SELECT name AS sweep, sweep_id, series, {setting_keys}, count(*) AS runs,
              sum(monotone IS 1) AS monotone,
              sum(status = 'converged') AS converged,
              sum(status = 'diverged') AS diverged,
@@ -37,15 +37,16 @@ FROM (SELECT name AS sweep, sweep_id, series, {parameters_but_seed}, count(*) AS
 
 CREATE VIEW thresholds AS
 SELECT sweep, {parameters_but_rho}, rho_star, rho_paper, rho_safe
-FROM (SELECT name AS sweep, sweep_id, series, {parameters_but_rho},
+FROM (SELECT name AS sweep, sweep_id, series, file_key, {parameters_but_rho},
              max(CASE WHEN monotone THEN 0 ELSE rho END) AS last_failure
       FROM stored_sweeps JOIN stored_runs USING (sweep_id)
       WHERE position NOT NULL
-      GROUP BY name, series, ifnull(seed, 0)) AS problem
+      GROUP BY name, series, ifnull(seed, 0), ifnull(file_key, 0)) AS problem
 LEFT JOIN (SELECT run_id AS star, rho AS rho_star, rho_paper, rho_safe FROM stored_runs)
 ON star = (SELECT run_id FROM stored_runs
            WHERE sweep_id = problem.sweep_id AND series = problem.series
                  AND ifnull(seed, 0) = ifnull(problem.seed, 0)
+                 AND ifnull(file_key, 0) = ifnull(problem.file_key, 0)
                  AND rho > last_failure AND position NOT NULL
            ORDER BY rho LIMIT 1);
 
@@ -57,7 +58,8 @@ ON star = (SELECT run_id FROM stored_runs
 -- `feasible` is a tolerance, so an objective that the relaxation rules out is not the best.
 -- Runs of format 1 have no `exact`, `feasible` or `maximize`, and older ones no `objective_scale`.
 CREATE VIEW problems AS
-SELECT sweep, {problem_keys_but_seed}, seed,
+SELECT sweep, {problem_keys_but_seed},
+       (SELECT seed WHERE _is_own_seed) AS seed, -- unlike CASE, this keeps the column's type
        CASE proof >> 49 WHEN 0 THEN 'infeasible' WHEN 1 THEN 'bounded' WHEN 2 THEN 'unbounded'
                         WHEN 3 THEN 'bounded' WHEN 4 THEN 'unbounded' ELSE 'open' END AS verdict,
        CASE WHEN proof >> 49 < 5 THEN 1 - (proof >> 48 & 1) END AS exact,
@@ -66,7 +68,7 @@ SELECT sweep, {problem_keys_but_seed}, seed,
             WHEN NOT maximize THEN least_objective END AS best_objective,
        CASE WHEN proof >> 49 < 5 THEN proof & ((1 << 48) - 1) END AS run_id
 FROM (SELECT name AS sweep, {problem_keys_but_seed},
-             (SELECT seed WHERE file IS NULL) AS seed, -- unlike CASE, this keeps the column's type
+             seed, file IS NULL OR file_key NOT NULL AND min(seed) = max(seed) AS _is_own_seed,
              min(CASE WHEN sdr_verdict = 'infeasible' THEN 1 - sdr_exact
                       WHEN status = 'infeasible' THEN 1
                       WHEN sdr_verdict = 'bounded' AND sdr_exact
