@@ -52,9 +52,11 @@ static void on_chosen(sqlite3_context *call, int count, sqlite3_value **values) 
     sqlite3_result_int(call, true);
 }
 
-static bool chooses_rows(const char *column) {
-    return parameter_named(column) != parameter_count || strcmp(column, "sweep") == 0 ||
-           strcmp(column, "run_id") == 0 || strcmp(column, "k") == 0 || strcmp(column, "j") == 0;
+/* The views of steps have no parameters, so there a column may share its name with a key. */
+static bool chooses_rows(const char *column, bool of_steps) {
+    if (strcmp(column, "run_id") == 0) return true;
+    if (of_steps) return strcmp(column, "k") == 0 || strcmp(column, "j") == 0;
+    return parameter_named(column) != parameter_count || strcmp(column, "sweep") == 0;
 }
 
 static bool has_column(sqlite3_stmt *columns, const char *name) {
@@ -69,14 +71,15 @@ static bool has_column(sqlite3_stmt *columns, const char *name) {
  * the call of cadmm_chosen and then each metric become such subqueries. The call is thus made after
  * the conditions that choose a row, and before those that ask about its results. */
 static char *shadow_of(size_t view, const char *query, sqlite3_stmt *columns) {
-    const char *sweep_column = has_column(columns, "sweep") ? "r.sweep" : "''", *metric = NULL;
+    bool of_steps = !has_column(columns, "sweep");
+    const char *sweep_column = of_steps ? "''" : "r.sweep", *metric = NULL;
     sqlite3_str *sql = sqlite3_str_new(NULL);
     sqlite3_str_appendf(sql, "DROP VIEW IF EXISTS temp.%s; CREATE TEMP VIEW %s AS SELECT ",
                         views[view], views[view]);
     for (int i = 0; i < sqlite3_column_count(columns); i++) {
         const char *column = sqlite3_column_name(columns, i);
         if (i > 0) sqlite3_str_appendall(sql, ", ");
-        if (!chooses_rows(column)) {
+        if (!chooses_rows(column, of_steps)) {
             sqlite3_str_appendf(sql, "(SELECT r.\"%w\" WHERE length(%s) >= 0) AS ", column,
                                 sweep_column);
             if (!metric) metric = column;

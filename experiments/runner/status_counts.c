@@ -49,7 +49,7 @@ static void select_regimes(FILE *sql) {
     fputs(", substr(''", sql);
     for (cadmm_regime each = CADMM_REGIME_SLOW; each <= CADMM_REGIME_IRREGULAR; each++) {
         const char *regime = cadmm_regime_name(each);
-        fprintf(sql, " || ifnull(', ' || nullif(sum(%s), 0) || ' %s', '')", regime, regime);
+        fprintf(sql, " || ifnull(', ' || nullif(sum(_%s), 0) || ' %s', '')", regime, regime);
     }
     fputs(", 3) AS regimes", sql);
 }
@@ -62,7 +62,7 @@ static bool print_counts(sqlite3 *db, const char *name, const char *first, size_
     fprintf(text_stream_open(&stream), "%s SELECT %s", settings, first);
     for (cadmm_status each = CADMM_CONVERGED; each <= CADMM_NUMERICAL_ERROR; each++) {
         const char *status = cadmm_status_name(each);
-        fprintf(stream.out, ", ifnull(sum(%s), 0) AS %s", status, status);
+        fprintf(stream.out, ", ifnull(sum(_%s), 0) AS %s", status, status);
     }
     if (name) select_regimes(stream.out);
     fprintf(stream.out, " %s", rest);

@@ -3,9 +3,9 @@
 
 CREATE TEMP VIEW their_points AS SELECT * FROM {their_points};
 
--- A run is copied if it is new, or has all of the trace and the points that are here, and more.
+-- A run is _copied if it is new, or has all of the trace and the points that are here, and more.
 CREATE TEMP TABLE incoming (
-    run_id INTEGER PRIMARY KEY, their_run_id, sweep_id, their_origin_id, position, moved, copied
+    run_id INTEGER PRIMARY KEY, _their_run_id, sweep_id, _their_origin_id, position, _moved, _copied
 );
 INSERT INTO incoming
 SELECT ifnull(ours.run_id, sweep.first_run_id + theirs.position), theirs.run_id, sweep.sweep_id,
@@ -28,30 +28,30 @@ CREATE TEMP TABLE gaining AS
 SELECT incoming.run_id
 FROM incoming
 CROSS JOIN main.stored_runs AS ours USING (run_id)
-CROSS JOIN input.stored_runs AS theirs ON theirs.run_id = their_run_id
+CROSS JOIN input.stored_runs AS theirs ON theirs.run_id = _their_run_id
 WHERE false{lacks_optional};
 
 UPDATE main.stored_runs
 SET (sweep_id{optional}) = (SELECT stored_runs.sweep_id{filled_optional}
                             FROM incoming JOIN input.stored_runs AS theirs
-                                            ON theirs.run_id = their_run_id
+                                            ON theirs.run_id = _their_run_id
                             WHERE incoming.run_id = stored_runs.run_id)
 WHERE run_id IN gaining;
 
 DELETE FROM main.claims
-WHERE EXISTS (SELECT * FROM gaining) OR EXISTS (SELECT * FROM incoming WHERE moved OR copied);
+WHERE EXISTS (SELECT * FROM gaining) OR EXISTS (SELECT * FROM incoming WHERE _moved OR _copied);
 
--- A run that had dropped out comes back. One that is new, or has more of its trace, is copied.
+-- A run that had dropped out comes back. One that is new, or has more of its trace, is _copied.
 UPDATE main.stored_runs
 SET position = (SELECT position FROM incoming WHERE run_id = stored_runs.run_id)
-WHERE run_id IN (SELECT run_id FROM incoming WHERE moved AND NOT copied);
-DELETE FROM incoming WHERE NOT copied;
+WHERE run_id IN (SELECT run_id FROM incoming WHERE _moved AND NOT _copied);
+DELETE FROM incoming WHERE NOT _copied;
 
 -- Origins and files have other ids here, so they are matched by what they hold.
 CREATE TEMP TABLE their_origins AS
-SELECT DISTINCT their_origin_id, incoming.sweep_id,
+SELECT DISTINCT _their_origin_id, incoming.sweep_id,
                 version, git_commit, compiler, libraries, cpu, time
-FROM incoming JOIN input.stored_origins ON origin_id = their_origin_id;
+FROM incoming JOIN input.stored_origins ON origin_id = _their_origin_id;
 
 INSERT INTO main.stored_origins (sweep_id, version, git_commit, compiler, libraries, cpu, time)
 SELECT sweep_id, version, git_commit, compiler, libraries, cpu, time FROM their_origins
@@ -59,16 +59,16 @@ EXCEPT
 SELECT sweep_id, version, git_commit, compiler, libraries, cpu, time FROM main.stored_origins
 WHERE sweep_id IN (SELECT sweep_id FROM their_origins);
 
-CREATE TEMP TABLE origin_ids (their_origin_id INTEGER PRIMARY KEY, our_origin_id);
+CREATE TEMP TABLE origin_ids (_their_origin_id INTEGER PRIMARY KEY, _our_origin_id);
 INSERT INTO origin_ids
-SELECT their_origin_id, min(origin_id)
+SELECT _their_origin_id, min(origin_id)
 FROM their_origins NATURAL JOIN main.stored_origins
-GROUP BY their_origin_id;
+GROUP BY _their_origin_id;
 
-CREATE TEMP TABLE file_ids (file_id INTEGER PRIMARY KEY, our_file_id);
+CREATE TEMP TABLE file_ids (file_id INTEGER PRIMARY KEY, _our_file_id);
 INSERT INTO file_ids (file_id)
 SELECT DISTINCT file_id
-FROM incoming JOIN input.stored_runs AS theirs ON theirs.run_id = their_run_id
+FROM incoming JOIN input.stored_runs AS theirs ON theirs.run_id = _their_run_id
 WHERE file_id NOT NULL;
 
 INSERT INTO main.stored_files (content, content_hash)
@@ -80,7 +80,7 @@ WHERE NOT EXISTS (SELECT * FROM main.stored_files AS ours
                         AND ours.content = theirs.content);
 
 UPDATE file_ids
-SET our_file_id = (SELECT ours.file_id
+SET _our_file_id = (SELECT ours.file_id
                    FROM input.stored_files AS theirs CROSS JOIN main.stored_files AS ours
                    WHERE theirs.file_id = file_ids.file_id
                          AND length(ours.content) = length(theirs.content)
@@ -91,11 +91,11 @@ SET our_file_id = (SELECT ours.file_id
 DELETE FROM main.stored_iterations WHERE run_id IN (SELECT run_id FROM incoming);
 
 INSERT INTO main.stored_runs (run_id, sweep_id, position, origin_id, file_id{run_fields})
-SELECT incoming.run_id, incoming.sweep_id, incoming.position, our_origin_id,
-       our_file_id{their_run_fields}
+SELECT incoming.run_id, incoming.sweep_id, incoming.position, _our_origin_id,
+       _our_file_id{their_run_fields}
 FROM incoming
-CROSS JOIN input.stored_runs AS theirs ON theirs.run_id = their_run_id
-LEFT JOIN origin_ids ON origin_ids.their_origin_id = incoming.their_origin_id
+CROSS JOIN input.stored_runs AS theirs ON theirs.run_id = _their_run_id
+LEFT JOIN origin_ids ON origin_ids._their_origin_id = incoming._their_origin_id
 LEFT JOIN file_ids ON file_ids.file_id = theirs.file_id
 WHERE true
 ON CONFLICT (run_id) DO UPDATE
@@ -103,11 +103,11 @@ SET position = excluded.position, origin_id = excluded.origin_id{replaced};
 
 INSERT INTO main.stored_iterations (run_id{step_fields})
 SELECT incoming.run_id{their_step_fields}
-FROM incoming CROSS JOIN input.stored_iterations AS theirs ON theirs.run_id = their_run_id;
+FROM incoming CROSS JOIN input.stored_iterations AS theirs ON theirs.run_id = _their_run_id;
 
 INSERT INTO main.stored_points
 SELECT incoming.run_id, k, j, re, im
-FROM incoming CROSS JOIN their_points ON their_points.run_id = their_run_id;
+FROM incoming CROSS JOIN their_points ON their_points.run_id = _their_run_id;
 
 DROP VIEW their_points;
 DROP TABLE gaining;

@@ -2,15 +2,13 @@
 
 #include "config/keys.h"
 #include "store/columns.h"
-#include "store/schema.h"
+#include "store/upgrade.h"
 #include "support/memory.h"
 
 #include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-extern const char store_schema_sql[], store_views_sql[];
 
 static size_t name_length(const char *text) {
     size_t length = 0;
@@ -20,27 +18,28 @@ static size_t name_length(const char *text) {
     return length;
 }
 
-/* Every lower-case name in the schema and the views, as they are before any method is declared.
- * Each has a blank on either side. Comments and quoted text do not count. */
-static const char *built_in_names(void) {
-    static char *names;
-    if (names) return names;
-    char *both = format_text(" %s%s", store_schema_sql, store_views_sql);
-    names = schema_expand(both);
-    free(both);
-    for (char *at = names; *at; at += name_length(at)) {
-        size_t blanked = at[0] == '-' && at[1] == '-' ? strcspn(at, "\n")
-                         : *at == '\''                ? 2 + strcspn(at + 1, "'")
-                                                      : 1;
-        at = (char *)memset(at, ' ', blanked) + blanked;
-    }
-    return names;
+/* The columns beside which a key's own would stand, in a view or in a join with the runs, as they
+ * are before any key is declared. Any other name that our SQL makes up there starts with "_". */
+static const word_list *built_in_columns(void) {
+    static word_list names;
+    if (names.count) return &names;
+    sqlite3 *model = NULL;
+    fault unused;
+    if (sqlite3_open(":memory:", &model) != SQLITE_OK || !create_schema(model, &unused) ||
+        !sql_texts(model,
+                   "SELECT DISTINCT field.name FROM (VALUES ('stored_runs'), ('stored_sweeps'), "
+                   "('stored_files'), ('iterations'), ('summary'), ('thresholds'), ('problems')), "
+                   "pragma_table_info(column1) AS field",
+                   NULL, &names, &unused))
+        out_of_memory();
+    sqlite3_close(model);
+    return &names;
 }
 
 static bool is_built_in(const char *name) {
-    char *word = format_text(" %s ", name);
-    bool found = is_other_key(name) || strstr(built_in_names(), word);
-    free(word);
+    const word_list *columns = built_in_columns();
+    bool found = is_other_key(name);
+    for (size_t i = 0; i < columns->count; i++) found |= strcmp(columns->items[i], name) == 0;
     return found;
 }
 
@@ -157,7 +156,7 @@ static bool check_is_new(parameter_id chooser, size_t index, const char *name, f
 }
 
 bool declare_methods(fault *f) {
-    built_in_names();
+    built_in_columns();
     bool done = true;
     for (size_t i = 0; done && cadmm_method_at(i); i++)
         done = declare_method(cadmm_method_at(i), f) &&

@@ -1,5 +1,6 @@
 -- What users query. A condition on `sweep` keeps each view to that sweep's rows, and none of them
--- needs a function that a build of SQLite may lack.
+-- needs a function that a build of SQLite may lack. A name that only serves a query starts with
+-- "_", so that it cannot be the name of a key.
 
 CREATE VIEW runs AS
 SELECT run_id, name AS sweep, {parameters}, {metrics}{unknown_metrics}
@@ -25,12 +26,12 @@ SELECT sweep, {parameters_but_seed}, runs,
 {median c_max},
 {median seconds}
 FROM (SELECT name AS sweep, sweep_id, series, {setting_keys}, count(*) AS runs,
-             sum(monotone IS 1) AS monotone,
-             sum(status = 'converged') AS converged,
-             sum(status = 'diverged') AS diverged,
-             count(iterations) AS with_iterations,
-             count(c_max) AS with_c_max,
-             count(seconds) AS with_seconds
+             sum(monotone IS 1) AS _monotone,
+             sum(status = 'converged') AS _converged,
+             sum(status = 'diverged') AS _diverged,
+             count(iterations) AS _with_iterations,
+             count(c_max) AS _with_c_max,
+             count(seconds) AS _with_seconds
       FROM stored_sweeps JOIN stored_runs USING (sweep_id)
       WHERE position >= 0
       GROUP BY name, series, rho) AS setting;
@@ -38,19 +39,19 @@ FROM (SELECT name AS sweep, sweep_id, series, {setting_keys}, count(*) AS runs,
 CREATE VIEW thresholds AS
 SELECT sweep, {parameters_but_rho}, rho_star, rho_paper, rho_safe
 FROM (SELECT name AS sweep, sweep_id, series, file_key, {parameters_but_rho},
-             max(CASE WHEN monotone THEN 0 ELSE rho END) AS last_failure
+             max(CASE WHEN monotone THEN 0 ELSE rho END) AS _last_failure
       FROM stored_sweeps JOIN stored_runs USING (sweep_id)
       WHERE position NOT NULL
       GROUP BY name, series, ifnull(seed, 0), ifnull(file_key, 0)) AS problem
-LEFT JOIN (SELECT run_id AS star, rho AS rho_star, rho_paper, rho_safe FROM stored_runs)
-ON star = (SELECT run_id FROM stored_runs
+LEFT JOIN (SELECT run_id AS _star, rho AS rho_star, rho_paper, rho_safe FROM stored_runs)
+ON _star = (SELECT run_id FROM stored_runs
            WHERE sweep_id = problem.sweep_id AND series = problem.series
                  AND ifnull(seed, 0) = ifnull(problem.seed, 0)
                  AND ifnull(file_key, 0) = ifnull(problem.file_key, 0)
-                 AND rho > last_failure AND position NOT NULL
+                 AND rho > _last_failure AND position NOT NULL
            ORDER BY rho LIMIT 1);
 
--- A problem takes the verdict of its run with the least `proof`, which packs three fields:
+-- A problem takes the verdict of its run with the least `_proof`, which packs three fields:
 --     from bit 49   0 infeasible, 1 bounded and 2 unbounded (both exactly), 3 bounded, 4 unbounded,
 --                   5 open
 --     bit 48        set unless the certificate is exact
@@ -60,13 +61,13 @@ ON star = (SELECT run_id FROM stored_runs
 CREATE VIEW problems AS
 SELECT sweep, {problem_keys_but_seed},
        (SELECT seed WHERE _is_own_seed) AS seed, -- unlike CASE, this keeps the column's type
-       CASE proof >> 49 WHEN 0 THEN 'infeasible' WHEN 1 THEN 'bounded' WHEN 2 THEN 'unbounded'
+       CASE _proof >> 49 WHEN 0 THEN 'infeasible' WHEN 1 THEN 'bounded' WHEN 2 THEN 'unbounded'
                         WHEN 3 THEN 'bounded' WHEN 4 THEN 'unbounded' ELSE 'open' END AS verdict,
-       CASE WHEN proof >> 49 < 5 THEN 1 - (proof >> 48 & 1) END AS exact,
+       CASE WHEN _proof >> 49 < 5 THEN 1 - (_proof >> 48 & 1) END AS exact,
        sdr_bound,
-       CASE WHEN proof >> 49 = 0 THEN NULL WHEN maximize THEN most_objective
-            WHEN NOT maximize THEN least_objective END AS best_objective,
-       CASE WHEN proof >> 49 < 5 THEN proof & ((1 << 48) - 1) END AS run_id
+       CASE WHEN _proof >> 49 = 0 THEN NULL WHEN maximize THEN _most_objective
+            WHEN NOT maximize THEN _least_objective END AS best_objective,
+       CASE WHEN _proof >> 49 < 5 THEN _proof & ((1 << 48) - 1) END AS run_id
 FROM (SELECT name AS sweep, {problem_keys_but_seed},
              seed, file IS NULL OR file_key NOT NULL AND min(seed) = max(seed) AS _is_own_seed,
              min(CASE WHEN sdr_verdict = 'infeasible' THEN 1 - sdr_exact
@@ -79,7 +80,7 @@ FROM (SELECT name AS sweep, {problem_keys_but_seed},
                            OR ifnull(lower_bound, upper_bound) NOT NULL
                            OR lambda_min > 1e-9 * abs(lambda_max) THEN 7
                       WHEN sdr_verdict = 'unbounded' OR boundedness = 'unbounded' THEN 9
-                      ELSE 10 END << 48 | run_id) AS proof,
+                      ELSE 10 END << 48 | run_id) AS _proof,
              max(sdr_bound) AS sdr_bound,
              max(ifnull(maximize, CASE WHEN upper_bound NOT NULL THEN 1
                                        WHEN lower_bound NOT NULL OR file IS NULL THEN 0 END))
@@ -87,11 +88,11 @@ FROM (SELECT name AS sweep, {problem_keys_but_seed},
              min(CASE WHEN objective < sdr_bound - 1e-4 * abs(sdr_bound)
                                        - 1e-6 * ifnull(objective_scale, 1) THEN NULL
                       WHEN ifnull(feasible, violation <= 1e-6) THEN objective END)
-                 AS least_objective,
+                 AS _least_objective,
              max(CASE WHEN objective > sdr_bound + 1e-4 * abs(sdr_bound)
                                        + 1e-6 * ifnull(objective_scale, 1) THEN NULL
                       WHEN ifnull(feasible, violation <= 1e-6) THEN objective END)
-                 AS most_objective
+                 AS _most_objective
       FROM stored_sweeps JOIN stored_runs USING (sweep_id)
       WHERE position NOT NULL
       GROUP BY name, {problem_keys_but_seed}, CASE WHEN file IS NULL THEN seed END);
