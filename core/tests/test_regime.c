@@ -169,7 +169,7 @@ START_TEST(given_more_steps_slow_runs_converge_and_cycles_do_not) {
         cadmm_problem_free(problem);
     }
     ck_assert_int_ge(counts[CADMM_REGIME_SLOW], 40);
-    ck_assert_int_ge(20 * converged[CADMM_REGIME_SLOW], 19 * counts[CADMM_REGIME_SLOW]);
+    assert_at_most(0.95 * counts[CADMM_REGIME_SLOW], converged[CADMM_REGIME_SLOW]);
     ck_assert_int_ge(counts[CADMM_REGIME_CYCLE], 10);
     ck_assert_int_eq(converged[CADMM_REGIME_CYCLE], 0);
 }

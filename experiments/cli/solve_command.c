@@ -3,7 +3,6 @@
 #include "solve/print.h"
 #include "support/machine.h"
 
-#include <math.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
@@ -63,11 +62,8 @@ static bool solve_and_report(job *work, fault *f) {
 }
 
 static bool read_request(const arguments *given, solve_request *request, fault *f) {
-    const char *limit = option_value(given, &time_limit_option);
-    char *end = NULL;
-    double seconds = strtod(limit, &end);
-    if (*end || !(seconds > 0) || !isfinite(seconds))
-        return bad_input(f, "--time-limit %s: expected seconds above 0, such as 2.5", limit);
+    double seconds = 0;
+    if (!option_seconds(given, &time_limit_option, &seconds, f)) return false;
     run_options shared;
     if (!run_options_read(given, &shared, f)) return false;
     *request = (solve_request){.jobs = shared.jobs,

@@ -145,6 +145,7 @@ static size_t count_replacements(const model *problem) {
 
 static void replace_number(model *problem, size_t variant) {
     number_list list = list_numbers(problem);
+    if (!list.at) return;
     double *number = list.at[variant / REPLACEMENTS], size = fabs(*number);
     const double sizes[REPLACEMENTS] = {1,
                                         2,

@@ -243,8 +243,20 @@ START_TEST(reproduce_without_configs_says_how_to_make_one) {
 }
 END_TEST
 
+START_TEST(the_summary_says_why_runs_reached_the_limit) {
+    outcome result = run_config(text("[problem]\nfile = \"%s\"\n[solver]\nrho = 1\n"
+                                     "max_iterations = 5, 1000\n",
+                                     source_path("configs/problems/cone.json")));
+    assert_contains(result.out, "regimes\n");
+    assert_contains(result.out, "  1 cycle\n");
+    assert_answer("SELECT regime, period FROM runs ORDER BY iterations", "NULL|NULL\ncycle|2");
+    ck_assert(!strstr(run_config("[solver]\nmax_iterations = 5\n").out, "regimes"));
+}
+END_TEST
+
 const char *add_tests(TCase *tests) {
     use_scratch_folder(tests);
+    tcase_add_test(tests, the_summary_says_why_runs_reached_the_limit);
     tcase_add_test(tests, a_second_call_computes_nothing_and_changes_no_byte);
     tcase_add_test(tests, the_closing_table_counts_runs_by_rho_and_names_the_database);
     tcase_add_test(tests, quiet_prints_nothing_and_still_plots);
