@@ -2,7 +2,6 @@
 
 #include "store/schema.h"
 #include "store/trace.h"
-#include "support/machine.h"
 #include "support/memory.h"
 
 #include <inttypes.h>
@@ -17,8 +16,11 @@ extern const char store_prune_sql[], store_thin_sql[];
 /* A batch for which the disk has no room is tried again, smaller by this factor. */
 enum { BATCH_DIVISOR = 8 };
 
-/* Each estimate of room adds this, for the log's index and the pages of small tables. */
-enum { SPARE_BYTES = 1000000 };
+/* The smallest batch is one run, so the log must hold the longest trace. A row of a step takes up
+ * to 128 bytes there, and one of a point 48. */
+static const char bytes_of_longest_trace[] =
+    "SELECT max(128 * (SELECT count(*) FROM stored_iterations WHERE run_id = run.run_id) + "
+    "48 * (SELECT count(*) FROM stored_points WHERE run_id = run.run_id)) FROM stored_runs AS run";
 
 typedef struct {
     int64_t runs_or_pages, changed_rows;
@@ -36,28 +38,8 @@ static bool try_batch(sqlite3 *db, batch_function work, int64_t size, tally *bat
     char *digits = format_text("%" PRId64, size);
     bool done = sql_begin(db, f) && work(db, digits, batch, f) && sql_execute(db, "COMMIT", f);
     free(digits);
-    int code = sqlite3_errcode(db);
-    *disk_full = !done && (code == SQLITE_FULL || code == SQLITE_IOERR); /* IOERR is a quota's. */
+    *disk_full = !done && sql_ran_out_of_room(db);
     return done ? sql_file_is_in_place(db, f) : sql_end(db, false, f);
-}
-
-/* The smallest batch is one run, so the log must hold the longest trace. */
-static bool name_the_room_needed(sqlite3 *db, fault *f) {
-    enum { BYTES_PER_STEP = 128, BYTES_PER_POINT = 48 };
-    char *sql = format_text(
-        "SELECT max(%d * (SELECT count(*) FROM stored_iterations WHERE run_id = run.run_id) + "
-        "%d * (SELECT count(*) FROM stored_points WHERE run_id = run.run_id)) FROM stored_runs AS "
-        "run",
-        BYTES_PER_STEP, BYTES_PER_POINT);
-    fault cause = *f;
-    int64_t trace_bytes = 0;
-    bool known = sql_integer(db, sql, NULL, &trace_bytes, f);
-    free(sql);
-    if (!known) return false;
-    char *room = format_bytes((double)(SPARE_BYTES + trace_bytes));
-    (void)work_failed(f, "%s. Pruning needs about %s", cause.message, room);
-    free(room);
-    return false;
 }
 
 /* `count_sql` gives an upper bound on the runs or pages, so that one batch may take them all. */
@@ -75,7 +57,7 @@ static bool work_in_batches(sqlite3 *db, batch_function work, const char *count_
         } else if (disk_full && size > 1) {
             size = (size + BATCH_DIVISOR - 1) / BATCH_DIVISOR;
         } else {
-            return disk_full && name_the_room_needed(db, f);
+            return disk_full && sql_name_room_needed(db, "Pruning", bytes_of_longest_trace, f);
         }
     }
 }
@@ -158,7 +140,8 @@ static bool measure(sqlite3 *db, file_space *space, fault *f) {
                 sql_integer(db, "PRAGMA page_count", NULL, &pages, f) &&
                 sql_integer(db, count_unused_pages, NULL, &unused, f);
     double used_bytes = (double)((pages - unused) * page_bytes);
-    *space = (file_space){(double)(unused * page_bytes), LOG_OVERHEAD * used_bytes + SPARE_BYTES};
+    *space =
+        (file_space){(double)(unused * page_bytes), LOG_OVERHEAD * used_bytes + SPARE_DISK_BYTES};
     return done;
 }
 

@@ -1,9 +1,11 @@
 #include "store/sql.h"
 
 #include "store/sharing.h"
+#include "support/machine.h"
 #include "support/memory.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 static const char *cure_for(int code) {
     switch (code) {
@@ -40,6 +42,19 @@ bool sql_failed(sqlite3 *db, fault *f) {
                            path);
     return work_failed(f, "%s: %s%s", path && *path ? path : "database", sqlite3_errmsg(db),
                        cure_for(sqlite3_errcode(db)));
+}
+
+bool sql_ran_out_of_room(sqlite3 *db) {
+    return sqlite3_errcode(db) == SQLITE_FULL || sqlite3_errcode(db) == SQLITE_IOERR;
+}
+
+bool sql_name_room_needed(sqlite3 *db, const char *work, const char *bytes_sql, fault *f) {
+    int64_t needed = 0;
+    if (!sql_integer(db, bytes_sql, NULL, &needed, &(fault){0})) return false;
+    char *room = format_bytes((double)(needed + SPARE_DISK_BYTES));
+    (void)work_failed(f, "%s. %s needs about %s", f->message, work, room);
+    free(room);
+    return false;
 }
 
 bool sql_execute(sqlite3 *db, const char *sql, fault *f) {

@@ -23,6 +23,16 @@ bool sql_failed(sqlite3 *db, fault *f);
  * of. A new connection may then succeed. */
 bool sql_met_a_writer(sqlite3 *db);
 
+/* Whether the last error may come from a full disk. A full quota gives a general error of I/O. */
+bool sql_ran_out_of_room(sqlite3 *db);
+
+/* Adds to the fault that `work` needs about so many bytes of disk as `bytes_sql` gives. Returns
+ * false. */
+bool sql_name_room_needed(sqlite3 *db, const char *work, const char *bytes_sql, fault *f);
+
+/* Each estimate of room adds this, for the log's index and the pages of small tables. */
+enum { SPARE_DISK_BYTES = 3000000 };
+
 /* Any number of statements that take no parameters. */
 bool sql_execute(sqlite3 *db, const char *sql, fault *f);
 

@@ -217,11 +217,25 @@ bool create_schema(sqlite3 *db, fault *f) {
     return done;
 }
 
+/* A run takes up to 200 bytes in the new indexes and their log. In format 1 the runs themselves are
+ * written again too, and may leave their pages half empty. */
+static const char bytes_for_upgrade[] =
+    "SELECT total(200 + (user_version = 1) * 2 * (400 + ifnull(length(x), 0) + "
+    "ifnull(length(multipliers), 0) + 2 * ifnull(length(ray), 0))) "
+    "FROM stored_runs, pragma_user_version";
+
 /* The upgrade is planned again under the lock, as another process may just have made it. */
+static bool commit_upgrade(sqlite3 *db, fault *f) {
+    if (sql_begin(db, f) && apply_upgrade(db, f) && sql_execute(db, "COMMIT", f))
+        return sql_file_is_in_place(db, f);
+    bool disk_full = sql_ran_out_of_room(db);
+    sql_end(db, false, f);
+    return disk_full && sql_name_room_needed(db, "Upgrading this older file", bytes_for_upgrade, f);
+}
+
 bool upgrade_file(sqlite3 *db, fault *f) {
     char *script = NULL;
-    bool done = plan_upgrade(db, &script, f) &&
-                (!*script || (sql_begin(db, f) && sql_end(db, apply_upgrade(db, f), f)));
+    bool done = plan_upgrade(db, &script, f) && (!*script || commit_upgrade(db, f));
     free(script);
     return done;
 }

@@ -87,9 +87,21 @@ START_TEST(a_disk_too_full_to_prune_is_told_how_much_room_to_make) {
     make_database();
     outcome refusal = prune_with_room(64, "large");
     ck_assert_int_eq(refusal.status, 1);
-    assert_contains(refusal.err, "Pruning needs about 1.06 MB");
+    assert_contains(refusal.err, "Pruning needs about 3.06 MB");
     assert_answer("SELECT count(*) FROM runs", "125");
-    succeeded(prune_with_room(1060, "large"));
+    succeeded(prune_with_room(3060, "large"));
+}
+END_TEST
+
+START_TEST(an_upgrade_that_does_not_fit_says_how_much_room_it_needs) {
+    NEED_A_DISK();
+    const char *fixture = source_path("experiments/tests/fixtures/format-1.db");
+    succeeded(RUN("install", "-D", "-m644", fixture, DATABASE));
+    outcome refusal = prune_with_room(64, "");
+    ck_assert_int_eq(refusal.status, 1);
+    assert_contains(refusal.err, "Upgrading this older file needs about 3.01 MB");
+    assert_answer("PRAGMA user_version", "1");
+    assert_contains(succeeded(prune_with_room(3010, "")).out, "Deleted 2 runs");
 }
 END_TEST
 
@@ -111,6 +123,7 @@ const char *add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_nearly_full_disk_is_pruned_as_an_empty_one_is, 0, COUNT(prunings));
     tcase_add_test(tests, an_older_file_is_pruned_and_says_what_room_it_needs_to_shrink);
     tcase_add_test(tests, a_disk_too_full_to_prune_is_told_how_much_room_to_make);
+    tcase_add_test(tests, an_upgrade_that_does_not_fit_says_how_much_room_it_needs);
     tcase_add_test(tests, a_read_only_disk_is_read);
     return "disks";
 }
