@@ -1,6 +1,6 @@
 /* Finds the command, runs it, and turns its fault into a message and an exit status. */
 #include "cli/command.h"
-#include "store/methods.h"
+#include "store/declarations.h"
 #include "support/files.h"
 #include "support/machine.h"
 #include "support/suggest.h"
@@ -75,7 +75,7 @@ int main(int argc, char **argv) {
     gsl_set_error_handler_off();
 
     fault f = {0};
-    bool done = declare_methods(&f) && dispatch(argv[1], argc - 2, argv + 2, &f);
+    bool done = declare_library(&f) && dispatch(argv[1], argc - 2, argv + 2, &f);
     if ((fflush(stdout) != 0 || ferror(stdout)) && done)
         done = work_failed(&f, "cannot write to standard output: %s", strerror(errno));
     if (!done) fprintf(stderr, "cadmm: %s\n", f.message);

@@ -1,6 +1,6 @@
 #include "runner/file_parameters.h"
 
-#include "store/methods.h"
+#include "store/declarations.h"
 #include "support/memory.h"
 
 #include <math.h>

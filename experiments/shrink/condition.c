@@ -179,7 +179,7 @@ static bool add_run(const condition *c, const run_parameters *run, const run_met
     for (parameter_id id = 0; id < parameter_count; id++)
         place = bind_parameter(c->insert, place, run, id);
     place = bind_columns(c->insert, place, run_columns, 0, metrics);
-    place = bind_method_metrics(c->insert, place, run_method(run), run_family(run), metrics);
+    place = bind_declared_metrics(c->insert, place, run_method(run), run_family(run), metrics);
     place = bind_columns(c->insert, place, run_columns, ANALYSIS_SDR, metrics);
     bind_columns(c->insert, place, run_columns, ANALYSIS_STABILITY, metrics);
     return sql_run(c->insert, f);

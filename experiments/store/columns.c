@@ -219,17 +219,17 @@ size_t metrics_bytes(const run_metrics *metrics) {
 
 static word_list declared_metrics;
 
-bool is_method_metric(const char *name) {
+bool is_declared_metric(const char *name) {
     for (size_t i = 0; i < declared_metrics.count; i++)
         if (strcmp(declared_metrics.items[i], name) == 0) return true;
     return false;
 }
 
-void declare_method_metric(const char *name) {
-    if (!is_method_metric(name)) word_list_add(&declared_metrics, copy_text(name));
+void add_declared_metric(const char *name) {
+    if (!is_declared_metric(name)) word_list_add(&declared_metrics, copy_text(name));
 }
 
-const char *method_metric_name(size_t index) {
+const char *declared_metric_name(size_t index) {
     return index < declared_metrics.count ? declared_metrics.items[index] : NULL;
 }
 
@@ -241,8 +241,8 @@ int bind_columns(sqlite3_stmt *statement, int place, const column *table, analys
     return place;
 }
 
-int bind_method_metrics(sqlite3_stmt *statement, int place, const cadmm_method *method,
-                        const cadmm_family_info *family, const run_metrics *metrics) {
+int bind_declared_metrics(sqlite3_stmt *statement, int place, const cadmm_method *method,
+                          const cadmm_family_info *family, const run_metrics *metrics) {
     vector of_method = metrics->method_metrics, of_family = metrics->family_metrics;
     for (size_t i = 0; i < declared_metrics.count; i++) {
         const char *name = declared_metrics.items[i];

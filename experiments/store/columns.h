@@ -57,15 +57,15 @@ extern const column run_columns[];  /* of run_metrics */
 extern const column step_columns[]; /* of cadmm_row */
 
 /* The further columns of a run, one for each name that some method or family gives a metric. */
-void declare_method_metric(const char *name);
-bool is_method_metric(const char *name);
-const char *method_metric_name(size_t index); /* NULL past the last */
+void add_declared_metric(const char *name);
+bool is_declared_metric(const char *name);
+const char *declared_metric_name(size_t index); /* NULL past the last */
 
 /* These bind to the statement's parameters from `place` on, and return the next free place. */
 int bind_columns(sqlite3_stmt *statement, int place, const column *table, analysis_set analysis,
                  const void *record);
-int bind_method_metrics(sqlite3_stmt *statement, int place, const cadmm_method *method,
-                        const cadmm_family_info *family, const run_metrics *metrics);
+int bind_declared_metrics(sqlite3_stmt *statement, int place, const cadmm_method *method,
+                          const cadmm_family_info *family, const run_metrics *metrics);
 int bind_parameter(sqlite3_stmt *statement, int place, const run_parameters *run, parameter_id id);
 
 #endif

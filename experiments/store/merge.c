@@ -1,7 +1,7 @@
 #include "store/merge.h"
 
 #include "config/span.h"
-#include "store/methods.h"
+#include "store/declarations.h"
 #include "store/register.h"
 #include "store/schema.h"
 #include "store/store.h"
@@ -116,7 +116,7 @@ static bool copy_runs(sqlite3 *db, sqlite3 *input, fault *f) {
 
 static bool prepare_schema(sqlite3 *db, sqlite3 *input, fault *f) {
     bool large = false;
-    return take_columns_of(db, input, f) && store_methods(db, f) &&
+    return take_columns_of(db, input, f) && store_keys(db, f) &&
            has_large_seeds(input, &large, f) && (!large || allow_large_seeds(db, f));
 }
 

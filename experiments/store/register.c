@@ -1,7 +1,7 @@
 #include "store/register.h"
 
 #include "store/columns.h"
-#include "store/methods.h"
+#include "store/declarations.h"
 #include "store/upgrade.h"
 #include "support/files.h"
 #include "support/interrupt.h"
@@ -296,7 +296,7 @@ static bool register_plan(matching *m, fault *f) {
 static bool prepare_schema(sqlite3 *db, const sweep *s, fault *f) {
     const sweep_axis *seeds = &s->axes[PARAMETER_SEED];
     bool large = seeds->count && axis_value(seeds, seeds->count - 1).whole > INT64_MAX;
-    return store_methods(db, f) && (!large || allow_large_seeds(db, f));
+    return store_keys(db, f) && (!large || allow_large_seeds(db, f));
 }
 
 bool store_register(sqlite3 *db, const sweep *s, const run_plan *plan, registration *entry,

@@ -50,21 +50,21 @@ static void add_setting_keys(column_list *list) {
         if (id != PARAMETER_SEED) add(list, id == PARAMETER_FILE ? file : parameters[id].name, "");
 }
 
-static void add_method_metrics(column_list *list) {
-    for (size_t i = 0; method_metric_name(i); i++) add(list, method_metric_name(i), "REAL");
+static void add_declared_metrics(column_list *list) {
+    for (size_t i = 0; declared_metric_name(i); i++) add(list, declared_metric_name(i), "REAL");
 }
 
 static void add_run_columns(column_list *list, bool hidden) {
     for (const column *each = run_columns; each->name; each++)
         if (each->hidden == hidden) add(list, each->name, each->type);
-    if (!hidden) add_method_metrics(list);
+    if (!hidden) add_declared_metrics(list);
 }
 
-/* In the order in which bind_columns and bind_method_metrics take them. */
+/* In the order in which bind_columns and bind_declared_metrics take them. */
 static void add_results(column_list *list, const column *table, analysis_set analysis) {
     for (const column *each = table; each->name; each++)
         if (each->analysis == analysis) add(list, each->name, each->type);
-    if (table == run_columns && !analysis) add_method_metrics(list);
+    if (table == run_columns && !analysis) add_declared_metrics(list);
 }
 
 static bool is(const char *name, const char *wanted) {

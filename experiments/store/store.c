@@ -1,7 +1,7 @@
 #include "store/store.h"
 
+#include "store/declarations.h"
 #include "store/functions.h"
-#include "store/methods.h"
 #include "store/sharing.h"
 #include "store/upgrade.h"
 #include "support/files.h"
@@ -181,7 +181,7 @@ static bool open_once(const char *path, store_mode mode, sqlite3 **db, fault *f)
         !check_logged_format(*db, path, f))
         return false;
     if (may_write(path)) share_log_with_group(*db);
-    return declare_stored_methods(*db, f) &&
+    return declare_stored_keys(*db, f) &&
            (reading ? upgrade_connection(*db, f) : upgrade_file(*db, f));
 }
 

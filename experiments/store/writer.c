@@ -244,8 +244,8 @@ static int bind_results(const run_writer *w, sqlite3_stmt *write, int place,
     sqlite3_bind_int(write, place++, (int)w->entry->trace);
     sqlite3_bind_int64(write, place++, w->origin_id);
     place = bind_columns(write, place, run_columns, 0, &run->metrics);
-    return bind_method_metrics(write, place, run_method(&planned->parameters),
-                               run_family(&planned->parameters), &run->metrics);
+    return bind_declared_metrics(write, place, run_method(&planned->parameters),
+                                 run_family(&planned->parameters), &run->metrics);
 }
 
 /* The results are replaced too, since the stored ones may come from a machine whose last bits

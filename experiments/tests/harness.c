@@ -1,6 +1,6 @@
 #include "harness.h"
 
-#include "store/methods.h"
+#include "store/declarations.h"
 #include "support/memory.h"
 
 #include <fcntl.h>
@@ -71,7 +71,7 @@ static void leave_folder(void) {
 
 void use_scratch_folder(TCase *tests) {
     fault unused; /* the program itself reports it, in every test that starts it */
-    declare_methods(&unused);
+    declare_library(&unused);
     tcase_add_checked_fixture(tests, enter_folder, leave_folder);
 }
 

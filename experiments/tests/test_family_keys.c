@@ -2,7 +2,7 @@
 #include "stored.h"
 #include "sweeps.h"
 
-#include "store/methods.h"
+#include "store/declarations.h"
 #include "support/memory.h"
 
 #include <string.h>

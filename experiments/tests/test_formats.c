@@ -88,9 +88,9 @@ START_TEST(the_runs_of_format_1_are_known_again_until_the_numerics_change) {
 END_TEST
 
 /* Their own pages describe those. */
-static bool belongs_to_a_method_or_family(const char *name) {
+static bool is_declared_or_family(const char *name) {
     parameter_id id = parameter_named(name);
-    return (id >= FIRST_DECLARED_KEY && id < parameter_count) || is_method_metric(name);
+    return (id >= FIRST_DECLARED_KEY && id < parameter_count) || is_declared_metric(name);
 }
 
 static void assert_columns_are_in_the_manual(const char *view) {
@@ -98,7 +98,7 @@ static void assert_columns_are_in_the_manual(const char *view) {
     char *columns = copy_text(columns_of(DATABASE, view)), *rest = columns;
     while (rest) {
         const char *name = next_field(&rest, ",");
-        if (!belongs_to_a_method_or_family(name)) assert_contains(manual, text("`%s`", name));
+        if (!is_declared_or_family(name)) assert_contains(manual, text("`%s`", name));
     }
     free(columns);
 }

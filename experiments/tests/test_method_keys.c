@@ -3,7 +3,7 @@
 #include "stored.h"
 #include "sweeps.h"
 
-#include "store/methods.h"
+#include "store/declarations.h"
 #include "store/store.h"
 #include "store/sweeps.h"
 #include "support/memory.h"

@@ -4,7 +4,7 @@
 #include "stored.h"
 
 #include "config/parameters.h"
-#include "store/methods.h"
+#include "store/declarations.h"
 #include "support/memory.h"
 
 #include <stdlib.h>

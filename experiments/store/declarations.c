@@ -1,4 +1,4 @@
-#include "store/methods.h"
+#include "store/declarations.h"
 
 #include "config/keys.h"
 #include "store/columns.h"
@@ -58,7 +58,7 @@ static const char names_both[] = "names both a key and a metric";
 static const char *objection_to_key(parameter_id chooser, const char *name, bool is_text) {
     const char *objection = objection_to_column(name);
     if (objection) return objection;
-    if (is_method_metric(name)) return names_both;
+    if (is_declared_metric(name)) return names_both;
     parameter_id id = parameter_named(name);
     if (id == parameter_count) return NULL;
     if (is_problem_key(id) != is_problem_key(chooser))
@@ -109,7 +109,7 @@ static bool declare_key(key_owner owner, const cadmm_key *key, fault *f) {
 
 static bool declare_metric(key_owner owner, const char *name, fault *f) {
     if (!check_declared_name(owner, name, false, f)) return false;
-    declare_method_metric(name);
+    add_declared_metric(name);
     return true;
 }
 
@@ -155,7 +155,7 @@ static bool check_is_new(parameter_id chooser, size_t index, const char *name, f
                        parameters[chooser].name, name);
 }
 
-bool declare_methods(fault *f) {
+bool declare_library(fault *f) {
     built_in_columns();
     bool done = true;
     for (size_t i = 0; done && cadmm_method_at(i); i++)
@@ -240,7 +240,7 @@ static bool declare_from(sqlite3 *db, const char *table, const char *query, faul
     return sql_finish(rows, f) && fits;
 }
 
-bool declare_stored_methods(sqlite3 *db, fault *f) {
+bool declare_stored_keys(sqlite3 *db, fault *f) {
     return declare_from(db, "stored_methods",
                         "SELECT 'method', method, key_name, key_fallback, "
                         "CASE WHEN key_is_count THEN 'INTEGER' ELSE 'REAL' END FROM stored_methods",
@@ -274,7 +274,7 @@ static bool store_owners(sqlite3_stmt *insert, parameter_id chooser, fault *f) {
     return true;
 }
 
-bool store_methods(sqlite3 *db, fault *f) {
+bool store_keys(sqlite3 *db, fault *f) {
     sqlite3_stmt *insert;
     bool done =
         sql_prepare(db, "INSERT OR IGNORE INTO stored_keys VALUES (?, ?, ?, ?, ?)", &insert, f) &&

@@ -1,14 +1,14 @@
 /* Makes the keys and metrics that are not built in known to the config reader and the database:
  * those of methods, of families and of problem files. Call these before any other thread starts. */
-#ifndef STORE_METHODS_H
-#define STORE_METHODS_H
+#ifndef STORE_DECLARATIONS_H
+#define STORE_DECLARATIONS_H
 
 #include "config/parameters.h"
 #include "store/sql.h"
 
 /* All of the library's methods and families. Call it once, before a config or a database is read.
  */
-bool declare_methods(fault *f);
+bool declare_library(fault *f);
 
 /* One key or metric of a method or a family. Refuses a name that cannot be a column of its own. */
 bool check_declared_name(key_owner owner, const char *name, bool is_key, fault *f);
@@ -20,9 +20,9 @@ const char *declare_file_parameter(const char *name, bool is_text, parameter_id 
 
 /* The keys that this database lists: files' parameters, and the methods and families of other
  * builds. Their stored sweeps can then be read and drawn, though not run. */
-bool declare_stored_methods(sqlite3 *db, fault *f);
+bool declare_stored_keys(sqlite3 *db, fault *f);
 
 /* Adds to the database's list whatever has been declared and is not there yet. */
-bool store_methods(sqlite3 *db, fault *f);
+bool store_keys(sqlite3 *db, fault *f);
 
 #endif
