@@ -64,9 +64,8 @@ static index_list unnamed_parameters(const plot *p) {
         bool tells_apart = varies_within(p, groups, column) ||
                            (is_method_key(id) && id != PARAMETER_METHOD &&
                             p->config->axes[id].count > 1 && varies(p, p->all, column));
-        /* Files that state their parameters are pooled as seeds are. The best of several methods
-         * is one setting, whatever follows from the method. */
-        if ((id == PARAMETER_FILE || p->best_of.count) && includes(p->followers, column)) continue;
+        /* The best of several methods is one setting, whatever follows from the method. */
+        if (p->best_of.count && includes(p->followers, column)) continue;
         if (id == sweep_pooled_key(p->config) || id == implied_size(p) ||
             sweep_derives(p->config, id) || is_named(p, column) ||
             (p->type->ranks_settings && is_problem_key(id)) || !tells_apart ||

@@ -156,7 +156,8 @@ static const char *setting_label(const plot *p, const char *column, const table_
     if (strcasecmp(column, "seed") == 0) return TEXT(p, "seed %s", value);
     if (cell->type != SQLITE_TEXT) return TEXT(p, "%s = %s", symbol, value);
     parameter_id id = parameter_named(column);
-    if (id < parameter_count && files_may_state(id)) return TEXT(p, "%s = %s", symbol, value);
+    if (id >= FIRST_DECLARED_KEY && id < parameter_count && p->config->axes[id].from_files)
+        return TEXT(p, "%s = %s", symbol, value);
     return names_include((text_list){adjectives, COUNT(adjectives)}, column)
                ? TEXT(p, "%s %s", value, symbol)
                : value;
@@ -178,8 +179,7 @@ const char *label_for_row(const plot *p, size_t row, index_list columns) {
 static bool is_worth_naming(const plot *p, parameter_id id) {
     const sweep_axis *swept = &p->config->axes[id];
     if (id == PARAMETER_N || id == PARAMETER_M || id == PARAMETER_A0 || id == PARAMETER_MARGIN ||
-        id == PARAMETER_RHO || id == PARAMETER_SEED || swept->count > 1 ||
-        (files_may_state(id) && p->config->axes[PARAMETER_FILE].count))
+        id == PARAMETER_RHO || id == PARAMETER_SEED || swept->count > 1 || swept->from_files)
         return true;
     return swept->entry && swept->count &&
            strcmp(arena_keep(p->memory, parameter_text(id, axis_value(swept, 0))),

@@ -96,10 +96,6 @@ static bool refine(classes *alike, size_t column, const bool *on_side) {
 
 /* ---- Keys ---------------------------------------------------------------------------------- */
 
-bool files_may_state(parameter_id id) {
-    return id == PARAMETER_SEED || (id >= FIRST_DECLARED_KEY && is_problem_key(id));
-}
-
 /* A key follows from those before it in this order. So a file follows from the parameters that it
  * states, and n follows from a file that states none. */
 typedef enum { CHOSEN, STATED_BY_FILES, FILE_ITSELF, OTHER, RANK_COUNT } key_rank;
@@ -109,7 +105,7 @@ static key_rank rank_of(const comparison_key *key, const sweep *config) {
     if (key->named || key->best_of || key->id == parameter_count ||
         (config->axes[key->id].entry && config->axes[key->id].count > 1))
         return CHOSEN;
-    return files_may_state(key->id) || config->axes[key->id].from_files ? STATED_BY_FILES : OTHER;
+    return key->id == PARAMETER_SEED || config->axes[key->id].from_files ? STATED_BY_FILES : OTHER;
 }
 
 static bool has_two_values(const comparison *c, size_t column, side on) {
@@ -137,16 +133,12 @@ static bool is_the_baseline(const comparison *c, const comparison_key *key) {
 
 void classify_keys(comparison *c, const sweep *config) {
     classes alike = one_class(c);
-    bool files_state_keys = false;
     for (key_rank rank = 0; rank < RANK_COUNT; rank++)
         FOR_EACH (comparison_key, key, c->keys) {
             if (rank_of(key, config) != rank) continue;
             bool adds = refine(&alike, key->column, NULL);
-            files_state_keys |=
-                adds && (rank == STATED_BY_FILES ||
-                         (key->id < parameter_count && parameters[key->id].only_from_files));
             key->follows = !adds && rank != CHOSEN && !key->named && !key->best_of &&
-                           (rank != FILE_ITSELF || files_state_keys);
+                           (rank != FILE_ITSELF || config->pools_files);
             for (side on = 0; on < SIDE_COUNT; on++)
                 key->varies[on] = !key->follows && has_two_values(c, key->column, on);
             key->is_seed = key->id == sweep_pooled_key(config) && !key->best_of;

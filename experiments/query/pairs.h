@@ -23,9 +23,6 @@ bool is_cost(const char *metric);
 /* The bounds on the run's final value of the metric, which the table has in `column`. */
 bounds final_bounds(const table *runs, size_t row, size_t column, const char *metric);
 
-/* Whether a problem file's `parameters` may give this key its value. */
-bool files_may_state(parameter_id id);
-
 /* ---- Comparisons --------------------------------------------------------------------------- */
 
 typedef enum { SETTING, BASELINE, SIDE_COUNT } side;

@@ -50,9 +50,11 @@ bool experiments_load(const char *const *paths, size_t count, const char *const 
         sweep *s = all->each[i].sweep = sweep_outline(paths[i], settings, setting_count, f);
         if (!s) return false;
         all->names[i] = s->name;
-        if (!name_is_new(all, i, f) || !outline_validate(s, f)) return false;
+        if (!name_is_new(all, i, f)) return false;
         run_plan *plan = all->each[i].plan = plan_create(s, f);
-        if (!plan || !declare_file_parameters(s, plan, f) || !plots_validate(s, f)) return false;
+        if (!plan || !declare_file_parameters(s, plan, f) || !outline_validate(s, f) ||
+            !plots_validate(s, f))
+            return false;
     }
     for (size_t i = 0; i < count; i++) {
         sweep_expand(all->each[i].sweep);

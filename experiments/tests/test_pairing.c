@@ -109,6 +109,26 @@ START_TEST(the_starts_on_one_problem_count_as_its_seeds_and_those_on_several_do_
 }
 END_TEST
 
+/* The minimum of x² − 2bx is −b², and b is the seed times the parameter `value`. */
+START_TEST(files_pair_on_the_seed_that_they_state_and_not_on_their_names) {
+    for (int seed = 1; seed <= 6; seed++)
+        for (int value = 1; value <= 2; value++)
+            put_file(text("data/%d-%d.json", seed, value),
+                     text("{\"parameters\": {\"value\": %d, \"side\": \"left\", \"seed\": %d}, "
+                          "\"objective\": {\"A\": [[1]], \"b\": [%d]}, "
+                          "\"constraints\": [{\"A\": [[1]], \"c\": 400}]}",
+                          value, seed, seed * value));
+    compose("[problem]\nfile = data\n[claim c]\ncompare = objective\nsetting = value = 2\n"
+            "baseline = value = 1\nby = side\n"
+            "sql = SELECT 1, side, seeds, round(difference_low) AS low FROM paired",
+            "type = summary\nx = value\ny = objective\nbaseline = value = 1\npaired = difference");
+    assert_answer("SELECT evidence FROM claims", "side = left, seeds = 6, low = -108");
+    point at = *find(0, "", SHAPE_ERROR_BARS).each;
+    ck_assert_double_eq_tol(at.y_span.low, -3 * 6 * 6, 1e-6);
+    ck_assert_double_eq_tol(at.y_span.high, -3, 1e-6);
+}
+END_TEST
+
 const char *add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_checked_fixture(tests, NULL, free_figure);
@@ -118,5 +138,6 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, a_missing_partner_spoils_only_the_estimate_that_it_belongs_to);
     tcase_add_test(tests, m_follows_from_the_ratio_that_is_compared);
     tcase_add_test(tests, the_starts_on_one_problem_count_as_its_seeds_and_those_on_several_do_not);
+    tcase_add_test(tests, files_pair_on_the_seed_that_they_state_and_not_on_their_names);
     return "pairing";
 }
