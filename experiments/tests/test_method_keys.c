@@ -282,6 +282,25 @@ START_TEST(a_removed_key_applies_only_to_the_sweeps_that_were_run_with_it) {
 }
 END_TEST
 
+static void run_on_files_with(const char *name) {
+    for (int value = 1; value <= 2; value++)
+        put_file(text("data/%d.json", value),
+                 text("{\"parameters\": {\"%s\": %d}, \"objective\": {\"A\": [[1]], \"b\": [1]}, "
+                      "\"constraints\": [{\"A\": [[1]], \"c\": %d}]}",
+                      name, value, value));
+    run_config("[problem]\nfile = data\n[plot steps]\ntype = summary\nx = rho\ny = iterations\n");
+}
+
+START_TEST(a_parameter_that_the_files_no_longer_state_leaves_their_figures) {
+    run_on_files_with("damping");
+    run_on_files_with("stiffness");
+    succeeded(CADMM("plot"));
+    const char *script = get_file("plots/s/steps.gp");
+    assert_contains(script, "stiffness");
+    ck_assert(!strstr(script, "damping") && !strstr(script, "incomplete"));
+}
+END_TEST
+
 const char *add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_test(tests, a_key_multiplies_only_the_runs_of_its_method);
@@ -301,5 +320,6 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, a_method_that_is_only_stored_cannot_be_run);
     tcase_add_loop_test(tests, a_removed_key_applies_only_to_the_sweeps_that_were_run_with_it, 0,
                         COUNT(removed_keys));
+    tcase_add_test(tests, a_parameter_that_the_files_no_longer_state_leaves_their_figures);
     return "method keys";
 }
