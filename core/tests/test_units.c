@@ -39,6 +39,15 @@ static double value_of(const form *q, const double *x) {
     return value;
 }
 
+static double size_of(const form *q, const double *x) {
+    double size = fabs(q->c);
+    for (int j = 0; j < N; j++) {
+        size += 2 * fabs(q->b[j] * x[j]);
+        for (int l = 0; l < N; l++) size += fabs(x[j] * q->A[j][l] * x[l]);
+    }
+    return size;
+}
+
 static void add_form(form *sum, double factor, const form *q) {
     for (int j = 0; j < N; j++) {
         sum->b[j] += factor * q->b[j];
@@ -326,6 +335,8 @@ static bool check_run(const trial *t, const char *method) {
     expect(t, r->boundedness != CADMM_UNBOUNDED || k->least == -INFINITY);
     expect(t, r->status != CADMM_INFEASIBLE || k->most == INFINITY);
     expect(t, !converged || r->feasible);
+    expect(t,
+           !(fabs(known_value(t, r->objective) - value_of(&k->f, x)) > 1e-9 * size_of(&k->f, x)));
     expect(t, !converged || !k->convex || fabs(value_of(&k->f, x) - k->least) <= 0.01);
     if (r->feasible) check_feasible(t, x);
     cadmm_solver_free(solver);
@@ -382,7 +393,40 @@ START_TEST(no_verdict_is_false_in_any_units_and_nine_proofs_in_ten_survive_moder
 }
 END_TEST
 
+/* ‖Gx − d‖² − ‖d‖² is least at −‖d‖² if G has fewer rows than columns. GᵀG is singular only up to
+ * its rounding, so the proof cannot be exact. */
+START_TEST(underdetermined_least_squares_has_its_bound_in_any_units) {
+    enum { COLUMNS = 30, ROWS = 15, PROBLEMS = 40 };
+    gsl_rng *source = seeded(1);
+    int proven = 0;
+    for (int index = 0; index < PROBLEMS; index++) {
+        double A[COLUMNS * COLUMNS] = {0}, b[COLUMNS] = {0}, unit[COLUMNS], minimum = 0;
+        for (int j = 0; j < COLUMNS; j++)
+            unit[j] = ldexp(1, _i * ((int)gsl_rng_uniform_int(source, 121) - 60));
+        for (int row = 0; row < ROWS; row++) {
+            double g[COLUMNS], d = gsl_rng_uniform(source);
+            for (int j = 0; j < COLUMNS; j++) g[j] = (gsl_rng_uniform(source) - 0.5) / unit[j];
+            for (int j = 0; j < COLUMNS * COLUMNS; j++) A[j] += g[j / COLUMNS] * g[j % COLUMNS];
+            for (int j = 0; j < COLUMNS; j++) b[j] += d * g[j];
+            minimum -= d * d;
+        }
+        cadmm_problem *problem = NULL;
+        cadmm_certificate *proof = NULL;
+        OK(cadmm_problem_create(&problem, COLUMNS, CADMM_REAL));
+        OK(cadmm_problem_set_objective(problem, A, b));
+        OK(cadmm_certify_point(problem, NULL, NULL, NULL, NULL, &proof));
+        proven += proof->verdict == CADMM_VERDICT_BOUNDED;
+        if (proof->verdict == CADMM_VERDICT_BOUNDED) assert_near(proof->lower_bound, minimum, 1e-6);
+        cadmm_certificate_free(proof);
+        cadmm_problem_free(problem);
+    }
+    ck_assert_int_ge(proven, PROBLEMS * 9 / 10);
+    gsl_rng_free(source);
+}
+END_TEST
+
 const char *add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, underdetermined_least_squares_has_its_bound_in_any_units, 0, 2);
     tcase_add_loop_test(
         tests, no_verdict_is_false_in_any_units_and_nine_proofs_in_ten_survive_moderate_ones, 0,
         sizeof KINDS / sizeof *KINDS);

@@ -7,12 +7,15 @@
 #include <float.h>
 #include <stdlib.h>
 
-/* For each second of the time limit, the operations that an iteration of the relaxation may take.
+/* An iteration of the relaxation may take this many operations for each second of the time limit.
  */
 static const double FLOPS_A_SECOND = 2e8;
 
+/* A polish that starts from these values of μ and δ stays near its start. */
 static const double LOCAL_BARRIER = 1e-6, LOCAL_PENALTY = 1e-3;
-static const double ACCURACY = SOLVE_TOLERANCE / 100; /* in the file's units */
+
+/* The polish aims for this violation, in the file's units. */
+static const double ACCURACY = SOLVE_TOLERANCE / 100;
 
 polish_task local_task(const search *s) {
     return (polish_task){.list = &s->constraints,
@@ -95,16 +98,15 @@ void try_infeasible(const search *s, double *x) {
     free(y);
 }
 
-/* The answer's point is the first one along the ray that is feasible. Both are in the file's units.
- */
+/* The answer's point is the first one along the ray that is feasible, in the scaled units too. The
+ * arguments are in the file's units. */
 static void offer_ray(const search *s, const double *origin, const double *ray) {
-    const model *stated = s->scaling.stated;
-    double *x = allocate(s->n, sizeof *x);
+    double *x = allocate(2 * s->n, sizeof *x), *scaled = x + s->n;
     score at_x = {0};
     for (int doublings = 0; !at_x.feasible && doublings < DBL_MAX_EXP; doublings++) {
         for (size_t j = 0; j < s->n; j++) x[j] = origin[j] + (exp2(doublings) - 1) * ray[j];
-        at_x = (score){model_objective(stated, x), model_violation(stated, x), false};
-        at_x.feasible = at_x.violation <= SOLVE_TOLERANCE && isfinite(at_x.objective);
+        scale_point(&s->scaling, x, scaled);
+        at_x = score_both(&s->scaling, x, scaled);
     }
     if (at_x.feasible) {
         solution *answer = s->answer;

@@ -16,7 +16,7 @@ enum {
 
 /* The shift falls at each step and rises until the factorisation succeeds. It never reaches 0, so
  * it also damps the step along a direction in which K is flat. */
-static const double LEAST_SHIFT = 1e-12, FIRST_SHIFT = 1e-4, MOST_SHIFT = 1e30;
+static const double MIN_SHIFT = 1e-12, FIRST_SHIFT = 1e-4, MAX_SHIFT = 1e30;
 static const double SHIFT_DOWN = 3, SHIFT_UP = 6;
 
 /* ---- Constraints --------------------------------------------------------------------------- */
@@ -167,8 +167,8 @@ void newton_assemble(newton_system *system, double objective_weight, const doubl
 
 bool newton_factor(newton_system *system, const double *x) {
     size_t stride = system->size + 1;
-    system->shift = fmax(system->shift / SHIFT_DOWN, LEAST_SHIFT);
-    while (system->shift < MOST_SHIFT) {
+    system->shift = fmax(system->shift / SHIFT_DOWN, MIN_SHIFT);
+    while (system->shift < MAX_SHIFT) {
         memcpy(system->factor, system->K, stride * stride * sizeof(double));
         for (size_t j = 0; j < system->list->source->n; j++)
             system->factor[system->slot[j] * (stride + 1)] += system->shift / (1 + x[j] * x[j]);

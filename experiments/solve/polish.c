@@ -17,29 +17,46 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* All in scaled units. The last μ is relative to the objective, down to the least. */
-static const double LOW_ACCURACY_BARRIER = 1e-6, LAST_BARRIER = 1e-11, LEAST_BARRIER = 1e-15;
-static const double LEAST_PENALTY = 1e-12, LAST_RESIDUAL = 1e-11, NEARLY_FEASIBLE = 1e-5;
-static const double DIVERGED = 1e12;
+/* All constants are in scaled units. A polish ends once μ is FINAL_BARRIER times the objective,
+ * though not below MIN_BARRIER, and no |rᵢ| exceeds FINAL_RESIDUAL. */
+static const double FINAL_BARRIER = 1e-11, MIN_BARRIER = 1e-15, FINAL_RESIDUAL = 1e-11;
+
+/* A polish of low accuracy ends once μ and every |rᵢ| are this small. */
+static const double LOW_ACCURACY_BARRIER = 1e-6;
+
+/* If the residuals stall at the least δ, the point is still worth restoring if they are this small.
+ */
+static const double MIN_PENALTY = 1e-12, RESTORABLE_RESIDUAL = 1e-5;
+
+/* The polish gives up once an entry of x is this large. */
+static const double MAX_ENTRY = 1e12;
 
 /* M is low enough when Newton predicts a decrease below these multiples of μ and of Σrᵢ²/δ. */
-static const double CENTRED = 10, SETTLED = 0.01;
+static const double DECREASE_PER_BARRIER = 10, DECREASE_PER_PENALTY = 0.01;
 
-/* If the residuals then fell by PROGRESS, μ falls fast and δ slowly. If not, δ alone falls fast. */
-static const double PROGRESS = 4, FAST = 10, SLOW = 2;
+/* If the residuals then fell by this factor, μ is divided by the large divisor and δ by the small
+ * one. If not, δ alone is divided by the large one. */
+static const double REQUIRED_RESIDUAL_FALL = 4, LARGE_DIVISOR = 10, SMALL_DIVISOR = 2;
 
-/* Below this μ, the objective is taken to be within so many duality gaps of where it will end. */
-static const double CUTOFF_BARRIER = 1e-5, GAPS = 10;
+/* Below this μ, the objective is assumed to fall by no more than so many duality gaps. */
+static const double CUTOFF_BARRIER = 1e-5, MAX_FALL_IN_GAPS = 10;
 
-static const double WIDEST_MARGIN = 0.1;    /* between a start and a bound */
-static const double KEPT_DISTANCE = 0.005;  /* a step leaves this share of the way to a bound */
-static const double KEPT_MULTIPLIER = 0.01; /* and this share of a positive multiplier */
-static const double OVERSHOOT = 8;     /* a step may aim this far past a bound, and is clipped */
-static const double SUFFICIENT = 1e-4; /* of the predicted decrease of M */
-static const double ROUND_OFF = 10 * DBL_EPSILON;
-static const double SHORTEST_STEP = 1e-10, SHORT_STEP = 0.1; /* after which the damping grows */
+/* A start is moved inside its bounds by at most this share of a unit. */
+static const double MAX_START_MARGIN = 0.1;
 
-enum { MOST_STEPS = 300, RESTORING_STEPS = 30 };
+/* A step leaves at least these shares of the distance to a bound, and of a positive multiplier. */
+static const double KEPT_DISTANCE = 0.005, KEPT_MULTIPLIER = 0.01;
+
+/* A step may aim this many times as far as a bound, and is then clipped. */
+static const double MAX_OVERSHOOT = 8;
+
+/* A step must lower M by this share of the predicted decrease, less M's relative round-off. */
+static const double ARMIJO_SLOPE = 1e-4, ROUND_OFF = 10 * DBL_EPSILON;
+
+/* The line search fails below MIN_STEP. After a short step, the damping grows by this factor. */
+static const double MIN_STEP = 1e-10, SHORT_STEP = 0.1, DAMPING_GROWTH = 10;
+
+enum { MAX_STEPS = 300, RESTORING_STEPS = 30 };
 
 typedef enum { RUNNING, SOLVED, NEARLY_SOLVED, GIVEN_UP } progress;
 
@@ -133,9 +150,9 @@ static double line_search(state *s, double decrease) {
     double alpha = 1;
     for (const bound *b = s->bounds; b < s->bounds + s->bound_count; b++) {
         double toward = b->sign * s->d[b->variable];
-        if (toward > 0) alpha = fmin(alpha, OVERSHOOT * distance(b, s->x) / toward);
+        if (toward > 0) alpha = fmin(alpha, MAX_OVERSHOOT * distance(b, s->x) / toward);
     }
-    while (alpha > SHORTEST_STEP) {
+    while (alpha > MIN_STEP) {
         for (size_t j = 0; j < s->n; j++)
             s->trial[j] = s->x[j] + alpha * (s->d[j] + alpha * s->correction[j]);
         for (const bound *b = s->bounds; b < s->bounds + s->bound_count; b++) {
@@ -143,7 +160,7 @@ static double line_search(state *s, double decrease) {
             if (distance(b, s->trial) < least) s->trial[b->variable] = b->limit - b->sign * least;
         }
         constraint_values(s->list, s->trial, s->g_trial);
-        if (merit(s, s->trial, s->g_trial) <= before - SUFFICIENT * alpha * decrease + noise)
+        if (merit(s, s->trial, s->g_trial) <= before - ARMIJO_SLOPE * alpha * decrease + noise)
             return alpha;
         alpha /= 2;
     }
@@ -181,34 +198,35 @@ static progress update_barrier(state *s) {
     }
     double last = task->low_accuracy
                       ? LOW_ACCURACY_BARRIER
-                      : clip(LAST_BARRIER * fabs(value), LEAST_BARRIER, LAST_BARRIER);
+                      : clip(FINAL_BARRIER * fabs(value), MIN_BARRIER, FINAL_BARRIER);
     if (s->mu <= last &&
-        (task->low_accuracy ? residual <= last : residual <= LAST_RESIDUAL && accurate))
+        (task->low_accuracy ? residual <= last : residual <= FINAL_RESIDUAL && accurate))
         return SOLVED;
-    if (s->mu < CUTOFF_BARRIER && value - GAPS * gap > task->cutoff) return GIVEN_UP;
-    bool stalled = residual > fmax(s->residual / PROGRESS, s->mu > last ? s->mu : 0);
-    if (stalled && s->delta <= LEAST_PENALTY)
-        return residual < NEARLY_FEASIBLE ? NEARLY_SOLVED : GIVEN_UP;
-    s->delta = fmax(s->delta / (stalled ? FAST : SLOW), LEAST_PENALTY);
-    if (!stalled && s->mu > last) s->mu /= FAST;
+    if (s->mu < CUTOFF_BARRIER && value - MAX_FALL_IN_GAPS * gap > task->cutoff) return GIVEN_UP;
+    bool stalled = residual > fmax(s->residual / REQUIRED_RESIDUAL_FALL, s->mu > last ? s->mu : 0);
+    if (stalled && s->delta <= MIN_PENALTY)
+        return residual < RESTORABLE_RESIDUAL ? NEARLY_SOLVED : GIVEN_UP;
+    s->delta = fmax(s->delta / (stalled ? LARGE_DIVISOR : SMALL_DIVISOR), MIN_PENALTY);
+    if (!stalled && s->mu > last) s->mu /= LARGE_DIVISOR;
     s->residual = residual;
     return RUNNING;
 }
 
 static progress step(state *s) {
     if (!find_direction(s)) return GIVEN_UP;
-    double decrease = 0, size = 0, enough = CENTRED * s->mu + ROUND_OFF * fabs(objective(s, s->x));
+    double decrease = 0, size = 0,
+           enough = DECREASE_PER_BARRIER * s->mu + ROUND_OFF * fabs(objective(s, s->x));
     for (size_t j = 0; j < s->n; j++) {
         decrease -= s->gradient[j] * s->d[j];
         size = fmax(size, fabs(s->x[j]));
     }
     for (size_t i = 0; i < s->m; i++)
-        enough += SETTLED * s->delta * pow(s->implied[i] - s->lambda[i], 2);
-    if (!isfinite(decrease) || size > DIVERGED) return GIVEN_UP;
+        enough += DECREASE_PER_PENALTY * s->delta * pow(s->implied[i] - s->lambda[i], 2);
+    if (!isfinite(decrease) || size > MAX_ENTRY) return GIVEN_UP;
     find_correction(s);
     double alpha = line_search(s, decrease);
     if (alpha > 0) take_step(s, alpha);
-    if (alpha < SHORT_STEP) s->system.shift *= FAST;
+    if (alpha < SHORT_STEP) s->system.shift *= DAMPING_GROWTH;
     return alpha > 0 && decrease > enough ? RUNNING : update_barrier(s);
 }
 
@@ -216,7 +234,7 @@ static progress step(state *s) {
 static void initialise(state *s) {
     const double *lower = s->task->lower, *upper = s->task->upper;
     for (size_t j = 0; j < s->n; j++) {
-        double margin = fmin(upper[j] - lower[j], 1) * fmin(sqrt(s->mu), WIDEST_MARGIN);
+        double margin = fmin(upper[j] - lower[j], 1) * fmin(sqrt(s->mu), MAX_START_MARGIN);
         s->x[j] = clip(s->x[j], lower[j] + margin, upper[j] - margin);
         const bound sides[] = {{j, -1, lower[j], 0}, {j, 1, upper[j], 0}};
         for (const bound *side = sides; side < sides + COUNT(sides); side++)
@@ -268,20 +286,23 @@ static progress minimise(const polish_task *task, int steps, double *x, double *
 }
 
 bool polish(const polish_task *task, double *x, double *multipliers) {
-    progress outcome = minimise(task, MOST_STEPS, x, multipliers);
+    progress outcome = minimise(task, MAX_STEPS, x, multipliers);
     if (outcome == SOLVED || outcome == GIVEN_UP) return outcome == SOLVED;
     /* Out of steps, or at a minimum that has no multipliers, x is often a little infeasible. */
     polish_task restoring = *task;
     restoring.feasibility_only = true;
-    restoring.barrier = LEAST_BARRIER;
+    restoring.barrier = MIN_BARRIER;
     restoring.cutoff = INFINITY;
     return minimise(&restoring, RESTORING_STEPS, x, NULL) != GIVEN_UP;
 }
 
 /* ---- Integer variables --------------------------------------------------------------------- */
 
+/* An integer variable this close to a whole number is fixed there. */
 static const double NEARLY_WHOLE = 0.01;
-static const double STAYING_FREE = 0.75; /* of the fractional variables, after each polish */
+
+/* This share of the other integer variables stays free after each polish. */
+static const double SHARE_LEFT_FREE = 0.75;
 
 static double fraction(double value) {
     return fabs(value - round(value));
@@ -320,7 +341,7 @@ void polish_and_round(const polish_task *task, const bool *fixed, double *x) {
     for (size_t left = count_free(&narrowed, x, 0); left > 0;) {
         promising = polish(&narrowed, x, NULL);
         double fractional = promising ? (double)count_free(&narrowed, x, NEARLY_WHOLE) : 0;
-        for (; left > (size_t)(STAYING_FREE * fractional); left--) {
+        for (; left > (size_t)(SHARE_LEFT_FREE * fractional); left--) {
             size_t j = nearest_to_whole(&narrowed, x);
             lower[j] = upper[j] = x[j] = clip(round(x[j]), lower[j], upper[j]);
         }

@@ -8,20 +8,34 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* These are all binary logarithms. */
-static const double SETTLED = 0.01; /* a change of unit that is not worth another sweep */
-static const double LOOSE = 7;      /* a range this far from the variable's size is no guide */
-static const double SLACK = 10;     /* nor is a row that holds this many units from the origin */
-static const double FARTHEST = 100; /* keeps scaled numbers clear of overflow */
+/* The constants that start with LOG_ are binary logarithms. */
 
-static const double OFF_CENTRE =
-    8;                           /* a point this many units from the origin calls for a new one */
-static const double MARKED = 4;  /* a smaller step of the origin, or growth of a unit, is noise */
-static const double FINER = 6;   /* trial origins lie on a grid this much finer than the units */
-static const double COARSER = 3; /* and the chosen one on a grid this much coarser */
+/* Balancing stops once no unit changes by more than this in a sweep. */
+static const double LOG_UNIT_TOLERANCE = 0.01;
 
-static const double LARGEST_LIMIT = 1e100; /* the polish squares a row's distance from its limit */
-enum { MOST_SWEEPS = 100, MOST_CENTRINGS = 8 };
+/* A variable's range is not its unit if it is this much wider than the terms suggest. */
+static const double LOG_LOOSE_RANGE = 7;
+
+/* A row that holds this many units from the origin is slack, and sets no unit. */
+static const double LOG_SLACK_DISTANCE = 10;
+
+/* No unit is larger than this or smaller than its inverse, so that nothing overflows. */
+static const double LOG_MAX_UNIT = 100;
+
+/* The origin moves to a point that is this many units away. */
+static const double LOG_FAR_FROM_ORIGIN = 8;
+
+/* A smaller step of the origin, or growth of a unit, is not worth a new scaling. */
+static const double LOG_MIN_CHANGE = 4;
+
+/* Trial origins lie on a grid that is this much finer than the units, and the chosen origin on one
+ * that is this much coarser. */
+static const double LOG_TRIAL_GRID = 6, LOG_FINAL_GRID = 3;
+
+/* Limits are cut to this, since the polish squares a row's distance from its limit. */
+static const double MAX_LIMIT = 1e100;
+
+enum { MAX_SWEEPS = 100, MAX_CENTRINGS = 8 };
 
 /* ---- The real, centred problem ------------------------------------------------------------- */
 
@@ -122,9 +136,9 @@ static bool is_slack(const model_row *row, const balance *of) {
     const model_form *form = &row->form;
     double largest = -INFINITY;
     for (size_t k = 0; k < form->A.count; k++)
-        largest = fmax(largest, term_size(&form->A.entries[k], true, of) + 2 * SLACK);
+        largest = fmax(largest, term_size(&form->A.entries[k], true, of) + 2 * LOG_SLACK_DISTANCE);
     for (size_t k = 0; k < form->b.count; k++)
-        largest = fmax(largest, term_size(&form->b.entries[k], false, of) + SLACK);
+        largest = fmax(largest, term_size(&form->b.entries[k], false, of) + LOG_SLACK_DISTANCE);
     return row->lower < 0 && row->upper > 0 && logb(nearer_limit(row)) > largest;
 }
 
@@ -136,13 +150,13 @@ static bool choose_units(const model *real, double *units) {
     for (size_t j = 0; j < real->n; j++) {
         of[j].unit = real->integer[j] ? 0 : log2(units[j]);
         double range = real->upper[j] - real->lower[j], size = fabs(real->upper[j]);
-        of[j].widest = range > 0  ? fmax(log2(range), log2(size) - LOOSE)
+        of[j].widest = range > 0  ? fmax(log2(range), log2(size) - LOG_LOOSE_RANGE)
                        : size > 0 ? log2(size)
                                   : 0;
     }
     double change = INFINITY;
     bool skipped = false;
-    for (int sweep = 0; sweep < MOST_SWEEPS && change > SETTLED; sweep++) {
+    for (int sweep = 0; sweep < MAX_SWEEPS && change > LOG_UNIT_TOLERANCE; sweep++) {
         add_misfits(&real->objective, 0, of);
         for (const model_row *row = real->rows; row < real->rows + real->row_count; row++)
             if (is_slack(row, of))
@@ -158,8 +172,8 @@ static bool choose_units(const model *real, double *units) {
         }
     }
     for (size_t j = 0; j < real->n; j++) {
-        double unit = of[j].widest - of[j].unit < LOOSE ? of[j].widest : of[j].unit;
-        units[j] = real->integer[j] ? 1 : exp2(round(clip(unit, -FARTHEST, FARTHEST)));
+        double unit = of[j].widest - of[j].unit < LOG_LOOSE_RANGE ? of[j].widest : of[j].unit;
+        units[j] = real->integer[j] ? 1 : exp2(round(clip(unit, -LOG_MAX_UNIT, LOG_MAX_UNIT)));
         skipped = skipped ||
                   (unit != of[j].widest && (isfinite(real->lower[j]) || isfinite(real->upper[j])));
     }
@@ -182,10 +196,8 @@ static double scale_form(model_form *form, const double *units, double sign) {
 
 /* The row keeps its number of constraints, though its limits may overflow or round to one. */
 static void scale_limits(model_row *row, const model_row *stated, double unit) {
-    if (isfinite(stated->lower))
-        row->lower = clip(row->lower / unit, -LARGEST_LIMIT, LARGEST_LIMIT);
-    if (isfinite(stated->upper))
-        row->upper = clip(row->upper / unit, -LARGEST_LIMIT, LARGEST_LIMIT);
+    if (isfinite(stated->lower)) row->lower = clip(row->lower / unit, -MAX_LIMIT, MAX_LIMIT);
+    if (isfinite(stated->upper)) row->upper = clip(row->upper / unit, -MAX_LIMIT, MAX_LIMIT);
     if (row->lower == row->upper && stated->lower != stated->upper)
         row->upper = nextafter(row->upper, stated->lower < stated->upper ? INFINITY : -INFINITY);
 }
@@ -232,7 +244,7 @@ void scaling_free(scaling *s) {
 static double extent(const scaling *s, size_t j) {
     double range = s->scaled.upper[j] - s->scaled.lower[j];
     if (!(range > 0)) return INFINITY;
-    return s->scaled.integer[j] ? fmin(range, exp2(FINER)) : s->units[j];
+    return s->scaled.integer[j] ? fmin(range, exp2(LOG_TRIAL_GRID)) : s->units[j];
 }
 
 static bool has_moved(const scaling *from, const scaling *to, double distance) {
@@ -261,17 +273,17 @@ static scaling centred_on_grid(const scaling *s, const double *x, double step) {
  * the units shrink, until they are the problem's own size. It does not end at x itself, where the
  * limits of the active rows would be round-off, and would pass for a size. */
 static bool centre_near(const scaling *s, const double *x, bool local, scaling *next) {
-    scaling near = centred_on_grid(s, x, -FINER);
-    bool shrinking = has_moved(s, &near, MARKED);
-    for (int count = 1; shrinking && count < MOST_CENTRINGS; count++) {
-        scaling nearer = centred_on_grid(&near, x, -FINER);
-        shrinking = has_moved(&near, &nearer, MARKED);
+    scaling near = centred_on_grid(s, x, -LOG_TRIAL_GRID);
+    bool shrinking = has_moved(s, &near, LOG_MIN_CHANGE);
+    for (int count = 1; shrinking && count < MAX_CENTRINGS; count++) {
+        scaling nearer = centred_on_grid(&near, x, -LOG_TRIAL_GRID);
+        shrinking = has_moved(&near, &nearer, LOG_MIN_CHANGE);
         scaling_free(shrinking ? &near : &nearer);
         if (shrinking) near = nearer;
     }
-    *next = centred_on_grid(&near, x, local ? 0 : COARSER);
+    *next = centred_on_grid(&near, x, local ? 0 : LOG_FINAL_GRID);
     scaling_free(&near);
-    bool far = has_moved(s, next, local ? MARKED : OFF_CENTRE);
+    bool far = has_moved(s, next, local ? LOG_MIN_CHANGE : LOG_FAR_FROM_ORIGIN);
     if (!far) scaling_free(next);
     return far;
 }
@@ -281,14 +293,14 @@ static bool widen_to(const scaling *s, const double *x, scaling *next) {
     size_t n = s->scaled.n;
     bool beyond = false;
     for (size_t j = 0; j < n; j++)
-        beyond = beyond ||
-                 (!s->scaled.integer[j] && fabs(x[j] - s->origin[j]) > exp2(LOOSE) * s->units[j]);
+        beyond = beyond || (!s->scaled.integer[j] &&
+                            fabs(x[j] - s->origin[j]) > exp2(LOG_LOOSE_RANGE) * s->units[j]);
     if (!beyond || !s->skipped_limits) return false;
     double *units = allocate(n, sizeof *units);
     for (size_t j = 0; j < n; j++) units[j] = fmax(s->units[j], fabs(x[j] - s->origin[j]));
     create_at(next, s->stated, copy_doubles(s->origin, n), units);
     for (size_t j = 0; j < n; j++)
-        if (units[j] > exp2(MARKED) * s->units[j]) return true;
+        if (units[j] > exp2(LOG_MIN_CHANGE) * s->units[j]) return true;
     scaling_free(next);
     return false;
 }
@@ -324,12 +336,17 @@ void unscale_multipliers(const scaling *s, double *y) {
             *y++ *= fabs(s->objective_unit) / s->row_units[i];
 }
 
+score score_both(const scaling *s, const double *stated, const double *scaled) {
+    score result = {model_objective(s->stated, stated), model_violation(s->stated, stated), false};
+    result.feasible = result.violation <= SOLVE_TOLERANCE && isfinite(result.objective) &&
+                      model_violation(&s->scaled, scaled) <= SOLVE_TOLERANCE;
+    return result;
+}
+
 score score_point(const scaling *s, const double *scaled) {
     double *x = allocate(s->scaled.n, sizeof *x);
     unscale_point(s, scaled, x);
-    score result = {model_objective(s->stated, x), model_violation(s->stated, x), false};
-    result.feasible = result.violation <= SOLVE_TOLERANCE && isfinite(result.objective) &&
-                      model_violation(&s->scaled, scaled) <= SOLVE_TOLERANCE;
+    score result = score_both(s, x, scaled);
     free(x);
     return result;
 }

@@ -29,6 +29,7 @@ void unscale_multipliers(const scaling *s, double *y);
 
 /* A feasible point is so in the scaled units too, lest a tiny row pass whatever x is. */
 score score_point(const scaling *s, const double *scaled);
+score score_both(const scaling *s, const double *stated, const double *scaled); /* of one point */
 
 /* Feasible before infeasible; then by objective, or by violation. */
 bool score_beats(const model *stated, score challenger, score holder);

@@ -9,8 +9,11 @@
 
 #include <stdlib.h>
 
-static const double SAME_VALUE = 1e-6; /* relative to 1 + the value, in scaled units */
-static const double FAR_AWAY = 1e6;    /* a polish that ends there may have been on a ray */
+/* Two values are the same if they differ by this share of 1 + the value, in scaled units. */
+static const double SAME_VALUE = 1e-6;
+
+/* A polish that ends this many units from the origin may have followed a ray. */
+static const double RAY_DISTANCE = 1e6;
 
 /* The polish's first μ and δ vary between these limits from start to start, since no one choice
  * suits every problem. A large μ smooths shallow minima away; a small one stays near the start. */
@@ -21,16 +24,18 @@ static const range FRESH_BARRIER = {2e-2, 1e-4}, FRESH_PENALTY = {1e-1, 1e-3};
 static const range NEARBY_BARRIER = {1e-3, 1e-5}, NEARBY_PENALTY = {1e-2, 1e-4};
 
 enum {
-    /* Half of the starts are fresh. 64 of those miss a basin of 10% about once in 1,000 times. */
-    FEWEST_STARTS = 128,
+    /* The search may end after so many starts, if ENOUGH_HITS fresh ones have reached the best
+     * value. Half are fresh, and 64 of those miss a basin of 10% about once in 1,000 times. */
+    MIN_STARTS = 128,
     ENOUGH_HITS = 8,
-    /* Without such hits: this many starts, and PATIENCE times as many as the best point took. */
-    MANY_STARTS = 8192,
-    PATIENCE = 4,
-    MOST_SCALINGS = 4,
-    RAY_STARTS = 64, /* later ones are not searched for a ray */
-    /* A round adds a quarter to the starts so far, so that a long search can fill many cores. */
-    GROWTH = 4,
+    /* Otherwise it takes this many, and this multiple of the number that the best point took. */
+    MIN_STARTS_WITHOUT_HITS = 8192,
+    PATIENCE_FACTOR = 4,
+    MAX_SCALINGS = 4,
+    /* Only this many starts after each scaling are searched for a ray. */
+    RAY_STARTS = 64,
+    /* A round has the starts so far divided by this, so that a long search can fill many cores. */
+    ROUND_DIVISOR = 4,
     SMALLEST_ROUND = 2 * CADMM_BATCH_SIZE,
     LARGEST_ROUND = 64 * CADMM_BATCH_SIZE
 };
@@ -149,7 +154,7 @@ static bool record_round(search *s, size_t count, const double *values) {
 
 static bool is_far(size_t n, const double *x) {
     for (size_t j = 0; j < n; j++)
-        if (fabs(x[j]) > FAR_AWAY) return true;
+        if (fabs(x[j]) > RAY_DISTANCE) return true;
     return false;
 }
 
@@ -163,7 +168,8 @@ static void seek_feasibility(search *s, size_t start) {
 }
 
 static bool run_round(search *s, fault *f) {
-    size_t first = s->answer->starts, wanted = first / GROWTH / SMALLEST_ROUND * SMALLEST_ROUND;
+    size_t first = s->answer->starts,
+           wanted = first / ROUND_DIVISOR / SMALLEST_ROUND * SMALLEST_ROUND;
     size_t count = (size_t)clip((double)wanted, SMALLEST_ROUND, LARGEST_ROUND);
     double *points = allocate(count * s->n, sizeof *points);
     double *values = allocate(count, sizeof *values);
@@ -182,8 +188,8 @@ static bool run_round(search *s, fault *f) {
 
 static bool has_searched_enough(const search *s) {
     size_t starts = s->answer->starts;
-    return (starts >= s->scaled_at + FEWEST_STARTS && s->hits >= ENOUGH_HITS) ||
-           (starts >= MANY_STARTS && starts >= PATIENCE * s->improved_at);
+    return (starts >= s->scaled_at + MIN_STARTS && s->hits >= ENOUGH_HITS) ||
+           (starts >= MIN_STARTS_WITHOUT_HITS && starts >= PATIENCE_FACTOR * s->improved_at);
 }
 
 static void free_scaled(search *s) {
@@ -252,9 +258,9 @@ static bool run_rounds(search *s, fault *f) {
         size_t first = s->answer->starts;
         if (!run_round(s, f)) return false;
         bool moved = s->best_start >= first || first == s->scaled_at;
-        if (moved && s->scalings < MOST_SCALINGS && rescale(s, false) && !restart(s, f))
+        if (moved && s->scalings < MAX_SCALINGS && rescale(s, false) && !restart(s, f))
             return false;
-        if (needs_more(s) && s->answer->starts >= FEWEST_STARTS) try_relaxation(s);
+        if (needs_more(s) && s->answer->starts >= MIN_STARTS) try_relaxation(s);
     }
     return true;
 }

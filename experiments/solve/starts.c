@@ -9,14 +9,14 @@
 #include <string.h>
 
 /* A start lies within 1 to this many units of x0, and within the bounds. */
-static const double FARTHEST_REACH = 16;
+static const double MAX_START_DISTANCE = 16;
 
-/* The share of a centre's entries that are drawn again. */
-static const double LEAST_SHARE = 0.05, MOST_SHARE = 0.35;
+/* A start near the best point has between these shares of its entries drawn again. */
+static const double MIN_REDRAWN_SHARE = 0.05, MAX_REDRAWN_SHARE = 0.35;
 
 /* The least ρ of a batch outweighs the objective's negative curvature, which is about 1 at most in
  * scaled units. Runs at less than that seldom settled. */
-static const double LEAST_RHO = 0.25, RHO_STEP = 1.5;
+static const double MIN_RHO = 0.25, RHO_STEP = 1.5;
 
 static const double ADMM_TOLERANCE = 1e-6;
 
@@ -31,8 +31,8 @@ void draw_start(const model *scaled, uint64_t seed, size_t number, const double 
                 double *x) {
     size_t n = scaled->n;
     double *uniform = uniform_numbers(2 * n + 2, seed, number);
-    double reach = pow(FARTHEST_REACH, uniform[2 * n]);
-    double share = LEAST_SHARE + (MOST_SHARE - LEAST_SHARE) * uniform[2 * n + 1];
+    double reach = pow(MAX_START_DISTANCE, uniform[2 * n]);
+    double share = MIN_REDRAWN_SHARE + (MAX_REDRAWN_SHARE - MIN_REDRAWN_SHARE) * uniform[2 * n + 1];
     for (size_t j = 0; j < n; j++) {
         double lower = scaled->lower[j], upper = scaled->upper[j];
         double middle = clip(scaled->x0[j], lower, upper);
@@ -71,7 +71,7 @@ cadmm_error run_batch(const cadmm_problem *problem, const solve_request *request
     cadmm_error error = CADMM_OK;
     for (size_t k = 0; !error && k < CADMM_BATCH_SIZE; k++) {
         cadmm_settings settings = CADMM_DEFAULT_SETTINGS;
-        settings.rho = fmax(-RHO_STEP * facts->lambda_min, LEAST_RHO) * pow(RHO_STEP, (double)k);
+        settings.rho = fmax(-RHO_STEP * facts->lambda_min, MIN_RHO) * pow(RHO_STEP, (double)k);
         settings.tolerance = ADMM_TOLERANCE;
         settings.kernels = request->kernels;
         settings.start = points + k * facts->n;

@@ -115,7 +115,7 @@ START_TEST(a_large_constant_does_not_make_a_point_feasible) {
     run_file("{\"objective\": {\"A\": [[1e12]], \"b\": [5e5], \"constant\": 1e7}, "
              "\"constraints\": [{\"A\": [[1e12]], \"c\": 1, \"sense\": \">=\"}]}",
              "[solver]\nrho = 1\nmax_iterations = 5\n");
-    assert_answer("SELECT proven_optimal, round(violation, 2), feasible FROM runs", "1|0.75|0");
+    assert_answer("SELECT proven_optimal, round(violation, 2), feasible FROM runs", "0|0.75|0");
 }
 END_TEST
 
@@ -190,11 +190,12 @@ START_TEST(a_relaxation_is_solved_once_for_all_runs_and_starts_of_its_problem) {
     double bounds[3] = {NAN, NAN, NAN};
     for (size_t i = 0; i < s->run_count; i++) {
         planned_run run = plan_run(plan, i);
-        double *first = &bounds[recipe.seed];
-        recipe.seed = 10 + i;
+        run_parameters other = run.parameters; /* its bound would differ, were it solved */
+        double *first = &bounds[other.values[PARAMETER_SEED].whole];
+        other.values[PARAMETER_SEED].whole = 10 + i;
         cadmm_problem *problem = NULL;
         sdr_metrics sdr;
-        ck_assert(!run_generate(&run.parameters, 1, &problem) &&
+        ck_assert(!run_generate(&other, 1, &problem) &&
                   analyse_problem(shared, &run, problem, &sdr));
         if (isnan(*first)) *first = sdr.bound;
         ck_assert_double_eq(sdr.bound, *first);

@@ -5,12 +5,13 @@
 
 #include "linalg/hermitian.h"
 
-enum { MOST_INFLATIONS = 4 };
-
+/* The box is widened up to so many times, each to this multiple of its image. */
+enum { MAX_INFLATIONS = 4 };
 static const double INFLATION = 1.25;
 
-/* A dependent constraint gathers the round-off of several active ones. */
-static const double DEPENDENT = 4;
+/* A dependent constraint gathers the round-off of several active ones, so it is allowed this many
+ * times the usual. */
+static const double DEPENDENT_ROUND_OFFS = 4;
 
 static bool is_counted(const near_point *p, size_t i) {
     return !p->counted || (i < p->problem->count && p->counted[i]);
@@ -63,7 +64,7 @@ static double variation(const near_point *p, const region *near, size_t i, size_
 static bool find_box(const near_point *p, const region *near, double *image) {
     size_t length = p->problem->s.length;
     for (size_t k = 0; k < p->rank; k++) image[k] = magnitude(p->values[p->active[k]]);
-    for (int count = 0; count < MOST_INFLATIONS; count++) {
+    for (int count = 0; count < MAX_INFLATIONS; count++) {
         clear(length, near->reach);
         for (size_t k = 0; k < p->rank; k++) {
             if (image[k] == 0)
@@ -114,7 +115,7 @@ static bool holds_on_box(const near_point *p, const region *near, size_t i, cons
     value.radius = ROUND_UP * (value.radius + variation(p, near, i, p->rank));
     double allowed = 0;
     for (size_t j = 0; j < s.length; j++)
-        allowed += DEPENDENT * round_off(s) * fabs(p->gradients[i * s.length + j].mid) *
+        allowed += DEPENDENT_ROUND_OFFS * round_off(s) * fabs(p->gradients[i * s.length + j].mid) *
                    fmin(fabs(fixed[j]), fabs(p->x[j]));
     bool equality = p->problem->constraints[i].sense == CADMM_EQUAL;
     return (equality ? magnitude(value) : upper_end(value)) <= allowed && isfinite(allowed);

@@ -2,12 +2,12 @@
  * so that a long thin ellipsoid is not taken for a cylinder. */
 #include "certificates/check.h"
 
-/* Shares of the terms' magnitudes that a fall must pass, so that the last digit of the data is not
- * what makes a ray. The slope's is larger because d is only as good a null vector as A's
- * conditioning allows. */
+/* A term falls only if its curvature or slope is below these shares of its magnitudes, so that the
+ * last digit of the data is not what makes a ray. The slope's share is larger because d is only as
+ * good a null vector as A's conditioning allows. */
 static const double CLEAR_CURVATURE = 1e-11, CLEAR_SLOPE = 1e-7;
 
-typedef enum { FALLS, LEVEL, UNKNOWN } course;
+typedef enum { FALLS, LEVEL, UNKNOWN } trend;
 
 typedef struct {
     const double *d;
@@ -23,7 +23,7 @@ static bool vanishes(direction *along, accumulator x, double negligible) {
 }
 
 /* What q does along d, from any point. */
-static course course_of(const term *q, direction *along) {
+static trend trend_along(const term *q, direction *along) {
     space s = q->s;
     accumulator curvature = {0}, slope = {0};
     enclose_product(q, along->d, along->Ad);
@@ -46,10 +46,10 @@ static bool is_recession_direction(const cadmm_problem *problem, direction *alon
         double d = along->d[j];
         if (d != 0 && (is_integer(problem, j) || isfinite(d > 0 ? r.upper : r.lower))) return false;
     }
-    if (course_of(&problem->objective, along) != FALLS) return false;
+    if (trend_along(&problem->objective, along) != FALLS) return false;
     for (size_t i = 0; i < problem->count; i++) {
         const constraint *it = &problem->constraints[i];
-        course goes = course_of(given_term(it), along);
+        trend goes = trend_along(given_term(it), along);
         level[i] = goes == LEVEL;
         if (!level[i] && (goes == UNKNOWN || it->sense == CADMM_EQUAL)) return false;
     }

@@ -13,6 +13,13 @@ static double eigenvalue_noise(size_t order) {
  * however ill-conditioned A is. */
 static const double LARGEST_NOISE_IN_B = 1e-9;
 
+/* An eigenvector lies on the variables with small entries if its share of A's diagonal is this part
+ * of ‖A‖ or less. */
+static const double SMALL_DIAGONAL = 1e-6;
+
+/* A Rayleigh quotient is trusted if it is at least this share of the magnitudes of its terms. */
+static const double MIN_QUOTIENT = 1e-6;
+
 void eigen_free(eigendecomposition *f) {
     if (!f) return;
     free(f->support);
@@ -95,6 +102,30 @@ static cadmm_error decompose(eigendecomposition *f, const double *A, bool diagon
     return CADMM_OK;
 }
 
+/* Where the variables' units differ widely, an eigenvalue far below the round-off of ‖A‖ can still
+ * be well above that of the entries it comes from. Those that `decompose` set to zero get their
+ * Rayleigh quotient back. `work` is two vectors. */
+static void restore_small_eigenvalues(eigendecomposition *f, const term *t, double *work) {
+    space s = t->s;
+    double *q = work, *Aq = work + s.length, noise = eigenvalue_noise(s.n);
+    for (size_t j = 0; j < s.n; j++) {
+        if (f->lambda[j] != 0) continue;
+        for (size_t part = 0; part < s.parts; part++)
+            copy(s.n, f->Q + (part * s.n + j) * s.n, q + part * s.n);
+        double diagonal = 0;
+        for (size_t k = 0; k < t->count; k++)
+            diagonal +=
+                fabs(t->A[k * t->count + k]) * squared(entry(s.parts, q, s.n, term_variable(t, k)));
+        if (diagonal > SMALL_DIAGONAL * t->frobenius) continue;
+        term_times(t, q, Aq);
+        double quotient = dot(s.length, q, Aq);
+        /* The quotient of a null vector is the square of that vector's own error. */
+        double size = term_magnitudes(t, q, Aq).quadratic;
+        if (fabs(quotient) > MIN_QUOTIENT * size + noise * noise * t->frobenius / MIN_QUOTIENT)
+            f->lambda[j] = quotient;
+    }
+}
+
 /* Completes f and stores it in *made, or frees it after an error. */
 static cadmm_error hand_over(eigendecomposition *f, const term *t, cadmm_error error,
                              eigendecomposition **made) {
@@ -120,7 +151,11 @@ cadmm_error eigen_full(const term *t, eigendecomposition **made) {
     } else {
         term_add_to(t, 1, f->Q, NULL);
         error = decompose(f, f->Q, false);
+        double *work = error ? NULL : new_doubles(2 * t->s.length);
+        if (!error && !work) error = CADMM_ERROR_MEMORY;
+        if (!error) restore_small_eigenvalues(f, t, work);
         if (!error && t->b) eigen_coordinates(f, t->s, t->b, f->beta);
+        free(work);
     }
     return hand_over(f, t, error, made);
 }

@@ -70,11 +70,21 @@ static cadmm_error judge_boundedness(cadmm_solver *solver) {
     return error;
 }
 
+/* The rows take f from A₀'s eigenvalues, and can lose its small entries where the variables' units
+ * differ widely. So the last row's value stands only if the entries themselves bear it out. */
+static double last_objective(const cadmm_solver *solver) {
+    const double agreement = 1e-12;
+    const term *f = &solver->monitor.problem->objective;
+    evaluation direct = term_evaluate(f, solver->x, solver->work);
+    double in_row = solver->monitor.row.objective;
+    return fabs(in_row - direct.value) > agreement * direct.size ? direct.value : in_row;
+}
+
 static cadmm_error measure_point(cadmm_solver *solver) {
     const cadmm_problem *problem = solver->monitor.problem;
     cadmm_result *result = &solver->result;
     result->violation = largest_violation(problem, solver->x, solver->work);
-    result->objective = solver->monitor.row.objective;
+    result->objective = last_objective(solver);
     if (problem->signal)
         result->recovery_error =
             recovery_error(problem->s, problem->signal, solver->x, solver->work);
