@@ -11,6 +11,7 @@
 static const plot_type *const types[] = {&trace_plot,     &summary_plot, &heatmap_plot,
                                          &histogram_plot, &profile_plot, &path_plot,
                                          &sql_plot};
+enum { TYPE_COUNT = sizeof types / sizeof(const plot_type *) };
 
 static const char *const keys_of_every_type[] = {"type",    "panels",  "x_range", "y_range",
                                                  "x_label", "y_label", "title",   "caption",
@@ -88,11 +89,11 @@ bool takes_key(const plot *p, const char *key) {
 
 static bool read_type(plot *p) {
     text_list keys = {0};
-    const char *names[COUNT(types) + 1] = {NULL}, *listed = "";
-    for (size_t i = 0; i < COUNT(types); i++) {
+    const char *names[TYPE_COUNT + 1] = {NULL}, *listed = "";
+    for (size_t i = 0; i < TYPE_COUNT; i++) {
         add_keys(p, types[i], &keys);
         names[i] = types[i]->name;
-        listed = joined(p, listed, i + 1 < COUNT(types) ? ", " : " or ", names[i]);
+        listed = joined(p, listed, i + 1 < TYPE_COUNT ? ", " : " or ", names[i]);
     }
     APPEND(p->memory, keys, NULL);
     int choice = -1;
