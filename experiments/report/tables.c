@@ -10,7 +10,7 @@
 /* ---- The rows of `summary`, with a column for each parameter that the sweep varies ---------- */
 
 /* A very long table would make the report too large to mail. */
-enum { MOST_ROWS = 1000 };
+enum { MAX_ROWS = 1000 };
 
 static const char *const shares[] = {"monotone", "converged", "diverged"};
 static const char *const medians[] = {"iterations", "c_max"};
@@ -19,8 +19,8 @@ static bool varies(const sweep *config, parameter_id id) {
     return id != sweep_pooled_key(config) && sweep_setting_count(config, id) > 1;
 }
 
-/* Its columns: the number of settings, the parameters that vary, runs, each share with its
- * interval, and the medians. */
+/* The query's columns are the number of settings, the parameters that vary, runs, each share with
+ * its interval, and the medians. */
 static char *summary_sql(const sweep *config) {
     text_stream text;
     FILE *sql = text_stream_open(&text);
@@ -34,7 +34,7 @@ static char *summary_sql(const sweep *config) {
     fputs(" FROM summary WHERE sweep = ? ORDER BY sweep", sql);
     for (parameter_id id = 0; id < parameter_count; id++)
         if (varies(config, id)) fprintf(sql, ", %s", parameters[id].name);
-    fprintf(sql, " LIMIT %d", MOST_ROWS);
+    fprintf(sql, " LIMIT %d", MAX_ROWS);
     return text_stream_close(&text);
 }
 
@@ -90,8 +90,8 @@ static void write_table(FILE *out, sqlite3_stmt *rows) {
     do write_row(out, rows);
     while (sql_next(rows));
     PART(out, "summary-end");
-    if (count > MOST_ROWS) {
-        char *rest = counted(count - MOST_ROWS, "more setting");
+    if (count > MAX_ROWS) {
+        char *rest = counted(count - MAX_ROWS, "more setting");
         PART(out, "summary-cut", "rest", rest);
         free(rest);
     }
