@@ -1,4 +1,5 @@
-# make install [PREFIX=DIR] [DESTDIR=DIR]    the program, the library, the configs and the manual
+# make install [PREFIX=DIR] [DESTDIR=DIR]    the program, the library, the Python package, the
+#                                            configs and the manual
 # make dist                                  a source tarball in build/
 
 PREFIX ?= /usr/local

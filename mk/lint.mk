@@ -1,9 +1,10 @@
-# make lint         every C file, shell script and workflow
+# make lint         every C file, shell script and workflow, and the Python
 # make lint/FILE    one of them, such as lint/core/src/solver/names.c
+# make lint-python  the Python package, with mypy and ruff
 # make lint-rules   the rules that span files: the direction of includes, BLAS, and POSIX
 # make sanitize     every test under ASan and UBSan
 
-LINT_PACKAGES := clang-format clang-tidy libomp-dev libnlopt-dev shellcheck
+LINT_PACKAGES := clang-format clang-tidy libomp-dev libnlopt-dev shellcheck mypy python3-numpy
 LINTED_C := $(shell find core experiments -name '*.[ch]' | sort)
 LINTED_SCRIPTS := .ci/run $(sort $(shell grep -rlE '^.!/.*\<(ba)?sh$$' tools experiments) \
                                  $(wildcard experiments/*/*.sh))
@@ -13,10 +14,10 @@ LINT_GOALS := $(addprefix lint/,$(LINTED_C) $(LINTED_SCRIPTS) $(LINTED_WORKFLOWS
 # For a second make: all cores, unless the caller has chosen.
 ALL_CORES = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 
-.PHONY: lint lint-rules lint-tools sanitize $(LINT_GOALS)
+.PHONY: lint lint-python lint-rules lint-tools sanitize $(LINT_GOALS)
 
 lint: lint-tools
-	@$(MAKE) $(ALL_CORES) --keep-going --output-sync lint-rules $(LINT_GOALS)
+	@$(MAKE) $(ALL_CORES) --keep-going --output-sync lint-python lint-rules $(LINT_GOALS)
 
 lint-rules:
 	@tools/check-includes core/src docs/contributing.md
@@ -25,6 +26,14 @@ lint-rules:
 	@! grep -nE 'define _[A-Z]+_SOURCE|"/(proc|sys)/' \
 	    $(filter-out %/system.c,$(CORE_SOURCES) $(PROGRAM_SOURCES)) || \
 	    { echo "What is Linux's own belongs in experiments/support/system.c." >&2; exit 1; }
+
+RUFF = RUFF_NO_CACHE=true $(BUILD)/ruff/bin/ruff
+
+lint-python:
+	@tools/need-ruff '$(abspath $(BUILD))/ruff'
+	@$(RUFF) check --quiet core/python && $(RUFF) format --quiet --check core/python
+	@$(PYTHON) -m mypy --config-file core/python/pyproject.toml --cache-dir $(BUILD)/lint/mypy \
+	    --no-error-summary core/python/cadmm
 
 lint-tools: | $(AFTER_DEPS)
 	@$(INSTALL_PACKAGES) $(PACKAGES) $(LINT_PACKAGES)

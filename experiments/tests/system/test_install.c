@@ -59,8 +59,8 @@ static void check_reproduce_in_an_empty_folder(void) {
 }
 
 /* eval, as a Makefile would, since pkg-config escapes the space in the prefix. */
-static void check_the_readmes_example(void) {
-    fenced_block example = {.path = source_path("README.md"), .language = "c"};
+static void check_the_manuals_example(void) {
+    fenced_block example = {.path = source_path("docs/library.md"), .language = "c"};
     ck_assert(next_block(&example));
     put_file("example.c", example.code);
     setenv("PKG_CONFIG_PATH", installed("lib/pkgconfig"), 1);
@@ -72,6 +72,20 @@ static void check_the_readmes_example(void) {
 
     shell("rm \"$1\"/libcadmm.so*", installed("lib"));
     ck_assert_str_eq(shell(build, "--static"), printed);
+}
+
+static void install_with_pip(void) {
+    succeeded(RUN(getenv("PYTHON"), "-m", "pip", "install", "--no-index", "--no-build-isolation",
+                  "--no-deps", "--target", "from-pip", text("%s/core/python", SOURCE)));
+}
+
+/* Each copy of the package must find the library by itself. */
+static void check_the_python_package(const char *folder) {
+    setenv("PYTHONPATH", folder, 1);
+    unsetenv("CADMM_LIBRARY");
+    const char *script = "import cadmm; p = cadmm.Problem([[1]], [3]); p.add_rank_one([1], 4); "
+                         "print(p.run().x.round(5))";
+    ck_assert_str_eq(succeeded(RUN(getenv("PYTHON"), "-c", script)).out, "[2.]\n");
 }
 
 static void check_that_the_library_exports_its_header_and_no_more(void) {
@@ -95,11 +109,14 @@ START_TEST(an_installation_from_the_tarball_works_without_the_source) {
     make_install(text("PREFIX=%s", prefix), "DESTDIR=");
     check_a_staged_installation();
     succeeded(RUN("diff", "-r", text("%s/configs", SOURCE), installed("share/cadmm/configs")));
+    install_with_pip();
     succeeded(RUN("rm", "-r", SOURCE));
 
+    check_the_python_package("from-pip");
+    check_the_python_package(shell("printf %s \"$1\"/lib/python3*/site-packages", prefix));
     check_reproduce_in_an_empty_folder();
     check_that_the_library_exports_its_header_and_no_more();
-    check_the_readmes_example();
+    check_the_manuals_example();
     check_the_man_page();
 }
 END_TEST

@@ -1,4 +1,5 @@
-/* Problem files that Python writes: by the manual's lines, and as people save them. */
+/* The manual's Python, and problem files as Python's users save them. */
+#include "../figures.h"
 #include "../markdown.h"
 #include "../models.h"
 
@@ -11,9 +12,9 @@ static void run_python(const char *code) {
     succeeded(RUN(python, "script.py"));
 }
 
-static const char *manuals_block(int number) {
-    fenced_block block = {.path = source_path("docs/problems.md"), .language = "python"};
-    for (int k = 0; k <= number; k++) ck_assert(next_block(&block));
+static const char *first_block(const char *page, const char *language) {
+    fenced_block block = {.path = source_path(page), .language = language};
+    ck_assert(next_block(&block));
     return block.code;
 }
 
@@ -25,41 +26,67 @@ static void assert_reads_in_silence_as(const char *path, const char *json) {
     model_free(&expected);
 }
 
-START_TEST(the_manuals_lines_write_the_json_that_they_describe) {
-    run_python(text("%s\nimport scipy.sparse\n"
-                    "write_problem('sparse.json', scipy.sparse.csr_matrix([[2, 4], [0, 6]]), "
-                    "np.array([[1], [3]], np.uint8))",
-                    manuals_block(0)));
-    assert_reads_in_silence_as("problem.json",
-                               "{'objective': {'A': [[0, 0.5], [0.5, 0]], 'b': [-0.5, 0]}, "
-                               "'constraints': [{'A': [[1, 0], [0, 1]], 'c': 2}, "
-                               "{'b': [-0.5, -0.5], 'c': 0, 'sense': '=='}], "
-                               "'bounds': {'lower': [-0.5, null]}}");
-    assert_reads_in_silence_as("sparse.json",
-                               "{'objective': {'A': [[1, 1], [1, 3]], 'b': [-0.5, -1.5]}}");
+static int line_count(const char *code) {
+    int count = 0;
+    for (; *code; code++) count += *code == '\n';
+    return count;
+}
+
+START_TEST(the_manuals_script_and_config_plot_two_methods_against_three_sizes) {
+    const char *script = first_block("docs/problems.md", "python");
+    const char *config = first_block("docs/problems.md", "text");
+    ck_assert(line_count(script) <= 20 && line_count(config) < 10);
+    run_python(script);
+    put_file("multicast.ini", config);
+    succeeded(CADMM("run", "multicast.ini", "--no-plots"));
+    ck_assert_str_eq(ASK("SELECT count(*), min(runs), max(runs), count(file) FROM summary"),
+                     "6|100|100|0");
+    compose_stored("multicast");
+    ck_assert_uint_eq(fig.panels.count, 1);
+    ck_assert_str_eq(legend_names(), "adaptive|admm");
+    ck_assert_uint_eq(find(0, "admm", SHAPE_LINES_AND_POINTS).count, 3);
+    assert_contains(fig.caption, "Wilson");
+    free_figure();
 }
 END_TEST
 
-START_TEST(the_manuals_cells_leave_no_doubt) {
-    run_python(manuals_block(1));
-    assert_reads_in_silence_as("problem.mat",
-                               "{'objective': {'A': [[1, 0], [0, 1]], 'b': [3, 3]}, 'constraints': "
-                               "[{'b': [-0.5, -1], 'c': 1}, {'b': [0, -0.5], 'c': 5}]}");
+START_TEST(the_manuals_example_of_the_package_runs) {
+    run_python(
+        text("%s\nassert result.status == 'converged' and again.iterations < result.iterations",
+             first_block("docs/library.md", "python")));
+}
+END_TEST
+
+START_TEST(scipy_and_hdf5storage_save_rank_one_terms_senses_and_parameters) {
+    run_python("import hdf5storage, numpy as np, scipy.io\n"
+               "p = dict(A0=np.eye(2), a=np.array([[1, 2j], [3, 4], [5, 6]]), c=np.ones(3),\n"
+               "         sense=['>=', '==', '<='], parameters=dict(channel='flät', seed=4))\n"
+               "scipy.io.savemat('0.mat', p)\n"
+               "scipy.io.savemat('1.mat', dict(p=p), do_compression=True)\n"
+               "hdf5storage.savemat('2.mat', p)\n");
+    for (int k = 0; k < 3; k++)
+        assert_reads_in_silence_as(
+            text("%d.mat", k),
+            "{'parameters': {'channel': 'flät', 'seed': 4}, 'objective': {'A': [[1, 0], [0, 1]]}, "
+            "'constraints': [{'a': {'re': [1, 0], 'im': [0, 2]}, 'sense': '>=', 'c': 1}, "
+            "{'a': [3, 4], 'sense': '==', 'c': 1}, {'a': [5, 6], 'c': 1}]}");
 }
 END_TEST
 
 START_TEST(scipy_and_hdf5storage_save_the_same_problem_in_every_layout) {
-    run_python(
-        text("%s\nimport hdf5storage\n"
-             "A = np.array([[[1, 2j], [-2j, 3]], [[4, 0], [0, 0]], [[0, 5], [5, 0]]])\n"
-             "b = np.array([[1, 2], [3, 4], [5, 6]])\n"
-             "rest = dict(A0=np.eye(2), b0=np.array([]), c=np.array([7, 8, 9.]))\n"
-             "for k, p in enumerate([dict(rest, A=A, b=b), dict(rest, A=cells(A), b=cells(b)),\n"
-             "                       dict(p=dict(rest, A=A.transpose(1, 2, 0), b=b.T))]):\n"
-             "    scipy.io.savemat(f'{3 * k}.mat', p)\n"
-             "    scipy.io.savemat(f'{3 * k + 1}.mat', p, do_compression=True)\n"
-             "    hdf5storage.savemat(f'{3 * k + 2}.mat', p)\n",
-             manuals_block(1)));
+    run_python("import hdf5storage, numpy as np, scipy.io\n"
+               "def cells(arrays):\n"
+               "    held = np.empty(len(arrays), dtype=object)\n"
+               "    for i, array in enumerate(arrays): held[i] = array\n"
+               "    return held\n"
+               "A = np.array([[[1, 2j], [-2j, 3]], [[4, 0], [0, 0]], [[0, 5], [5, 0]]])\n"
+               "b = np.array([[1, 2], [3, 4], [5, 6]])\n"
+               "rest = dict(A0=np.eye(2), b0=np.array([]), c=np.array([7, 8, 9.]))\n"
+               "for k, p in enumerate([dict(rest, A=A, b=b), dict(rest, A=cells(A), b=cells(b)),\n"
+               "                       dict(p=dict(rest, A=A.transpose(1, 2, 0), b=b.T))]):\n"
+               "    scipy.io.savemat(f'{3 * k}.mat', p)\n"
+               "    scipy.io.savemat(f'{3 * k + 1}.mat', p, do_compression=True)\n"
+               "    hdf5storage.savemat(f'{3 * k + 2}.mat', p)\n");
     for (int k = 0; k < 9; k++)
         assert_reads_in_silence_as(
             text("%d.mat", k),
@@ -72,8 +99,9 @@ END_TEST
 
 const char *add_tests(TCase *tests) {
     use_scratch_folder(tests);
-    tcase_add_test(tests, the_manuals_lines_write_the_json_that_they_describe);
-    tcase_add_test(tests, the_manuals_cells_leave_no_doubt);
+    tcase_add_test(tests, the_manuals_script_and_config_plot_two_methods_against_three_sizes);
+    tcase_add_test(tests, the_manuals_example_of_the_package_runs);
+    tcase_add_test(tests, scipy_and_hdf5storage_save_rank_one_terms_senses_and_parameters);
     tcase_add_test(tests, scipy_and_hdf5storage_save_the_same_problem_in_every_layout);
     return "files from Python";
 }
