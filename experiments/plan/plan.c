@@ -2,6 +2,7 @@
 
 #include "config/patterns.h"
 #include "support/memory.h"
+#include "support/system.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -24,9 +25,13 @@ static bool read_problem(run_plan *plan, plan_file *file, const char *path, off_
         return bad_input(f, "%s: m = 0, but ADMM needs a constraint; add one, or use cadmm solve",
                          path);
     file->rank = model_largest_rank(&file->stated);
-    plan->file_bytes += (double)file->content.size + model_problem_bytes(&file->stated);
-    return check_memory(path, plan->file_bytes, f) &&
-           model_to_problem(&file->stated, &file->problem, f);
+    double problem_bytes = model_problem_bytes(&file->stated);
+    file->dense_bytes = problem_bytes + model_expanded_bytes(&file->stated);
+    plan->file_bytes += (double)file->content.size + problem_bytes;
+    bool done = check_memory(path, plan->file_bytes, f) &&
+                model_to_problem(&file->stated, &file->problem, f);
+    model_drop_forms(&file->stated);
+    return done;
 }
 
 static bool same_file(const run_parameters *a, const run_parameters *b) {
@@ -55,6 +60,7 @@ static bool read_files(run_plan *plan, fault *f) {
         }
         plan->file_of_block[i] = &plan->files[plan->file_count - 1];
     }
+    system_release_freed_memory();
     return true;
 }
 

@@ -16,7 +16,8 @@ typedef struct {
     const char *name; /* as the `file` column has it */
     bytes content;
     digest content_digest;
-    model stated;
+    model stated;           /* without its forms, which `problem` holds */
+    double dense_bytes;     /* what it would take with each rank-one term as a matrix */
     size_t rank;            /* see model_largest_rank */
     cadmm_problem *problem; /* the minimised form; the plan owns it */
 } plan_file;

@@ -202,4 +202,5 @@ void form_free(model_form *form) {
     free(form->a.entries);
     free(form->A.entries);
     free(form->b.entries);
+    *form = (model_form){0};
 }

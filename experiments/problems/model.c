@@ -89,9 +89,13 @@ bool model_read(model *parsed, const char *path, off_diagonal reading, fault *f)
     return done;
 }
 
-void model_free(model *parsed) {
+void model_drop_forms(model *parsed) {
     form_free(&parsed->objective);
     for (size_t i = 0; i < parsed->row_count; i++) form_free(&parsed->rows[i].form);
+}
+
+void model_free(model *parsed) {
+    model_drop_forms(parsed);
     model_drop_bounds(parsed);
     for (size_t k = 0; k < parsed->parameter_count; k++) {
         free(parsed->parameters[k].name);

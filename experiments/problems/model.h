@@ -77,6 +77,9 @@ bool model_read(model *parsed, const char *path, off_diagonal reading, fault *f)
 void model_free(model *parsed);
 void model_drop_bounds(model *parsed);
 
+/* Frees the matrices and vectors of the objective and the rows, which then count as zero. */
+void model_drop_forms(model *parsed);
+
 /* Both go by the name's ending. */
 bool model_is_problem_file(const char *name);
 bool model_is_qplib(const char *name);

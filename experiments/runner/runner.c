@@ -56,7 +56,8 @@ static bool run_sweep(sqlite3 *db, const experiment *what, const run_options *op
     exit_if_interrupted(db);
     if (done && !options->quiet && !job) {
         print_heading(&queue, entry.dropped, clock_seconds() - started);
-        done = print_status_counts(db, what->sweep, f) && advise_on_start(db, what->sweep, f);
+        done = print_status_counts(db, what->sweep, f) &&
+               advise_on_start(db, what->sweep, what->plan, f);
         fflush(stdout);
     }
     free(entry.stored);

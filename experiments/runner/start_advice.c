@@ -1,6 +1,5 @@
 #include "runner/start_advice.h"
 
-#include "export/export.h"
 #include "store/columns.h"
 #include "support/memory.h"
 
@@ -27,10 +26,13 @@ static size_t parts_of(const cadmm_facts *facts) {
     return facts->field == CADMM_COMPLEX ? 2 : 1;
 }
 
-static bool starts_at_zero(const cadmm_facts *facts) {
-    for (size_t j = 0; j < facts->n * parts_of(facts); j++)
-        if (facts->x0[j] != 0) return false;
-    return true;
+static bool starts_at_zero(const planned_run *run, const cadmm_problem *problem) {
+    const cadmm_facts *facts = cadmm_problem_facts(problem);
+    double *start = run_start(&run->parameters, problem);
+    bool is_zero = true;
+    for (size_t j = 0; j < facts->n * parts_of(facts); j++) is_zero = is_zero && start[j] == 0;
+    free(start);
+    return is_zero;
 }
 
 /* Whether x is still zero or, with three entries or more, near a multiple of (1, …, 1). */
@@ -67,7 +69,7 @@ static const char *symptom(const cadmm_problem *problem, const ending *end) {
     const cadmm_facts *facts = cadmm_problem_facts(problem);
     bool fits = end->x.count == facts->n * parts_of(facts) && end->multipliers.count == facts->m &&
                 end->bound_multipliers.count == (facts->lower ? facts->n : 0);
-    if (!fits || !starts_at_zero(facts)) return NULL;
+    if (!fits) return NULL;
     if (is_a_saddle(problem, end)) return "ended at a saddle";
     if (entries_are_alike(facts, end->x))
         return "ended with all entries of x alike, as if held by a symmetry";
@@ -82,19 +84,21 @@ static vector vector_at(sqlite3_stmt *row, int place) {
 }
 
 /* Returns whether there was advice to give. */
-static bool advise_on_run(sqlite3 *db, sqlite3_stmt *row) {
-    enum { RUN_ID, PROBLEM, CONVERGED, X, MULTIPLIERS, BOUND_MULTIPLIERS };
+static bool advise_on_run(const run_plan *plan, sqlite3_stmt *row) {
+    enum { POSITION, RUN_ID, PROBLEM, CONVERGED, X, MULTIPLIERS, BOUND_MULTIPLIERS };
     int64_t run_id = sqlite3_column_int64(row, RUN_ID);
     ending end = {sqlite3_column_int(row, CONVERGED), vector_at(row, X),
                   vector_at(row, MULTIPLIERS), vector_at(row, BOUND_MULTIPLIERS)};
-    cadmm_problem *problem = NULL;
-    fault unused; /* The sweep is done, and does not fail for want of advice. */
-    const char *seen =
-        load_run_problem(db, run_id, &problem, &unused) ? symptom(problem, &end) : NULL;
+    planned_run run = plan_run(plan, (size_t)sqlite3_column_int64(row, POSITION));
+    cadmm_problem *generated = NULL;
+    /* The sweep is done, so a problem that cannot be drawn again only goes without advice. */
+    if (!run.file) run_generate(&run.parameters, 1, &generated);
+    const cadmm_problem *problem = run.file ? run.file->problem : generated;
+    const char *seen = problem && starts_at_zero(&run, problem) ? symptom(problem, &end) : NULL;
     if (seen)
         printf("Run %" PRId64 " (%s) began at x = 0 and %s.\nTry start = random in [problem].\n\n",
                run_id, sql_text(row, PROBLEM), seen);
-    cadmm_problem_free(problem);
+    cadmm_problem_free(generated);
     free(end.x.values);
     free(end.multipliers.values);
     free(end.bound_multipliers.values);
@@ -108,13 +112,14 @@ static bool starts_from(const sweep *s, start_kind kind) {
     return false;
 }
 
-bool advise_on_start(sqlite3 *db, const sweep *s, fault *f) {
+bool advise_on_start(sqlite3 *db, const sweep *s, const run_plan *plan, fault *f) {
     if (starts_from(s, START_RANDOM) ||
         !(s->axes[PARAMETER_FILE].count || starts_from(s, START_ZERO)))
         return true;
     sqlite3_stmt *rows;
     if (!sql_prepare(db, runner_start_advice_sql, &rows, f)) return false;
     sql_bind_text(rows, 1, s->name);
-    while (sql_next(rows) && !advise_on_run(db, rows)) continue;
+    sqlite3_bind_int64(rows, 2, (int64_t)s->run_count);
+    while (sql_next(rows) && !advise_on_run(plan, rows)) continue;
     return sql_finish(rows, f);
 }

@@ -3,11 +3,11 @@
 #ifndef RUNNER_START_ADVICE_H
 #define RUNNER_START_ADVICE_H
 
-#include "config/sweep.h"
+#include "plan/plan.h"
 #include "store/sql.h"
 
 /* Says to try `start = random`, on standard output, if one of the sweep's first runs from zero
  * shows signs of that. A sweep that has random starts already gets no advice. */
-bool advise_on_start(sqlite3 *db, const sweep *s, fault *f);
+bool advise_on_start(sqlite3 *db, const sweep *s, const run_plan *plan, fault *f);
 
 #endif

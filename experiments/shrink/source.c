@@ -105,9 +105,7 @@ double source_largest_bytes(const experiment *source) {
         double m = (double)last.parameters.values[PARAMETER_M].whole;
         /* A complex matrix becomes a real one of order 2n, whose triangle has 2n² entries. */
         double dense = 2 * n * n * (m + 1) * sizeof(model_entry);
-        const model *stated = last.file ? &last.file->stated : NULL;
-        largest = fmax(largest,
-                       stated ? model_problem_bytes(stated) + model_expanded_bytes(stated) : dense);
+        largest = fmax(largest, last.file ? last.file->dense_bytes : dense);
     }
     return largest;
 }

@@ -10,6 +10,16 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#if defined(USE_LINUX) && defined(__GLIBC__)
+#include <malloc.h>
+
+void system_release_freed_memory(void) {
+    malloc_trim(0);
+}
+#else
+void system_release_freed_memory(void) {}
+#endif
+
 double system_physical_memory(void) {
 #ifdef _SC_PHYS_PAGES
     long pages = sysconf(_SC_PHYS_PAGES);

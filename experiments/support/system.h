@@ -33,4 +33,8 @@ int system_terminal_columns(int file);
 /* Like waitpid, and gives the child's peak of memory in bytes. Fallback: NAN. */
 double system_wait_for_peak_memory(pid_t child, int *status);
 
+/* Hands the pages of freed blocks back to the system, since other threads would not reuse them.
+ * Fallback: nothing. */
+void system_release_freed_memory(void);
+
 #endif

@@ -3,6 +3,8 @@
 #include "../markdown.h"
 #include "../models.h"
 
+#include "support/system.h"
+
 #include <stdlib.h>
 
 static void run_python(const char *code) {
@@ -43,7 +45,7 @@ START_TEST(the_manuals_script_and_config_plot_two_methods_against_three_sizes) {
                      "6|100|100|0");
     compose_stored("multicast");
     ck_assert_uint_eq(fig.panels.count, 1);
-    ck_assert_str_eq(legend_names(), "adaptive|admm");
+    ck_assert_str_eq(legend_names(), "admm|adaptive");
     ck_assert_uint_eq(find(0, "admm", SHAPE_LINES_AND_POINTS).count, 3);
     assert_contains(fig.caption, "Wilson");
     free_figure();
@@ -97,11 +99,49 @@ START_TEST(scipy_and_hdf5storage_save_the_same_problem_in_every_layout) {
 }
 END_TEST
 
+static double peak_bytes_of_a_sweep(const char *files, const char *solver) {
+    put_file("p.ini", text("[problem]\nfile = %s\n[solver]\n%s\n", files, solver));
+    succeeded(RUN("rm", "-rf", "results"));
+    process sweep = START(cadmm_path(), "run", "p.ini", "--no-plots", "--jobs", "1");
+    int status = 0;
+    double peak = system_wait_for_peak_memory(sweep.pid, &status);
+    ck_assert_int_eq(status, 0);
+    return peak;
+}
+
+START_TEST(a_thousand_rank_one_constraints_on_500_variables_run_in_under_100_mb) {
+    run_python("import cadmm, numpy as np\n"
+               "H = np.random.default_rng(1).normal(size=(1000, 1000)).view(complex)\n"
+               "problem = cadmm.Problem(np.eye(500), x0=H.sum(axis=0))\n"
+               "for h in H: problem.add_rank_one(h, 1, sense='>=')\n"
+               "problem.save('p.json')\n");
+    ck_assert_double_lt(peak_bytes_of_a_sweep("p.json", "method = adaptive"), 100e6);
+    ck_assert_str_eq(ASK("SELECT status FROM runs"), "converged");
+}
+END_TEST
+
+START_TEST(ten_times_the_files_take_at_most_twelve_times_the_memory) {
+    for (int k = 0; k < 10000; k++)
+        put_file(text("data/%d/%d.json", k / 1000, k),
+                 double_quoted(text("{'parameters': {'seed': %d}, 'objective': {'A': [[1]]}, "
+                                    "'constraints': [{'b': [1], 'c': -1}]}",
+                                    k)));
+    const char *solver = "max_iterations = 2";
+    double one = peak_bytes_of_a_sweep("data/0/0.json", solver);
+    double thousand = peak_bytes_of_a_sweep("data/0", solver);
+    ck_assert_double_le(peak_bytes_of_a_sweep("data/*/*.json", solver) - one,
+                        12 * (thousand - one));
+    ck_assert_str_eq(ASK("SELECT runs FROM summary"), "10000");
+}
+END_TEST
+
 const char *add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_test(tests, the_manuals_script_and_config_plot_two_methods_against_three_sizes);
     tcase_add_test(tests, the_manuals_example_of_the_package_runs);
     tcase_add_test(tests, scipy_and_hdf5storage_save_rank_one_terms_senses_and_parameters);
     tcase_add_test(tests, scipy_and_hdf5storage_save_the_same_problem_in_every_layout);
+    tcase_add_test(tests, a_thousand_rank_one_constraints_on_500_variables_run_in_under_100_mb);
+    tcase_add_test(tests, ten_times_the_files_take_at_most_twelve_times_the_memory);
     return "files from Python";
 }
