@@ -47,7 +47,8 @@ START_TEST(the_manuals_script_and_config_plot_two_methods_against_three_sizes) {
     ck_assert_uint_eq(fig.panels.count, 1);
     ck_assert_str_eq(legend_names(), "admm|adaptive");
     ck_assert_uint_eq(find(0, "admm", SHAPE_LINES_AND_POINTS).count, 3);
-    assert_contains(fig.caption, "Wilson");
+    succeeded(CADMM("plot"));
+    assert_contains(get_file("plots/multicast/converged.gp"), "Wilson");
     free_figure();
 }
 END_TEST
