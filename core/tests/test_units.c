@@ -337,7 +337,8 @@ static bool check_run(const trial *t, const char *method) {
     expect(t, !converged || r->feasible);
     expect(t,
            !(fabs(known_value(t, r->objective) - value_of(&k->f, x)) > 1e-9 * size_of(&k->f, x)));
-    expect(t, !converged || !k->convex || fabs(value_of(&k->f, x) - k->least) <= 0.01);
+    double round_off = 1e-14 * size_of(&k->f, x); /* x may lie far along a line of minima */
+    expect(t, !converged || !k->convex || fabs(value_of(&k->f, x) - k->least) <= 0.01 + round_off);
     if (r->feasible) check_feasible(t, x);
     cadmm_solver_free(solver);
     return converged;

@@ -91,7 +91,7 @@ static void add_term(quadratic *q, const term *t, double y) {
 static void set_roles(quadratic *q) {
     size_t n = q->s.n;
     for (size_t j = 0; j < q->s.length; j++) {
-        double diagonal = q->A_size[j % n * (n + 1)];
+        double diagonal = q->A_size[(j < n ? j : j - n) * (n + 1)];
         q->roles[j] = diagonal == 0 ? ROLE_LINEAR : ROLE_CURVED;
         q->scale[j] = diagonal == 0 ? 0 : 1 / sqrt(diagonal);
     }
@@ -144,7 +144,7 @@ static bool factor(quadratic *q, convexity wanted) {
                 q->R[j * length + k] = q->R[k * length + j] = j == k;
             continue;
         }
-        double row = dot(n, q->A_size + j % n * n, q->scale) / q->scale[j];
+        double row = dot(n, q->A_size + (j < n ? j : j - n) * n, q->scale) / q->scale[j];
         q->margin[j] = in_R * fabs(*diagonal);
         q->shift[j] = wanted == DEFINITE ? -(in_A * row + 2 * q->margin[j]) : q->round_off * row;
         *diagonal += q->shift[j];

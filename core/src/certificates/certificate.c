@@ -1,13 +1,13 @@
-/* From the searches to the verdicts of cadmm.h. */
+/* Runs the searches in their order, and turns what they prove into the verdicts of cadmm.h. */
 #include "certificates/certificate.h"
 
 #include "certificates/optimality.h"
 
 /* With many constraints the cone of rays falls into narrow pieces, and a run's x may be near none.
  * The search then starts afresh, as often as keeps its cost near that of the run. */
-enum { STEPS_A_RESTART = 64, MOST_RESTARTS = 256 };
+enum { STEPS_PER_RESTART = 64, MAX_RESTARTS = 256 };
 
-/* After the relaxation's own direction. */
+/* A problem's search for a ray tries this many random directions after the relaxation's own. */
 enum { PROBLEM_RESTARTS = 64 };
 
 /* A certificate, with the arrays that it points into. */
@@ -192,9 +192,9 @@ cadmm_error certify_run(const cadmm_problem *problem, bool seek_ray, cadmm_resul
         error =
             judge_point(p, (enclosure){result->objective, 0}, result->status == CADMM_CONVERGED);
     }
-    int64_t restarts = result->iterations / STEPS_A_RESTART;
+    int64_t restarts = result->iterations / STEPS_PER_RESTART;
     if (!error && seek_ray && !p->bound.proof && !problem->has_bound)
-        error = judge_rays(p, (uint64_t)(restarts < MOST_RESTARTS ? restarts : MOST_RESTARTS));
+        error = judge_rays(p, (uint64_t)(restarts < MAX_RESTARTS ? restarts : MAX_RESTARTS));
     if (hand_over(p, error, kept)) return error;
 
     const cadmm_certificate *proven = *kept;

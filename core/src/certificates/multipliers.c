@@ -51,7 +51,7 @@ static double box_slope(const lagrangian *L, size_t j, double x) {
 static cadmm_error half_gradient(const lagrangian *L, const double *x, double *h, double *shares) {
     const cadmm_problem *problem = L->problem;
     size_t length = problem->s.length;
-    accumulator *slope = calloc(length, sizeof *slope);
+    accumulator *slope = calloc(length ? length : 1, sizeof *slope);
     if (!slope) return CADMM_ERROR_MEMORY;
     if (L->with_objective) enclose_value(&problem->objective, x, slope);
     for (size_t j = 0; j < length; j++)
