@@ -74,6 +74,7 @@ START_TEST(no_proof_in_a_sweep_drops_a_small_entry) {
     sweep(small_entries[_i].name, BOTH_METHODS, "sdr");
     assert_answer("SELECT sum(proven_optimal), sum(status = 'infeasible') FROM runs", "0|0");
     assert_answer("SELECT verdict FROM problems", isinf(minimum) ? "unbounded" : "bounded");
+    if (isinf(minimum)) assert_answer("SELECT DISTINCT boundedness FROM runs", "unbounded");
     const char *bounds = "SELECT max(ifnull(lower_bound, -9e999), ifnull(sdr_bound, -9e999)) AS "
                          "bound FROM runs ORDER BY bound DESC LIMIT 1";
     ck_assert(ask_number(bounds) <= minimum);
