@@ -18,12 +18,16 @@ static bool ends_with(const char *name, const char *ending) {
     return dot && strcasecmp(dot, ending) == 0;
 }
 
+bool model_is_matlab(const char *name) {
+    return ends_with(name, ".mat");
+}
+
 bool model_is_qplib(const char *name) {
     return ends_with(name, ".qplib");
 }
 
 bool model_is_problem_file(const char *name) {
-    return ends_with(name, ".json") || ends_with(name, ".mat") || model_is_qplib(name);
+    return ends_with(name, ".json") || model_is_matlab(name) || model_is_qplib(name);
 }
 
 void model_open_bounds(model *parsed) {
@@ -54,7 +58,7 @@ static bool bounds_matter(const model *parsed) {
 static bool read_by_ending(model *parsed, const void *data, size_t size, off_diagonal reading,
                            fault *f) {
     const char *name = parsed->name;
-    if (ends_with(name, ".mat")) return read_matlab(parsed, data, size, f);
+    if (model_is_matlab(name)) return read_matlab(parsed, data, size, f);
     if (!model_is_problem_file(name))
         return bad_input(
             f,

@@ -80,8 +80,9 @@ void model_drop_bounds(model *parsed);
 /* Frees the matrices and vectors of the objective and the rows, which then count as zero. */
 void model_drop_forms(model *parsed);
 
-/* Both go by the name's ending. */
+/* These go by the name's ending. */
 bool model_is_problem_file(const char *name);
+bool model_is_matlab(const char *name);
 bool model_is_qplib(const char *name);
 
 /* NULL if the file has none of that name. */

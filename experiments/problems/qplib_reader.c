@@ -22,8 +22,8 @@ typedef struct {
     size_t line, line_count;
     const char *item; /* what is being read, for messages */
     char objective_type, variable_type, constraint_type;
-    size_t surplus_line; /* the first whose comment is a bare number, or 0 */
-    double infinity;     /* a limit of this size or more is none */
+    size_t surplus_line; /* the first line whose comment is a bare number, or 0 */
+    double infinity;     /* a limit of this size or more means no limit */
     fault *f;
 } reader;
 
@@ -86,7 +86,7 @@ static bool take_word(reader *r, const char *wanted, char word[LONGEST_FIELD + 1
            refuse(r, "a no-break space; put plain spaces between fields");
 }
 
-/* It may be infinite. QPLIB's own infinity, 1.79769313486232E+308, overflows to that. */
+/* The number may be infinite: QPLIB's own infinity, 1.79769313486232E+308, overflows to that. */
 static bool take_number(reader *r, const char *wanted, double *number) {
     char word[LONGEST_FIELD + 1], *end = NULL;
     if (!take_word(r, wanted, word)) return false;
@@ -120,7 +120,7 @@ static bool take_index(reader *r, const char *wanted, size_t size, size_t *index
     return true;
 }
 
-/* The line that opens a list. */
+/* Reads the count that opens a list. */
 static bool take_count(reader *r, size_t *count) {
     double number = 0;
     if (!take_line(r) || !take_number(r, "a count", &number)) return false;
@@ -150,7 +150,7 @@ static bool take_value(reader *r, value_kind kind, double *value) {
     return true;
 }
 
-/* A default, and then a list of the entries that differ. */
+/* Reads a default value, and then a list of the entries that differ from it. */
 static bool read_vector(reader *r, const char *item, value_kind kind, size_t size, double *vector) {
     r->item = item;
     double fallback = 0;
@@ -190,7 +190,7 @@ static bool tidy(const reader *r, model_form *form, degree terms) {
            refuse(r, "the terms that are listed for one place add up to infinity");
 }
 
-/* The terms of one form; or, when that is NULL, of the rows that the lines name. */
+/* Reads the terms of one form. If that is NULL, each line names the row that it belongs to. */
 static bool read_terms(reader *r, const char *item, degree terms, model_form *only) {
     r->item = item;
     model *parsed = r->parsed;

@@ -166,14 +166,16 @@ static matvar_t *make_struct(const char *name, matvar_t *const *values, unsigned
 
 /* The parameter c has the name of a variable. */
 START_TEST(parameters_are_a_struct_in_the_file_or_in_its_one_struct) {
-    matvar_t *fields[] = {make_array((variable){"c", {1, 1}, {2.5}}), make_text("channel", "flat"),
-                          make_array((variable){"gains", {1, 2}, {1, 2}})};
-    matvar_t *variables[] = {make_array(rank_one[0]), make_array(rank_one[1]),
-                             make_array(rank_one[2]), make_text("sense", ">="),
-                             make_struct("parameters", fields, COUNT(fields))};
+    enum { FIELDS = 3, VARIABLES = 5 };
+    matvar_t *fields[FIELDS] = {make_array((variable){"c", {1, 1}, {2.5}}),
+                                make_text("channel", "flat"),
+                                make_array((variable){"gains", {1, 2}, {1, 2}})};
+    matvar_t *variables[VARIABLES] = {make_array(rank_one[0]), make_array(rank_one[1]),
+                                      make_array(rank_one[2]), make_text("sense", ">="),
+                                      make_struct("parameters", fields, FIELDS)};
     mat_t *file = Mat_CreateVer("p.mat", NULL, _i % 2 ? MAT_FT_MAT73 : MAT_FT_MAT5);
-    for (size_t k = 0; _i < 2 && k < COUNT(variables); k++) write_and_free(file, variables[k]);
-    if (_i >= 2) write_and_free(file, make_struct("problem", variables, COUNT(variables)));
+    for (size_t k = 0; _i < 2 && k < VARIABLES; k++) write_and_free(file, variables[k]);
+    if (_i >= 2) write_and_free(file, make_struct("problem", variables, VARIABLES));
     Mat_Close(file);
     assert_reads_as("p.mat", rank_one_json(">=", "'parameters': {'c': 2.5, 'channel': 'flat'},"));
     ck_assert_str_eq(note_on("p.mat"), "a parameter is IGNORED: gains must be one finite real "
