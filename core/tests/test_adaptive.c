@@ -253,7 +253,15 @@ START_TEST(a_run_that_is_caught_between_constraints_begins_again) {
 }
 END_TEST
 
+/* Near this minimum a step that is mixed from two points always turns back. If each were reflected,
+ * the history would never grow, and the run would take thousands of steps. */
+START_TEST(a_short_history_is_no_reason_to_reflect) {
+    ck_assert_int_lt(converged(generate(10, 5, CADMM_SEMIDEFINITE, 5)).iterations, 500);
+}
+END_TEST
+
 const char *add_tests(TCase *tests) {
+    tcase_add_test(tests, a_short_history_is_no_reason_to_reflect);
     tcase_add_loop_test(tests, a_direction_that_no_constraint_sees_is_followed_down, 0, 2);
     tcase_add_test(tests, a_run_that_is_caught_between_constraints_begins_again);
     tcase_add_test(tests, rho_rises_until_the_x_update_has_a_minimum);

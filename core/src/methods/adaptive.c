@@ -45,6 +45,9 @@ static const double ROUND_OFF = 1e-13;
  * that a long run is disturbed less often. Anderson's method mixes the last MEMORY steps. */
 enum { FIRST_PERIOD = 10, STEPS_TO_LENGTHEN = 25, MEMORY = 20 };
 
+/* A step that is mixed from fewer points than this can turn back though nothing repels. */
+enum { MIN_POINTS_TO_REFLECT = 4 };
+
 /* What the run has done since the last review. */
 typedef struct {
     double least_residual; /* in the units of a gradient, so that different ρ compare */
@@ -265,8 +268,9 @@ static void accelerate(state *s, vectors w, vectors r) {
 
     /* The mixed step points against the plain one. Mixing heads for any fixed point, and this one
      * repels, as a saddle does, so the step is reflected to go the other way. */
-    restart(own);
-    own->was_mixed = residual < MAX_RESIDUAL_GROWTH * own->first_residual;
+    bool is_sure = own->history.seen >= MIN_POINTS_TO_REFLECT;
+    if (is_sure) restart(own);
+    own->was_mixed = is_sure && residual < MAX_RESIDUAL_GROWTH * own->first_residual;
     if (own->was_mixed)
         combine(s, w, {2, plain}, {-1, w});
     else
