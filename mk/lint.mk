@@ -4,7 +4,7 @@
 # make lint-rules   the rules that span files: the direction of includes, BLAS, and POSIX
 # make sanitize     every test under ASan and UBSan
 
-LINT_PACKAGES := clang-format clang-tidy libomp-dev libnlopt-dev shellcheck mypy python3-numpy
+LINT_PACKAGES := clang-format clang-tidy libomp-dev libnlopt-dev coinor-libipopt-dev shellcheck mypy python3-numpy
 LINTED_C := $(shell find core experiments -name '*.[ch]' | sort)
 LINTED_SCRIPTS := .ci/run $(sort $(shell grep -rlE '^.!/.*\<(ba)?sh$$' tools experiments) \
                                  $(wildcard experiments/*/*.sh))
