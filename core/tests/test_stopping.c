@@ -70,7 +70,27 @@ START_TEST(the_rate_is_that_of_the_proximal_point_method_when_nothing_is_active)
 }
 END_TEST
 
+/* An accelerated run can end on a long step, straight to the solution. */
+START_TEST(a_rate_is_never_above_one) {
+    int without = 0;
+    for (uint64_t seed = 1; seed <= 300; seed++) {
+        cadmm_problem *problem = generate(1 + seed % 2, 2, CADMM_DEFINITE, seed);
+        cadmm_settings settings = with_rho(1, 1000, 1e-3);
+        settings.method = "adaptive";
+        cadmm_solver *solver = NULL;
+        const cadmm_result *result = solve(problem, settings, &solver);
+        ck_assert(!(result->rate > 1));
+        without +=
+            result->status == CADMM_CONVERGED && result->iterations > 2 && isnan(result->rate);
+        cadmm_solver_free(solver);
+        cadmm_problem_free(problem);
+    }
+    ck_assert_int_gt(without, 0);
+}
+END_TEST
+
 const char *add_tests(TCase *tests) {
+    tcase_add_test(tests, a_rate_is_never_above_one);
     int methods = 0;
     while (cadmm_method_at((size_t)methods)) methods++;
     tcase_add_loop_test(tests, a_converged_run_is_near_the_solution_from_any_origin_and_start, 0,

@@ -186,6 +186,9 @@ bool analyse_run(analyser *shared, const planned_run *run, const cadmm_problem *
     cadmm_error error = cadmm_analyse_stability(
         problem, metrics->x.values, metrics->multipliers.values, metrics->bound_multipliers.values,
         admm ? run->parameters.values[PARAMETER_RHO].real : NAN, &metrics->stability);
+    /* The thresholds are those of full copies, and would be taken for this run's own. */
+    if (run_uses_admm(&run->parameters) && !admm)
+        metrics->stability.rho_stable = metrics->stability.rho_best = NAN;
     if (error == CADMM_ERROR_MEMORY) return false;
     if (error)
         warn_once(shared, error == CADMM_ERROR_TOO_LARGE ? STABILITY_TOO_LARGE : STABILITY_FAILED,

@@ -20,8 +20,9 @@ static char *message_for(const planned_run *run, const cadmm_facts *facts,
         return empty_set_message(run->file, result->empty_constraint);
     case CADMM_RHO_TOO_SMALL:
         if (run->parameters.values[PARAMETER_COPIES].whole == COPIES_REDUCED)
-            return copy_text("the x-update has no minimum: raise rho, or try copies = full in "
-                             "case the objective falls in a direction that no constraint sees");
+            return copy_text(
+                "the x-update has no minimum: either the objective falls in a direction "
+                "that no constraint sees, which needs copies = full, or rho is too small");
         return format_text("the x-update has no minimum unless rho > -lambda_min / m = %.6g",
                            -facts->lambda_min / (double)facts->m);
     case CADMM_NUMERICAL_ERROR:

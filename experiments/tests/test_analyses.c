@@ -131,6 +131,15 @@ START_TEST(an_objective_that_the_relaxation_rules_out_is_not_the_best) {
 }
 END_TEST
 
+START_TEST(admm_on_reduced_copies_is_not_given_the_thresholds_of_full_ones) {
+    run_config("[problem]\nfamily = beamforming\nn = 3\nm = 3\n[solver]\ncopies = full, reduced\n"
+               "[record]\nanalysis = stability\n");
+    assert_answer("SELECT copies, local_minimum, rho_stable NOT NULL, rho_best NOT NULL, "
+                  "rate_predicted NOT NULL FROM runs ORDER BY 1",
+                  "full|1|1|1|1\nreduced|1|0|0|0");
+}
+END_TEST
+
 START_TEST(the_ball_is_stable_from_eight_on_for_every_method) {
     run_config(text("[problem]\nfile = %s\n[solver]\nmethod = admm, two-level\nrho = 20\n"
                     "max_iterations = 2, 10000\n[record]\nanalysis = stability\n",
@@ -238,6 +247,7 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, a_violation_that_is_small_only_in_its_units_is_not_feasible);
     tcase_add_test(tests, a_large_constant_does_not_make_a_point_feasible);
     tcase_add_loop_test(tests, an_objective_that_the_relaxation_rules_out_is_not_the_best, 0, 2);
+    tcase_add_test(tests, admm_on_reduced_copies_is_not_given_the_thresholds_of_full_ones);
     tcase_add_test(tests, the_ball_is_stable_from_eight_on_for_every_method);
     tcase_add_test(tests, an_analysis_asked_for_later_gives_the_rows_of_one_asked_for_at_once);
     tcase_add_test(tests, a_merge_keeps_the_analyses_and_the_trace_of_either_side);

@@ -57,7 +57,7 @@ vectors new_vectors(state *s, size_t count) {
 
 static void allocate_own(engine *e) {
     const method *it = e->choice.method;
-    e->s.own = calloc(1, it->own_size + 1);
+    e->s.own = calloc(1, it->own_size + OWN_GUARD_BYTES);
     if (!e->s.own)
         e->error = CADMM_ERROR_MEMORY;
     else if (it->allocate)

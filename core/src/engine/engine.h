@@ -10,6 +10,9 @@
 /* Each thread has this many vectors to work in. */
 enum { WORKSPACE_VECTORS = 6 };
 
+/* This many bytes follow a method's own, and stay zero unless it writes past their end. */
+enum { OWN_GUARD_BYTES = 256 };
+
 /* What is kept of a constraint's last projection. */
 typedef struct {
     double mu, earlier_mu; /* its multiplier, and that of the one before */

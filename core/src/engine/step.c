@@ -126,6 +126,9 @@ cadmm_error engine_step(engine *e, const stopping_test *stopping, step_measures 
     /* A method that draws its constraints at random may draw none. */
     if (!e->has_projected && !e->has_drawn)
         report_defect(e, "it made a step without project_all or project_one");
+    static const char zeros[OWN_GUARD_BYTES];
+    if (s->k == 1 && memcmp((char *)s->own + it->own_size, zeros, sizeof zeros) != 0)
+        report_defect(e, "it wrote more to s->own than its .own_size gives it");
     if (e->error) return e->error;
     measure(e, e->lagrangian == last_lagrangian, last_objective, step);
     if (stopping_is_possible(stopping, step)) measure_dual_residual(e, step);

@@ -41,10 +41,11 @@ static void step(state *s) {
     combine(s, u, {1, v}, {1, slack});            /* uᵢ ← uᵢ + zᵢ − x + sᵢ */
 }
 
-/* λᵢ ← λᵢ + βsᵢ, and sᵢ ← 0 */
+/* λᵢ ← λᵢ + βsᵢ, and sᵢ ← 0. The first λᵢ is −ρuᵢ, which is 0 but for a warm start. */
 static void update_lambda(state *s, double *rho) { // NOLINT(readability-non-const-parameter)
     const outer_level *own = s->own;
     int64_t period = (int64_t)s->keys[INNER_ITERATIONS];
+    if (s->k == 0) combine(s, own->lambda, {-rho[0], s->u});
     if (period == 0 || s->k % period != 0) return;
     combine(s, own->lambda, {1, own->lambda}, {s->keys[BETA_RATIO] * rho[0], own->slack});
     combine(s, own->slack, {0, own->slack});

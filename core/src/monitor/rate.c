@@ -38,5 +38,5 @@ double rate_estimate(const rate_history *h) {
     double intercept = 0, slope = 0, unused[4];
     gsl_fit_linear(block, 1, logarithm, 1, count, &intercept, &slope, &unused[0], &unused[1],
                    &unused[2], &unused[3]);
-    return exp(ldexp(slope, -h->doublings));
+    return slope > 0 ? NAN : exp(ldexp(slope, -h->doublings));
 }
