@@ -196,14 +196,20 @@ static int compare_values(const void *first, const void *second) {
 }
 
 /* Marks the best feasible point, and others far from it that tie with it. One on the frame is not
- * marked, since the objective goes on falling outside. */
+ * marked, since the objective goes on falling outside. A candidate may only come within a pixel of
+ * each constraint, which is far from feasible where two boundaries touch. If such a one is clearly
+ * the best, the picture cannot tell, and nothing is marked. */
 static void mark_best_points(canvas *on, double variation) {
-    static const double TIE = 1e-4, LEAST_DISTANCE = 0.2, EDGE = 2.0 / SCAN_STEPS;
+    static const double TIE = 1e-4, CLEARLY_BETTER = 2.0 / SCAN_STEPS, ROUND_OFF = 1e-9;
+    static const double LEAST_DISTANCE = 0.2, EDGE = 2.0 / SCAN_STEPS;
     point_list all = on->candidates, best = {0};
     if (!all.count || on->problem.has_integers || !(variation > 0)) return;
     qsort(all.each, all.count, sizeof *all.each, compare_values);
+    double highest = all.each->value + CLEARLY_BETTER * variation;
     FOR_EACH (const point, at, all) {
-        if (at->value > all.each->value + TIE * variation) break;
+        if (at->value > highest) break;
+        if (!is_feasible(on, (double[]){at->x, at->y}, ROUND_OFF)) continue;
+        highest = fmin(highest, at->value + TIE * variation);
         bool is_new = fmin(at->x, at->y) > EDGE && fmax(at->x, at->y) < 1 - EDGE;
         FOR_EACH (const point, other, best)
             is_new &= hypot(at->x - other->x, at->y - other->y) > LEAST_DISTANCE;

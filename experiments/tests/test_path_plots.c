@@ -87,6 +87,17 @@ START_TEST(a_run_that_escapes_leaves_the_frame_and_no_point_is_called_best) {
 }
 END_TEST
 
+/* With x₁ ≥ 0 and x₂² + 2x₁ ≤ 0 only the origin is feasible, though the two boundaries are within
+ * a pixel of each other far up the axis, where the objective is lower. */
+START_TEST(no_infeasible_point_is_called_best_where_two_boundaries_touch) {
+    draw("{\"objective\": {" IDENTITY
+         ", \"b\": [0, 1]}, \"constraints\": [{\"b\": [1, 0], \"c\": 0}, "
+         "{\"A\": [[0, 0], [0, 1]], \"b\": [-1, 0], \"c\": 0}]}",
+         "x_range = -1, 1\ny_range = -1, 1");
+    ck_assert_ptr_null(strstr(legend_names(), "best in view"));
+}
+END_TEST
+
 START_TEST(each_problem_gets_a_panel_and_larger_ones_are_left_out) {
     compose("[problem]\nn = 1, 2\nm = 2\nseed = 1..3\n[solver]\nrho = 5, 10\nmax_iterations = 9\n"
             "[record]\niterates = yes",
@@ -117,6 +128,7 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, a_contour_of_the_distance_is_a_circle);
     tcase_add_test(tests, a_set_without_area_is_drawn_as_a_line);
     tcase_add_test(tests, a_run_that_escapes_leaves_the_frame_and_no_point_is_called_best);
+    tcase_add_test(tests, no_infeasible_point_is_called_best_where_two_boundaries_touch);
     tcase_add_test(tests, each_problem_gets_a_panel_and_larger_ones_are_left_out);
     tcase_add_test(tests, a_sweep_with_iterates_gets_a_path_and_one_without_is_told_why_not);
     return "path_plots";

@@ -58,6 +58,16 @@ START_TEST(the_cone_converges_without_its_slack_disc) {
 }
 END_TEST
 
+START_TEST(the_cone_converges_from_a_start_beside_its_tip) {
+    put_file("off.json",
+             "{\"objective\": {\"A\": [[1, 0], [0, 1]], \"b\": [1, 0]}, \"x0\": [0, 0.01],"
+             " \"constraints\": [{\"A\": [[1, 0], [0, -1]], \"c\": 0},"
+             " {\"A\": [[1, 0], [0, 1]], \"c\": 9}]}");
+    run_config("off", "[problem]\nfile = off.json\n[solver]\nrho = 10, 100");
+    ck_assert_int_eq(runs_where("status = 'converged' AND abs(objective + 0.5) < 1e-6"), 2);
+}
+END_TEST
+
 static double complex entry(const json_t *array, size_t index) {
     return json_number_value(json_array_get(json_object_get(array, "re"), index)) +
            I * json_number_value(json_array_get(json_object_get(array, "im"), index));
@@ -226,6 +236,7 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, above_rho_safe_no_run_rises);
     tcase_add_test(tests, the_ball_rises_between_the_papers_bound_and_ours);
     tcase_add_test(tests, the_cone_converges_without_its_slack_disc);
+    tcase_add_test(tests, the_cone_converges_from_a_start_beside_its_tip);
     tcase_add_test(tests, diverging_indefinite_runs_export_rays_that_check);
     tcase_add_test(tests, convergence_to_a_local_minimum_proves_no_bound);
     tcase_add_loop_test(tests, a_bounded_set_is_never_called_unbounded, 0,
