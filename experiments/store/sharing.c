@@ -2,6 +2,7 @@
 
 #include "support/files.h"
 #include "support/memory.h"
+#include "support/system.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -42,7 +43,9 @@ static bool refuse_log(const char *path, const char *blocking, fault *f) {
                            "written; give both write permission with chmod u+w",
                            path, path);
     const struct passwd *owner = getpwuid(facts.st_uid);
-    return work_failed(f, "%s-wal and %s-shm belong to %s, so you cannot write the database. %s",
+    return work_failed(f,
+                       "%s-wal and %s-shm belong to %s, so you cannot write the database. %s. To "
+                       "share it, give it and its folder a group that both of you are in",
                        path, path, owner ? owner->pw_name : "another user",
                        has_log_with_data(path)
                            ? "They hold runs, so do not delete them: when that user's commands "
@@ -75,15 +78,18 @@ bool check_may_write(const char *path, fault *f) {
     return allowed;
 }
 
-/* SQLite gives both files the database's permissions, but not its group. lchown fails harmlessly
- * for files that another user made, and for a group that this user is not in. */
-void share_log_with_group(sqlite3 *db) {
+/* SQLite gives both files the database's mode, but not its owner, group or access list. lchown
+ * fails harmlessly for files that another user made, and for a group that this user is not in. */
+void share_log(sqlite3 *db) {
     static const char *const suffixes[] = {"-wal", "-shm"};
     const char *path = sqlite3_db_filename(db, "main");
     struct stat facts;
     if (stat(path, &facts) != 0) return;
-    for (size_t i = 0; i < COUNT(suffixes); i++)
-        (void)!lchown(with_suffix(path, suffixes[i]).text, (uid_t)-1, facts.st_gid);
+    for (size_t i = 0; i < COUNT(suffixes); i++) {
+        file_name name = with_suffix(path, suffixes[i]);
+        (void)!lchown(name.text, (uid_t)-1, facts.st_gid);
+        system_copy_access(path, name.text);
+    }
 }
 
 /* ---- Reading without write permission -------------------------------------------------------

@@ -12,9 +12,8 @@
  * fault names the files in the way, and the cure. */
 bool check_may_write(const char *path, fault *f);
 
-/* Gives the log and its index the database's group, so that whoever may write the database may
- * write them too. */
-void share_log_with_group(sqlite3 *db);
+/* Lets whoever may write the database write its log and the log's index too. */
+void share_log(sqlite3 *db);
 
 /* The name of SQLite's file system layer (VFS) for a user who may not write. It makes no file. If a
  * writer has the database open, it reads through that writer's log. Otherwise it reads the files as

@@ -19,6 +19,7 @@
 enum {
     RETRY_INTERVAL_MS = 2,
     MAX_WAIT_AFTER_INTERRUPT_MS = 300,
+    MAX_WAIT_FOR_SHARING_MS = 300,
     MAX_SILENT_WAIT_MS = 5000,
     MAX_WAIT_MS = 300000
 };
@@ -154,12 +155,21 @@ static bool check_logged_format(sqlite3 *db, const char *path, fault *f) {
     return false;
 }
 
+/* A colleague's command shares its log just after making it, so a refusal may not last. */
+static bool wait_until_writable(const char *path, fault *f) {
+    for (int waited = 0;
+         access(path, W_OK) == 0 && !may_write(path) && waited < MAX_WAIT_FOR_SHARING_MS;
+         waited += RETRY_INTERVAL_MS)
+        sqlite3_sleep(RETRY_INTERVAL_MS);
+    return check_may_write(path, f);
+}
+
 static bool find_file(const char *path, store_mode mode, fault *f) {
     struct stat facts;
     if (stat(path, &facts) == 0) {
         if (!S_ISREG(facts.st_mode))
             return bad_input(f, "%s: not a file; name the database itself with --db", path);
-        return mode == STORE_READ || check_may_write(path, f);
+        return mode == STORE_READ || wait_until_writable(path, f);
     }
     if (mode == STORE_CREATE) return make_folders_above(path, f);
     if (errno != ENOENT) return bad_input(f, "%s: %s", path, strerror(errno));
@@ -180,7 +190,7 @@ static bool open_once(const char *path, store_mode mode, sqlite3 **db, fault *f)
     if (!(reading ? sql_execute(*db, "BEGIN", f) : prepare_to_write(*db, f)) ||
         !check_logged_format(*db, path, f))
         return false;
-    if (may_write(path)) share_log_with_group(*db);
+    if (may_write(path)) share_log(*db);
     return declare_stored_keys(*db, f) &&
            (reading ? upgrade_connection(*db, f) : upgrade_file(*db, f));
 }

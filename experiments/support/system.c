@@ -33,11 +33,15 @@ double system_physical_memory(void) {
 #include "support/memory.h"
 #include "support/text.h"
 
+#include <endian.h>
 #include <sched.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/resource.h>
+#include <sys/stat.h>
+#include <sys/xattr.h>
 
 /* NULL where the system has no such file. */
 static char *kernel_file(const char *folder, const char *name) {
@@ -161,6 +165,70 @@ int system_terminal_columns(int file) {
 double system_wait_for_peak_memory(pid_t child, int *status) {
     waitpid(child, status, 0);
     return NAN;
+}
+
+#endif
+
+#ifdef USE_LINUX
+
+/* Linux keeps a list in this attribute, as little-endian entries in the order of their tags. */
+static const char ATTRIBUTE[] = "system.posix_acl_access";
+enum { LIST_VERSION = 2, MAX_ENTRIES = 128 };
+enum { OWNER = 1, NAMED_USER = 2, GROUP = 4, NAMED_GROUP = 8, MASK = 16, OTHERS = 32 };
+
+typedef struct {
+    uint16_t tag, permissions;
+    uint32_t id;
+} entry;
+
+typedef struct {
+    uint32_t version;
+    entry entries[MAX_ENTRIES];
+} access_list;
+
+static entry make_entry(uint16_t tag, mode_t permissions, uint32_t id) {
+    return (entry){htole16(tag), htole16((uint16_t)(permissions & S_IRWXO)), htole32(id)};
+}
+
+static size_t bytes_for(size_t count) {
+    return sizeof(uint32_t) + count * sizeof(entry);
+}
+
+/* Returns the number of entries. A file without a list gets the one that its mode stands for. */
+static size_t read_list(const char *path, mode_t mode, access_list *list) {
+    ssize_t size = getxattr(path, ATTRIBUTE, list, bytes_for(MAX_ENTRIES - 2));
+    if (size > 0) return ((size_t)size - bytes_for(0)) / sizeof(entry);
+    mode_t owner = mode >> 6, group = mode >> 3;
+    *list =
+        (access_list){.entries = {make_entry(OWNER, owner, 0), make_entry(GROUP, group, 0),
+                                  make_entry(MASK, owner | group, 0), make_entry(OTHERS, mode, 0)}};
+    return 4;
+}
+
+void system_copy_access(const char *model, const char *path) {
+    struct stat from, to;
+    if (stat(model, &from) != 0 || lstat(path, &to) != 0) return;
+    bool same_owner = from.st_uid == to.st_uid, same_group = from.st_gid == to.st_gid;
+    if (same_owner && same_group && getxattr(model, ATTRIBUTE, NULL, 0) <= 0) return;
+    access_list given, made = {.version = htole32(LIST_VERSION)};
+    size_t given_count = read_list(model, from.st_mode, &given), count = 0;
+    for (size_t i = 0; i < given_count; i++) {
+        uint16_t tag = le16toh(given.entries[i].tag);
+        mode_t permissions = le16toh(given.entries[i].permissions);
+        bool other_group = tag == GROUP && !same_group;
+        /* A group that the model does not have gets only what everybody gets. */
+        made.entries[count++] = other_group ? make_entry(GROUP, from.st_mode, 0) : given.entries[i];
+        if (other_group) made.entries[count++] = make_entry(NAMED_GROUP, permissions, from.st_gid);
+        if (tag == OWNER && !same_owner)
+            made.entries[count++] = make_entry(NAMED_USER, permissions, from.st_uid);
+    }
+    lsetxattr(path, ATTRIBUTE, &made, bytes_for(count), 0);
+}
+
+#else
+
+void system_copy_access(const char *model, const char *path) {
+    (void)model, (void)path;
 }
 
 #endif

@@ -37,4 +37,9 @@ double system_wait_for_peak_memory(pid_t child, int *status);
  * Fallback: nothing. */
 void system_release_freed_memory(void);
 
+/* Gives each user the access to `path` that they have to `model`, by an access control list, even
+ * if the two differ in owner and group. It does nothing unless this user owns `path` and the file
+ * system has such lists. It opens neither file, so it releases no lock on them. */
+void system_copy_access(const char *model, const char *path);
+
 #endif
