@@ -19,6 +19,8 @@ static const char *const suffixes[] = {".svg", ".pdf", ".png", ".txt", ".dat", "
 static const char *const end_marks[] = {"</svg>", "%%EOF", "IEND"};
 enum { PICTURES = COUNT(end_marks), END_MARK_BYTES = 16 };
 
+static const char OTHER_FOLDER[] = "choose another folder with --plots DIR";
+
 /* The file's bytes, or none if it cannot be read. */
 static bytes content_of(arena *memory, const char *stem, const char *suffix) {
     bytes content;
@@ -71,7 +73,8 @@ bool save_figure(figure *fig, const char *folder, const char *name, double paper
         if (access(path, F_OK) == 0 && strcmp(content_of(memory, stem, suffix).data, texts[i]) == 0)
             continue;
         if (i > 0) remove_files(memory, stem, 0, PICTURES);
-        if (!write_file(path, texts[i], strlen(texts[i]), f)) return false;
+        if (!write_file(path, texts[i], strlen(texts[i]), f))
+            return fault_add_cure(f, OTHER_FOLDER);
     }
     return true;
 }
@@ -100,6 +103,9 @@ void remove_other_figures(const char *folder, text_list names) {
 /* gnuplot quotes the whole command before it says what is wrong. */
 static bool gnuplot_failed(const char *stem, const child *gnuplot, fault *f) {
     const char *reason = gnuplot->start_error ? strerror(gnuplot->start_error) : gnuplot->err;
+    if (!gnuplot->start_error && access(gnuplot->folder, W_OK) != 0)
+        return work_failed(f, "%s: cannot draw in this folder: %s; %s", gnuplot->folder,
+                           strerror(errno), OTHER_FOLDER);
     const char *verdict = strstr(reason, ".gp\" line ");
     if (verdict) reason = verdict + strlen(".gp\" ");
     return work_failed(f,

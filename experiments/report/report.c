@@ -387,11 +387,13 @@ static bool write_page(const page *p, fault *f) {
 
 /* All is read in one transaction, so the page's counts agree even while a sweep is writing. */
 bool report_write(sqlite3 *db, const outline *contents, const char *path, fault *f) {
+    static const char cure[] = "write it elsewhere with cadmm report --out FILE.html";
     draft file = {0};
     bool *shown = allocate(contents->figures->count, sizeof *shown);
-    bool done = draft_open(&file, path, f) && sql_begin_reading(db, f) &&
+    bool done = (draft_open(&file, path, f) || fault_add_cure(f, cure)) &&
+                sql_begin_reading(db, f) &&
                 sql_end(db, write_page(&(page){file.out, db, contents, shown}, f), f) &&
-                draft_commit(&file, f);
+                (draft_commit(&file, f) || fault_add_cure(f, cure));
     draft_discard(&file);
     free(shown);
     return done;

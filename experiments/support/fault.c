@@ -19,3 +19,9 @@ void fault_set(fault *f, int exit_status, const char *format, ...) {
     }
     *f = next;
 }
+
+bool fault_add_cure(fault *f, const char *cure) {
+    fault cause = *f;
+    fault_set(f, cause.exit_status, "%s; %s", cause.message, cure);
+    return false;
+}
