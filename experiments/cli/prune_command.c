@@ -70,9 +70,10 @@ const command prune_command = {
     .most = SIZE_MAX,
     .summary = "delete sweeps, traces, or the runs that are in no current sweep",
     .details =
-        "With no SWEEP it deletes the runs that dropped out when a config was edited. With\n"
-        "--trace it deletes only rows of traces, of each SWEEP or of all. Figures on disk stay.\n"
-        "No other command deletes runs.",
+        "With no SWEEP it deletes the runs that dropped out, whoever made them: after an edit, an\n"
+        "upgrade of cadmm, or when another config took over a sweep's name. With --trace it\n"
+        "deletes only rows of traces, of each SWEEP or of all. Figures on disk stay. No other\n"
+        "command deletes runs.",
     .example = "cadmm prune first-try",
     .options = (const option *const[]){&trace_option, &db_option, NULL},
     .run = prune,

@@ -4,6 +4,7 @@
 #include "runner/start_advice.h"
 #include "runner/status_counts.h"
 #include "runner/thread_pool.h"
+#include "store/prune.h"
 #include "support/interrupt.h"
 #include "support/machine.h"
 
@@ -20,11 +21,23 @@ static void print_heading(const work_queue *queue, int64_t dropped, double secon
     if (queue->pending > 0) printf(" in %s", time);
     if (queue->pending < queue->in_shard)
         printf(", %zu already stored", queue->in_shard - queue->pending);
-    if (dropped > 0) printf("; %" PRId64 " from earlier versions are kept aside", dropped);
+    if (dropped > 0) printf("; %" PRId64 " dropped out and are kept aside", dropped);
     if (queue->pending > 0 || !s->trace_is_auto)
         printf("; trace %s%s", trace_names[s->trace], s->trace_is_auto ? " (auto)" : "");
     putchar('\n');
     free(time);
+}
+
+/* After an upgrade a sweep is computed again although its config is unchanged, so this says why. */
+static bool explain_recomputing(sqlite3 *db, const work_queue *queue, fault *f) {
+    const char *name = queue->what->sweep->name;
+    int64_t outdated = 0;
+    if (!store_count_outdated(db, name, &outdated, f)) return false;
+    if (outdated > 0 && queue->pending > 0)
+        printf("%s: another version of cadmm, whose numerics differ, made %" PRId64
+               " of the stored runs, so they cannot be reused.\n",
+               name, outdated);
+    return true;
 }
 
 /* The job's bar moved on to this sweep, or with no job a bar of the sweep's own. */
@@ -49,8 +62,9 @@ static bool run_sweep(sqlite3 *db, const experiment *what, const run_options *op
     if (done) {
         work_queue_init(&queue, what, entry.stored, options);
         warn_of_disk_use(&queue);
+        if (entry.dropped > 0 && !options->quiet && !job) done = explain_recomputing(db, &queue, f);
         progress bar = bar_for(&queue, job, options->quiet);
-        if (queue.pending > 0) done = thread_pool_run(db, &queue, &entry, options, &bar, f);
+        if (done && queue.pending > 0) done = thread_pool_run(db, &queue, &entry, options, &bar, f);
     }
     interrupts_defer(false);
     exit_if_interrupted(db);

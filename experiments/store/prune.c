@@ -158,3 +158,12 @@ bool store_shrink(sqlite3 *db, file_space *left, fault *f) {
     }
     return measure(db, left, f);
 }
+
+bool store_count_outdated(sqlite3 *db, const char *name, int64_t *runs, fault *f) {
+    char *sql = format_text("SELECT count(*) FROM stored_runs JOIN stored_sweeps USING (sweep_id) "
+                            "WHERE position IS NULL AND numerics <> %d%s",
+                            CADMM_NUMERICS_VERSION, name ? " AND name = ?" : "");
+    bool done = sql_integer(db, sql, name, runs, f);
+    free(sql);
+    return done;
+}

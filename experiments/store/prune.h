@@ -6,6 +6,10 @@
 #include "config/sweep.h"
 #include "store/sql.h"
 
+/* Counts the dropped runs that another version of the numerics made, in one sweep or, if `name` is
+ * NULL, in all. No config brings those back in this build. */
+bool store_count_outdated(sqlite3 *db, const char *name, int64_t *runs, fault *f);
+
 /* Deletes these sweeps, or with no names the runs that have dropped out of any. */
 bool store_prune(sqlite3 *db, const word_list *names, int64_t *deleted_runs, fault *f);
 

@@ -35,7 +35,7 @@ static const char *columns_of(const char *database, const char *name) {
 START_TEST(every_format_opens_whole) {
     copy_format(_i, DATABASE);
     copy_format(_i, "original.db");
-    assert_contains(succeeded(CADMM("list")).out, "dropped out of an edited sweep: 2");
+    assert_contains(succeeded(CADMM("list")).out, "dropped out of every view: 2");
     assert_contains(succeeded(CADMM("claims")).out, "runs: 4");
     assert_contains(succeeded(CADMM("export", "11")).out, "\"ray\": [1, 0]");
     assert_answer("SELECT DISTINCT copies FROM runs", "full");
@@ -47,6 +47,15 @@ START_TEST(every_format_opens_whole) {
         ck_assert_str_ne(ASK(sql), "");
         assert_answer(sql, ask_database("original.db", sql));
     }
+}
+END_TEST
+
+START_TEST(a_sweep_that_an_upgrade_computes_again_says_why) {
+    copy_format(_i, DATABASE);
+    put_file("seeds.ini", ASK("SELECT config FROM sweeps WHERE name = 'seeds'"));
+    assert_contains(succeeded(CADMM("run", "seeds.ini", "--no-plots")).out,
+                    "another version of cadmm, whose numerics differ, made 6 of the stored runs");
+    assert_contains(succeeded(CADMM("list")).out, "6 made by another version of cadmm");
 }
 END_TEST
 
@@ -214,6 +223,8 @@ END_TEST
 const char *add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_loop_test(tests, every_format_opens_whole, 1, STORE_FORMAT + 1);
+    tcase_add_loop_test(tests, a_sweep_that_an_upgrade_computes_again_says_why, 1,
+                        STORE_FORMAT + 1);
     tcase_add_test(tests, format_2_merges_with_its_methods_and_analyses);
     tcase_add_test(tests, format_1_merges_into_a_new_database);
     tcase_add_test(tests, the_runs_of_format_1_are_known_again_until_the_numerics_change);

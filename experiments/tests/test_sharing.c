@@ -4,10 +4,12 @@
 #include "support/machine.h"
 #include "support/memory.h"
 
+#include <errno.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 /* Each has a group of their own, and both are in the group TEAM. */
@@ -55,12 +57,12 @@ static const char *count_as(int user, const char *sweep) {
     return succeeded(CADMM_AS(user, "query", sql, "--format", "csv")).out + strlen("n\n");
 }
 
-/* The owner's sweep stores one run in the log, and then computes for ever. It is left stopped. */
-static process start_writer(void) {
+/* The user's sweep stores one run in the log, and then computes for ever. It is left stopped. */
+static process start_writer_as(int user) {
     put_file("endless.ini", "[solver]\nmax_iterations = 10, 1e15\ntolerance = 0\n"
                             "[record]\ntrace = none\n");
-    process writer = START_AS(OWNER, "../cadmm", "run", "endless.ini", "--jobs", "1");
-    while (*count_as(OWNER, "endless") != '1') sleep_seconds(0.01);
+    process writer = START_AS(user, "../cadmm", "run", "endless.ini", "--jobs", "1");
+    while (*count_as(user, "endless") != '1') sleep_seconds(0.01);
     kill(writer.pid, SIGSTOP);
     return writer;
 }
@@ -110,7 +112,7 @@ END_TEST
 START_TEST(a_reader_beside_a_writer_sees_the_state_that_it_began_with) {
     NEED_TWO_USERS();
     make_database(_i, RUNS);
-    process writer = start_writer();
+    process writer = start_writer_as(OWNER);
     const char *in_the_log = count_as(COLLEAGUE, "endless");
     int runs = 0;
     outcome result = read_while_the_sweep_is_halved(&runs);
@@ -124,7 +126,7 @@ END_TEST
 START_TEST(a_reader_finds_the_runs_that_a_kill_left_in_the_log) {
     NEED_TWO_USERS();
     make_database(_i, 1);
-    kill_writer(start_writer());
+    kill_writer(start_writer_as(OWNER));
     ck_assert_str_eq(count_as(COLLEAGUE, "endless"), "1\n");
     ck_assert_int_eq(unlink(DATABASE "-shm"), 0);
     ck_assert_str_eq(count_as(COLLEAGUE, "endless"), "1\n");
@@ -152,16 +154,60 @@ START_TEST(a_colleague_who_may_not_write_leaves_nothing_behind) {
 }
 END_TEST
 
-START_TEST(a_colleague_whose_group_may_write_runs_beside_the_owner) {
+static const struct {
+    gid_t group;
+    mode_t folder_mode;
+} groups[] = {{TEAM, 0775}, {TEAM, 02775}, {COLLEAGUE, 0775}, {COLLEAGUE, 02775}};
+
+/* The owner is not in the colleague's own group, so there the log needs an access control list. */
+START_TEST(whoever_may_write_the_database_may_write_the_log_of_another) {
     NEED_TWO_USERS();
     make_database(SHARED_FOLDER, 1);
-    ck_assert(chown(DATABASE, OWNER, TEAM) == 0 && chmod(DATABASE, 0664) == 0);
-    process writer = start_writer();
-    outcome result = RUN_AS(COLLEAGUE, "more.ini");
+    gid_t group = groups[_i / 2].group;
+    SKIP_UNLESS(group == TEAM || getxattr(DATABASE, "system.posix_acl_access", NULL, 0) >= 0 ||
+                    errno == ENODATA,
+                "the file system has no access control lists");
+    ck_assert(chown("results", OWNER, group) == 0 && chown(DATABASE, OWNER, group) == 0);
+    ck_assert(chmod("results", groups[_i / 2].folder_mode) == 0 && chmod(DATABASE, 0660) == 0);
+    int first = _i % 2 ? OWNER : COLLEAGUE, second = _i % 2 ? COLLEAGUE : OWNER;
+    process writer = start_writer_as(first);
+    outcome beside = RUN_AS(second, "more.ini");
     kill_writer(writer);
-    succeeded(result);
-    ck_assert_str_eq(count_as(OWNER, "more"), "1\n");
+    succeeded(beside);
+    outcome stranger =
+        RUN("setpriv", "--reuid=60004", "--regid=60004", "--clear-groups", "cat", DATABASE "-wal");
+    assert_contains(stranger.err, "Permission denied");
+    put_config("more.ini", 2);
+    succeeded(RUN_AS(second, "more.ini"));
+    ck_assert_str_eq(count_as(first, "endless"), "1\n");
     assert_nothing_is_left_behind();
+}
+END_TEST
+
+START_TEST(a_colleague_is_told_how_to_put_the_report_and_figures_elsewhere) {
+    NEED_TWO_USERS();
+    make_database(_i ? STICKY_FOLDER : PRIVATE_FOLDER, 1);
+    ck_assert(mkdir("theirs", 0755) == 0 && chown("theirs", COLLEAGUE, TEAM) == 0);
+    put_file("results/report.html", "another's");
+    assert_contains(CADMM_AS(COLLEAGUE, "plot").err, "--plots DIR");
+    assert_contains(CADMM_AS(COLLEAGUE, "report", "--plots", "theirs").err, "--out FILE");
+    succeeded(CADMM_AS(COLLEAGUE, "report", "--plots", "theirs", "--out", "theirs/r.html"));
+    assert_contains(get_file("theirs/r.html"), "There are runs.");
+    succeeded(RUN("sh", "-c", "rm theirs/s/*.png"));
+    assert_contains(CADMM_AS(OWNER, "plot", "--plots", "theirs").err, "--plots DIR");
+    ck_assert_int_eq(CADMM_AS(OWNER, "report", "--out", DATABASE).status, 2);
+    ck_assert_str_eq(count_as(OWNER, "s"), "1\n");
+}
+END_TEST
+
+START_TEST(a_user_whose_sweep_was_taken_over_is_told_by_which_config) {
+    put_config("mine.ini", 3);
+    put_file("theirs/mine.ini", "[solver]\nmax_iterations = 3");
+    succeeded(CADMM("run", "mine.ini", "--no-plots"));
+    succeeded(RUN("sh", "-c", "cd theirs && \"$0\" run mine.ini --no-plots --db ../" DATABASE,
+                  cadmm_path()));
+    assert_contains(succeeded(CADMM("claims")).out, "/theirs/mine.ini\n");
+    assert_contains(succeeded(CADMM("list")).out, "3 whose sweep was edited, or taken over");
 }
 END_TEST
 
@@ -190,7 +236,7 @@ static const struct {
 START_TEST(a_log_that_is_in_the_way_is_named_with_its_cure) {
     NEED_TWO_USERS();
     make_database(SHARED_FOLDER, 1);
-    if (stray_logs[_i].has_runs) kill_writer(start_writer());
+    if (stray_logs[_i].has_runs) kill_writer(start_writer_as(OWNER));
     static const char *const files[] = {DATABASE "-wal", DATABASE "-shm"};
     for (size_t i = 0; i < COUNT(files); i++) {
         if (!exists(files[i])) put_file(files[i], "");
@@ -215,7 +261,11 @@ const char *add_tests(TCase *tests) {
                         FOLDER_KINDS);
     tcase_add_loop_test(tests, a_colleague_who_may_not_write_leaves_nothing_behind, 0,
                         FOLDER_KINDS);
-    tcase_add_test(tests, a_colleague_whose_group_may_write_runs_beside_the_owner);
+    tcase_add_loop_test(tests, whoever_may_write_the_database_may_write_the_log_of_another, 0,
+                        2 * COUNT(groups));
+    tcase_add_loop_test(tests, a_colleague_is_told_how_to_put_the_report_and_figures_elsewhere, 0,
+                        2);
+    tcase_add_test(tests, a_user_whose_sweep_was_taken_over_is_told_by_which_config);
     tcase_add_test(tests, a_database_that_was_read_only_can_be_written_again);
     tcase_add_loop_test(tests, a_log_that_is_in_the_way_is_named_with_its_cure, 0,
                         COUNT(stray_logs));
