@@ -1,4 +1,5 @@
-/* One run on AVX2, with the bits of a lane of avx2_wide or avx512_wide. */
+/* These kernels step one run on AVX2. They give it the same bits as the wide AVX2 and AVX-512
+ * kernels do. */
 #include "batch/kernels.h"
 
 #ifdef __x86_64__

@@ -1,4 +1,4 @@
-/* Four runs at a time on AVX2. */
+/* These kernels step four runs at a time on AVX2. */
 #include "batch/kernels.h"
 
 #ifdef __x86_64__

@@ -1,4 +1,4 @@
-/* Eight runs at a time on AVX-512. */
+/* These kernels step eight runs at a time on AVX-512. */
 #include "batch/kernels.h"
 
 #ifdef __x86_64__

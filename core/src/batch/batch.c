@@ -1,4 +1,4 @@
-/* A batch's memory, and moving runs in and out of its lanes. */
+/* Allocates a batch, and moves runs in and out of its lanes. */
 #include "batch/batch.h"
 
 #include "batch/kernels.h"
@@ -30,7 +30,8 @@ batch *batch_create(const cadmm_problem *problem, const kernel_set *kernels,
     size_t states = aligned((m + 1) * sizeof(constraint_state));
     size_t cleared = sizeof(batch) + SHARED_VECTORS * vector + work + mu + caches + states;
 
-    /* The slots come last and are not cleared, so those that stay unused take up no memory. */
+    /* The arrays of the uᵢ and pᵢ come last and are not cleared, so their unused parts take up no
+     * memory. */
     char *rest = aligned_alloc(ALIGNMENT, cleared + 2 * slots);
     if (!rest) return NULL;
     memset(rest, 0, cleared);
@@ -55,7 +56,8 @@ batch *batch_create(const cadmm_problem *problem, const kernel_set *kernels,
     b->p = carve(&rest, slots);
     clear(b->stride, b->u + m * b->stride);
     clear(b->stride, b->p + m * b->stride);
-    b->states[m].was_active = true; /* the shared slot reads its own uᵢ */
+    /* Slot m, which the inactive constraints share, always reads its own uᵢ. */
+    b->states[m].was_active = true;
     return b;
 }
 

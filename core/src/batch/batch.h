@@ -14,26 +14,28 @@
 
 enum { WORK_VECTORS = 7 };
 
-/* One number for each run. */
+/* This holds one number for each run. */
 typedef double by_lane[CADMM_BATCH_SIZE];
 
-/* What one step adds up, for the monitor. dᵢ = uᵢᵏ − uᵢᵏ⁻¹ = zᵢ − x. */
+/* These are the sums that one step gives the monitor, with dᵢ = uᵢᵏ − uᵢᵏ⁻¹ = zᵢ − x. */
 typedef struct {
-    by_lane objective, objective_size; /* f(x), and the size of its terms */
+    by_lane objective, objective_size; /* These are f(x), and the size of its terms. */
     by_lane x_squared, Ax_squared, dx_squared;
     by_lane dl_x, dx_dot_rhs;
-    by_lane pp, dd, du, uu;  /* Σ‖pᵢ‖², Σ‖dᵢ‖², Σ Re dᵢᴴuᵢ, Σ‖uᵢ‖² */
-    by_lane consensus;       /* Σ‖dᵢ‖ */
-    by_lane u_norms;         /* Σ‖uᵢ‖ */
-    by_lane du_norms;        /* Σ‖dᵢ‖‖uᵢ‖ */
-    by_lane sum_d_squared;   /* ‖Σdᵢ‖² */
-    by_lane entries_squared; /* |the sum of all entries of all dᵢ|² */
-    by_lane dual_residual_squared; /* x-first: ‖Σ(zᵢᵏ − zᵢᵏ⁻¹)‖² */
+    by_lane pp, dd, du, uu; /* These are Σ‖pᵢ‖², Σ‖dᵢ‖², Σ Re dᵢᴴuᵢ, Σ‖uᵢ‖². */
+    by_lane consensus;       /* This is Σ‖dᵢ‖. */
+    by_lane u_norms;         /* This is Σ‖uᵢ‖. */
+    by_lane du_norms;        /* This is Σ‖dᵢ‖‖uᵢ‖. */
+    by_lane sum_d_squared;   /* This is ‖Σdᵢ‖². */
+    by_lane entries_squared; /* This is |the sum of all entries of all dᵢ|². */
+    by_lane dual_residual_squared; /* This is ‖Σ(zᵢᵏ − zᵢᵏ⁻¹)‖², for runs that update x first. */
 } step_sums;
 
 typedef struct {
-    bool active, was_active; /* pᵢ ≠ 0 in some lane: in the last z-update, and the one before */
-    cadmm_error error;       /* of its projection */
+    /* These say whether the projection moved the point in some lane, in the last z-update and in
+     * the one before. */
+    bool active, was_active;
+    cadmm_error error; /* This is the error that the constraint's projection met. */
 } constraint_state;
 
 typedef struct kernel_set kernel_set;
@@ -41,35 +43,38 @@ typedef struct kernel_set kernel_set;
 typedef struct {
     _Alignas(sizeof(by_lane)) step_sums sums;
     by_lane rho;
-    by_lane penalty;                /* Σ‖zᵢ − x + uᵢ‖² before the step */
-    by_lane slack_norm, slack_step; /* ‖slack_v‖, and how far it has just moved */
-    int64_t live[CADMM_BATCH_SIZE]; /* all ones while the lane's run goes on */
+    by_lane penalty; /* This is Σ‖zᵢ − x + uᵢ‖² before the step. */
+    /* These are ‖slack_v‖ and the distance that slack_v has just moved. */
+    by_lane slack_norm, slack_step;
+    int64_t live[CADMM_BATCH_SIZE]; /* All bits are set while the lane's run goes on. */
 
     const cadmm_problem *problem;
     const kernel_set *kernels;
     cadmm_update_order order;
     size_t width, m;
-    size_t stride; /* the doubles in one vector of every run */
+    size_t stride; /* One vector, with all its lanes, takes this many doubles. */
     int threads;
     int64_t k;
 
     double *x, *dx;
-    double *y, *inverse_diagonal; /* in A₀'s eigenbasis: x, and the diagonal of (A₀ + mρI)⁻¹ */
-    double *rhs, *sum_p;          /* Σ(zᵢ + uᵢ − x) and Σpᵢ */
+    /* These are x and the diagonal of (A₀ + mρI)⁻¹, in A₀'s eigenbasis. */
+    double *y, *inverse_diagonal;
+    double *rhs, *sum_p; /* These are Σ(zᵢ + uᵢ − x) and Σpᵢ. */
     double *sum_u;
-    double *slack_v;  /* x − uᵢ for the constraints that are not active */
-    double *bounds_p; /* the bounds' pᵢ, kept for their multipliers */
+    double *slack_v; /* This is x − uᵢ for the constraints that are not active. */
+    /* This is the step of the projection onto the bounds, which gives their multipliers. */
+    double *bounds_p;
     double *zero;
-    double *work;             /* WORK_VECTORS for each thread */
-    double *u, *p;            /* m + 1 slots each. The u-update leaves dᵢ in the place of pᵢ */
-    double *mu;               /* m numbers */
-    void *caches;             /* m + 1 of layout.h's constraint_cache */
-    constraint_state *states; /* m + 1 */
+    double *work;  /* This holds WORK_VECTORS for each thread. */
+    double *u, *p; /* Each has m + 1 slots. The u-update overwrites pᵢ with zᵢ − x. */
+    double *mu;    /* These are the multipliers of the m projections. */
+    void *caches;  /* This is an array of m + 1 constraint_cache, from layout.h. */
+    constraint_state *states; /* There is one for each of the m + 1 slots. */
 } batch;
 
-/* What tools/code-digest prints for the methods/admm.c that this folder computes. Once that code is
- * edited the engine runs it as it stands, until the two agree again and this is brought up to date.
- */
+/* This is the output of tools/code-digest for the version of methods/admm.c that this folder
+ * implements. If that file's code is edited, the digests differ, and the engine runs the edited
+ * file in place of this fast path. */
 #define BATCH_SOURCE_DIGEST "1477292021 559"
 
 /* Every lane starts idle. Returns NULL when memory has run out. */
@@ -93,7 +98,7 @@ void batch_read_point(const batch *b, size_t lane, double *x, double *multiplier
                       double *bound_multipliers);
 void batch_read_iterates(const batch *b, size_t lane, size_t i, double *x, double *z, double *u);
 
-/* The slot that holds constraint i's uᵢ and dᵢ after a step. */
+/* Returns the slot that holds constraint i's uᵢ and dᵢ after a step. */
 static inline size_t batch_slot(const batch *b, size_t i) {
     return b->states[i].active || b->states[i].was_active ? i : b->m;
 }

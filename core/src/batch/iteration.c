@@ -1,4 +1,5 @@
-/* The step of methods/admm.c, for a whole batch. Each update's arithmetic is in its own header. */
+/* Takes the step of methods/admm.c for a whole batch. Each update's arithmetic is in its own
+ * header. */
 #include "batch/kernels.h"
 
 static void for_all_constraints(batch *b, range_task *update) {

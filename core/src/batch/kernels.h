@@ -1,18 +1,19 @@
-/* The arithmetic of the three updates, written once (template.h) and compiled for each instruction
- * set and width. Within an instruction set, every width does the same operations in the same order
- * on each lane, so a run's bits do not depend on the other runs in its batch. */
+/* The arithmetic of the three updates is written once, in template.h, and compiled for each
+ * instruction set and width. Within an instruction set, every width does the same operations in the
+ * same order on each lane, so a run's bits do not depend on the other runs in its batch. */
 #ifndef BATCH_KERNELS_H
 #define BATCH_KERNELS_H
 
 #include "batch/batch.h"
 #include "simd/threads.h"
 
-/* The size of layout.h's constraint_cache, in numbers for each run. */
+/* A constraint_cache of layout.h holds this many numbers for each run. */
 enum { CACHED_NUMBERS = 8 };
 
 typedef void batch_kernel(batch *b);
 
-/* Threads may share the range tasks. The others run on one thread, before or after them. */
+/* Several threads may share a kernel of the type range_task. The other kernels run on one
+ * thread. */
 struct kernel_set {
     size_t width;
     batch_kernel *before_z;

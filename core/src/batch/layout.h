@@ -1,4 +1,4 @@
-/* The batch's arrays, as the kernels see them. */
+/* Gives the kernels a view of the batch's arrays as vector lanes. */
 #ifndef BATCH_LAYOUT_H
 #define BATCH_LAYOUT_H
 
@@ -24,11 +24,12 @@ INLINE lane sum_of_squares(size_t count, const lane *x) {
     return sum;
 }
 
-/* What the kernels keep about each constraint between their calls. */
+/* This is what the kernels keep about each constraint between their calls. */
 typedef struct {
-    lane clearance;  /* how far slack_v may move and certainly still satisfy the constraint */
-    lane earlier_mu; /* the multiplier of the step before the last */
-    lane pp, dd, du, uu, d_norm, u_norm; /* its terms of the sums in step_sums */
+    lane clearance;  /* The constraint is sure to hold until slack_v has moved this far. */
+    lane earlier_mu; /* This is the multiplier of the step before the last. */
+    /* These are this constraint's terms of the sums in step_sums. */
+    lane pp, dd, du, uu, d_norm, u_norm;
 } constraint_cache;
 
 _Static_assert(sizeof(constraint_cache) == CACHED_NUMBERS * sizeof(lane),

@@ -1,4 +1,4 @@
-/* One run, on any processor. */
+/* These kernels step one run, on any processor. */
 #include "batch/kernels.h"
 
 #define KERNEL_SET portable_single

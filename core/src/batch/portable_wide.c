@@ -1,4 +1,4 @@
-/* Two runs at a time, on any processor. */
+/* These kernels step two runs at a time, on any processor. */
 #include "batch/kernels.h"
 
 #define KERNEL_SET portable_wide

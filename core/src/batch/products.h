@@ -1,14 +1,14 @@
-/* One matrix times a vector of each run. The matrix is read once for all of them. */
+/* Multiplies one matrix by a vector of each run. The matrix is read once for all of them. */
 #ifndef BATCH_PRODUCTS_H
 #define BATCH_PRODUCTS_H
 
 #include "batch/layout.h"
 
 enum {
-    /* A batch keeps so many outputs in registers at a time. With their imaginary parts they make
-     * ten chains of multiply-adds, which hide the latency and fit in AVX2's sixteen registers. */
+    /* A batch keeps BLOCK outputs in registers at a time. With their imaginary parts they make ten
+     * chains of multiply-adds, which hide the latency and fit in AVX2's sixteen registers. */
     BLOCK = 5,
-    /* A single run works on so many columns at a time. */
+    /* A single run works on this many columns at a time. */
     COLUMNS = 4,
     /* A column of LONG_COLUMN entries or more is summed in PARTIAL_SUMS interleaved parts, so that
      * a single run can fill a vector with them. Batches follow the same order, to get the same
@@ -17,8 +17,8 @@ enum {
     LONG_COLUMN = 24
 };
 
-/* A matrix or its transpose: output i is the sum over j of entries[i·across + j·along] times input
- * j. */
+/* This is a view of a matrix or its transpose: output i is the sum over j of entries[i·across +
+ * j·along] times input j. */
 typedef struct {
     const double *entries;
     size_t outputs, inputs;

@@ -7,13 +7,14 @@
 #include "batch/products.h"
 #include "projection/clearance.h"
 
-/* Whether the constraint is sure to hold at slack_v, in every live lane. */
+/* Returns whether the constraint is sure to hold at slack_v, in every live lane. */
 INLINE bool is_clear(const batch *b, const constraint_cache *cache) {
     return !lane_bits(live_lanes(b) & ~MASK(cache->clearance > 0));
 }
 
-/* Renews a dense inequality's clearance from A itself, and returns is_clear. A constraint that is
- * always clear never needs an eigendecomposition. */
+/* Works out afresh, from the matrix itself, how far slack_v may move before it violates a dense
+ * inequality, and returns is_clear. A constraint that is always clear never needs an
+ * eigendecomposition. */
 KERNEL bool is_clear_undecomposed(batch *b, const term *q, constraint_cache *cache, lane *work) {
     const lane *v = lanes(b->slack_v);
     adjoint_times(q->A, q->s, q->s.n, v, work);

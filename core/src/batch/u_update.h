@@ -1,5 +1,5 @@
-/* The u-update, and the sums that the monitor needs from it. The new uᵢ, which is uᵢ + zᵢ − x,
- * equals pᵢ less the step that x has taken since the projection. */
+/* This file holds the u-update, and the sums that the monitor needs from it. The new uᵢ, which is
+ * uᵢ + zᵢ − x, equals pᵢ less the step that x has taken since the projection. */
 #ifndef BATCH_U_UPDATE_H
 #define BATCH_U_UPDATE_H
 
@@ -63,7 +63,7 @@ INLINE void add_up_caches(batch *b) {
     *lanes(sums->du_norms) = du_norms;
 }
 
-/* Σuᵢ follows from Σpᵢ, and Σdᵢ is its change. */
+/* Finds Σuᵢ from the sum of the projections' steps pᵢ, and Σ(zᵢ − x) as the change of Σuᵢ. */
 INLINE void add_up_vectors(batch *b) {
     space s = b->problem->s;
     const lane *sum_p = lanes(b->sum_p), *dx = lanes(b->dx), *moved = moved_since_projection(b);
@@ -89,8 +89,8 @@ INLINE void add_up_vectors(batch *b) {
 }
 
 KERNEL void after_u(batch *b) {
-    /* The shared slot goes last, since a constraint that has just become active reads its old
-     * uᵢ. */
+    /* Slot m, which the inactive constraints share, goes last, since a constraint that has just
+     * become active reads its old uᵢ there. */
     update_slot(b, b->m);
     add_up_caches(b);
     add_up_vectors(b);

@@ -1,4 +1,4 @@
-/* The x-update, as a step:  Δx = (A₀ + mρI)⁻¹ (ρ Σ(zᵢ + uᵢ − x) − (A₀x − b₀)).
+/* The x-update is computed as a step:  Δx = (A₀ + mρI)⁻¹ (ρ Σ(zᵢ + uᵢ − x) − (A₀x − b₀)).
  *
  * In A₀'s eigenbasis the inverse is diagonal, for every ρ. And Δx keeps its digits even when it is
  * too small to change x, so a huge ρ cannot pass for convergence. */
@@ -25,7 +25,8 @@ INLINE void from_eigenbasis(const eigendecomposition *A0, const lane *t, lane *o
         memcpy(out, t, A0->rows.length * sizeof *t);
 }
 
-/* Takes the right-hand side in the eigenbasis, and leaves Δy in its place. */
+/* Takes the x-update's right-hand side in A₀'s eigenbasis, and overwrites it with the step of x in
+ * that basis. */
 INLINE void step_in_eigenbasis(batch *b, lane *dy) {
     const eigendecomposition *A0 = b->problem->spectrum;
     const lane *inverse_diagonal = lanes(b->inverse_diagonal);
@@ -61,7 +62,7 @@ KERNEL void update_x(batch *b) {
     const eigendecomposition *A0 = b->problem->spectrum;
     lane *x = lanes(b->x), *dx = lanes(b->dx), *dy = lanes(b->work);
     if (b->k % STEPS_BETWEEN_REFRESHES == 0) to_eigenbasis(A0, x, lanes(b->y));
-    /* Straight after a z-update, zᵢ + uᵢ − x is pᵢ. */
+    /* Straight after a z-update, Σ(zᵢ + uᵢ − x) is the sum of the projections' steps, sum_p. */
     to_eigenbasis(A0, lanes(b->order == CADMM_Z_FIRST ? b->sum_p : b->rhs), dy);
     step_in_eigenbasis(b, dy);
     from_eigenbasis(A0, dy, dx);

@@ -1,4 +1,4 @@
-/* The z-update:  pᵢ ← (the projection of v onto constraint i) − v, where v = x − uᵢ. */
+/* The z-update sets pᵢ to the step from v = x − uᵢ to its projection onto constraint i. */
 #ifndef BATCH_Z_UPDATE_H
 #define BATCH_Z_UPDATE_H
 
@@ -9,9 +9,13 @@
 #include <stdatomic.h>
 
 typedef struct {
-    lane *v, *local; /* the point, and its entries on an eigendecomposition's support */
-    lane *t, *g, *w; /* Qᴴv; the half gradient Λt − β, later the step δ; and |g|² */
-    double *single;  /* room for two vectors of one run */
+    /* These are the point to project, and its entries for the variables that the constraint
+     * involves. */
+    lane *v, *local;
+    /* In the constraint's eigenbasis, t is the point and g is half the gradient there, with wⱼ =
+     * |gⱼ|². The projection's step later overwrites g. */
+    lane *t, *g, *w;
+    double *single; /* This is room for two vectors of one run. */
 } workspace;
 
 INLINE secular_sums sum_secular_terms(const eigendecomposition *eigen, const lane *w, lane mu) {
@@ -40,7 +44,7 @@ KERNEL void before_z(batch *b) {
     *lanes(b->slack_step) = square_root(step);
 }
 
-/* Sets t, g and w, and returns the excess q(v). */
+/* Sets the workspace's t, g and w for the point v, and returns the constraint's value q(v). */
 INLINE lane to_coordinates(const eigendecomposition *eigen, space s, const lane *v,
                            const workspace *ws) {
     if (eigen->support)
@@ -66,7 +70,7 @@ INLINE lane to_coordinates(const eigendecomposition *eigen, space s, const lane 
     return e_re + e_im;
 }
 
-/* p = Qδ */
+/* Converts the projection's step from the constraint's eigenbasis to the whole space. */
 INLINE void from_coordinates(const eigendecomposition *eigen, space s, const workspace *ws,
                              lane *p) {
     times(eigen->Q, eigen->rows, eigen->coordinates.n, ws->g, eigen->support ? ws->local : p);
@@ -77,7 +81,8 @@ INLINE void from_coordinates(const eigendecomposition *eigen, space s, const wor
             p[part * s.n + eigen->support[row]] = ws->local[part * eigen->rows.n + row];
 }
 
-/* Sets δ and μ in the lanes that Halley's method has left. Returns false if the set is empty. */
+/* Finds the projection's step and multiplier in the lanes where Halley's method gave no answer.
+ * Returns false if the set is empty. */
 KERNEL bool project_remaining_lanes(const eigendecomposition *eigen, bool equality, unsigned which,
                                     const workspace *ws, double *mu) {
     size_t length = eigen->coordinates.length;
