@@ -1,6 +1,7 @@
-/* Weak duality. About any centre x, L(x + d) = L(x) + 2hᵀd + dᵀAd, where h = Ax − b. So if
- * A ⪰ RRᵀ, then L ≥ L(x) − ‖R⁻¹h‖². L(x) and h are enclosed term by term. The centre is 0 if that
- * loses little, and else the minimiser, so that it does not matter how far away the origin is. */
+/* Proves a lower bound by weak duality. About any centre x, the Lagrangian is L(x + d) = L(x) +
+ * 2hᵀd + dᵀAd, where h = Ax − b. So if A ⪰ RRᵀ, then L ≥ L(x) − ‖R⁻¹h‖². L(x) and h are enclosed
+ * term by term. The centre is 0 if that loses little, and else the minimiser, so that it does not
+ * matter how far away the origin is. */
 #include "certificates/check.h"
 
 #include "linalg/hermitian.h"
@@ -10,25 +11,30 @@
  * are large and cancel could otherwise pass the objective itself off as round-off. */
 static const double MAX_TERMS_OVER_OBJECTIVE = 1e4;
 
-/* With no objective to compare them with, the bound is lowered by the round-off of L's terms this
- * many times over, which covers a few units of each variable. */
+/* If there is no objective, an inexact bound is lowered by this many times the round-off of the
+ * Lagrangian's terms. That covers points at which each variable is a few of its units from 0. */
 static const double ROUND_OFF_CHARGED = 16;
 
-/* The centre stays at 0, which is faster, if that loses at most this share of the bound. */
+/* The Lagrangian is expanded about 0, which is faster, if that loses at most this share of the
+ * bound. */
 static const double MAX_LOSS_AT_ORIGIN = 1e-10;
 
-/* L's matrix in floating point, and the sums of the magnitudes that went into L's coefficients. */
+/* This holds L's matrix in floating point, and the sums of the magnitudes that went into L's
+ * coefficients. */
 typedef struct {
     const lagrangian *L;
     space s;
     size_t terms;
-    double *A, *R;                   /* Hermitian, and the factor of its real form */
-    double *A_size, *b_size, c_size; /* A_size is real */
-    double round_off;                /* 0 for an exact proof */
+    double *A, *R; /* A is Hermitian, and R is the Cholesky factor of its real form. */
+    double *A_size, *b_size, c_size; /* A_size is real, even where A is complex. */
+    /* A number below this share of its terms counts as 0. An exact proof sets it to 0. */
+    double round_off;
     role *roles;
-    double *scale;  /* of each variable, such that A_size's diagonal is 1; 0 if L is linear in it */
-    double *margin; /* A − RRᵀ ⪰ diag(margin) */
-    double *shift;  /* of A's diagonal before it was factored */
+    /* Scaling each variable by this makes A_size's diagonal 1. It is 0 where L is linear in the
+     * variable. */
+    double *scale;
+    double *margin; /* The factor R is proven to satisfy A − RRᵀ ⪰ diag(margin). */
+    double *shift;  /* This was added to A's diagonal before it was factored. */
     double *x, *step, *next;
     accumulator value, *h, *term_h;
 } quadratic;
@@ -56,7 +62,8 @@ static bool signs_are_right(const lagrangian *L) {
     return true;
 }
 
-/* Never 0 for an entry that is not, since that would hide a variable's curvature. */
+/* Returns a bound on |y·a|. It never underflows to 0, since that would hide a variable's
+ * curvature. */
 static double entry_size(double y, scalar a) {
     double size = fabs(a.re) + fabs(a.im);
     return fabs(y) * size + (size > 0 ? DBL_MIN : 0);
@@ -115,8 +122,8 @@ static void assemble(quadratic *q) {
     }
 }
 
-/* A variable without a square must be in no product either, however small: L would be a saddle.
- * Only an inexact proof lets products cancel. */
+/* Returns whether some variable has no square in L but occurs in a product. However small that
+ * product is, L is then a saddle. Only an inexact proof lets products cancel. */
 static bool has_lone_product(const quadratic *q) {
     size_t n = q->s.n;
     for (size_t j = 0; j < n; j++)
@@ -167,7 +174,8 @@ static void enclose_limits(quadratic *q, size_t j) {
     if (w != 0) accumulate_multiple(&q->value, w, w > 0 ? below : above);
     accumulate_product(&q->h[j], w, 0.5);
     if (v == 0) return;
-    accumulate_multiple(&product, above.high, below); /* a sum of two doubles has no error */
+    /* `above` is a difference of two doubles, so its two parts hold it exactly. */
+    accumulate_multiple(&product, above.high, below);
     accumulate_multiple(&product, above.low, below);
     accumulate_multiple(&q->value, v, product);
     accumulator middle = {0};
@@ -176,8 +184,8 @@ static void enclose_limits(quadratic *q, size_t j) {
     accumulate_multiple(&q->h[j], v, middle);
 }
 
-/* Sets L(x) and h. The variables in which L is linear will go to a limit, which is at least as good
- * as their w. */
+/* Encloses the Lagrangian and half its gradient at the centre. It leaves out the bound multipliers
+ * of variables in which L is linear, since moving those to a limit later is at least as good. */
 static void enclose_at_centre(quadratic *q) {
     const lagrangian *L = q->L;
     const cadmm_problem *problem = L->problem;
@@ -190,14 +198,15 @@ static void enclose_at_centre(quadratic *q) {
         if (q->roles[j] != ROLE_LINEAR) enclose_limits(q, j);
 }
 
-/* Sets step = R⁻¹h on the curved variables. */
+/* Sets step = R⁻¹h on the variables in which L is curved, where h is half of L's gradient. */
 static void solve_for_step(quadratic *q) {
     for (size_t j = 0; j < q->s.length; j++)
         q->step[j] = q->roles[j] == ROLE_CURVED ? enclose(q->h[j]).mid : 0;
     triangular_solve(q->s.length, q->R, false, q->step);
 }
 
-/* Any centre is valid. This moves it by Newton's step, unless that would gain next to nothing. */
+/* Moves the centre about which L is expanded by a Newton step, unless that would gain next to
+ * nothing. The bound is valid for any centre. */
 static void recentre(quadratic *q) {
     size_t length = q->s.length;
     double decrease = dot(length, q->step, q->step), gain = cholesky_error(q->s) * decrease;
@@ -210,7 +219,8 @@ static void recentre(quadratic *q) {
     solve_for_step(q);
 }
 
-/* Each variable in which L is linear goes from 0 to its lower end. False if there is none. */
+/* Moves each variable in which L is linear to the limit at which L is lower. Returns false if that
+ * limit is infinite. */
 static bool descend_slopes(quadratic *q) {
     const double *b0 = q->L->with_objective ? q->L->problem->objective.b : NULL;
     for (size_t j = 0; j < q->s.length; j++) {
@@ -226,8 +236,8 @@ static bool descend_slopes(quadratic *q) {
     return true;
 }
 
-/* How far the curved variables can take L below L(x). The margin absorbs what R·step misses of h.
- */
+/* Returns how far the curved variables can take L below its value at the centre. The margin of the
+ * factorisation covers the error of the triangular solve. */
 static double greatest_decrease(const quadratic *q) {
     double decrease = dot(q->s.length, q->step, q->step), missed = 0;
     for (size_t j = 0; j < q->s.length; j++) {
@@ -238,7 +248,8 @@ static double greatest_decrease(const quadratic *q) {
     return (1 + 4 * cholesky_error(q->s)) * decrease + ROUND_UP * missed;
 }
 
-/* Starts from L(0) and its h. The radius is infinite if L falls without end. */
+/* Encloses the least value of L, given its value and gradient at 0. The radius is infinite if L
+ * falls without end. */
 static enclosure least_value(quadratic *q) {
     solve_for_step(q);
     recentre(q);
@@ -286,7 +297,8 @@ static enclosure allow_for_distance(quadratic *q, enclosure least) {
     return lower_end(other) < lower_end(least) ? other : least;
 }
 
-/* Holds one variable of each level direction, and proves the rest as an exact bound would. */
+/* Fixes one variable at 0 for each direction in which L is level, and bounds L over the other
+ * variables as an exact proof would. */
 static cadmm_error least_value_inexactly(quadratic *q, enclosure *least) {
     double charge = NAN;
     bool sloping = false;

@@ -1,23 +1,27 @@
 /* Chooses the multipliers that the checker tries for a lower bound. Exact proofs go first. */
 #include "certificates/search.h"
 
-/* Where the terms have no b, A(y) is singular at the minimum, and the last digits of y decide
- * whether it is definite. So y is also tried times these factors, which change it by more than its
- * error, and the bound by less than the gap that a proof may leave. */
+/* If the terms have no linear parts, the Lagrangian's matrix is singular at the minimum, and the
+ * last digits of the multipliers y decide whether it is definite. So y is also tried times these
+ * factors, which change it by more than its error, and the bound by less than the gap that a proof
+ * may leave. */
 static const double MULTIPLIER_FACTORS[] = {1 + 3e-7, 1 - 3e-7};
 
-/* The box multipliers raise A₀'s least eigenvalue to this share of ‖A₀‖. */
+/* The multipliers of (xⱼ − lowerⱼ)(xⱼ − upperⱼ) ≤ 0 raise A₀'s least eigenvalue to this share of
+ * ‖A₀‖. */
 static const double BOX_MARGIN = 1e-6;
 
-/* A(y) is clearly indefinite if it curves down by this share of the sum of its terms' norms, which
- * is more than the factors above or an inexact proof could make up for. */
+/* The Lagrangian's matrix is clearly indefinite if it curves down by this share of the sum of its
+ * terms' norms. That is more than MULTIPLIER_FACTORS or an inexact proof could make up for. */
 static const double CLEAR_CURVATURE = 1e-6;
 
-/* The search for such a direction takes one step for every so many variables, and a small problem
- * goes without. That keeps it cheaper than the checks that it may save. */
+/* The search for a direction of negative curvature takes one step for every VARIABLES_PER_STEP
+ * variables, and a small problem goes without. That keeps it cheaper than the checks that it may
+ * save. */
 enum { VARIABLES_PER_STEP = 4, MIN_CURVATURE_STEPS = 5, MAX_CURVATURE_STEPS = 24 };
 
-/* Sets Ad = A(y)d, and returns the sum of the norms of A(y)'s terms. */
+/* Sets Ad to the Lagrangian's matrix times d, and returns the sum of the norms of that matrix's
+ * terms. */
 static double hessian_times(const lagrangian *L, const double *d, double *Ad, double *work) {
     const cadmm_problem *problem = L->problem;
     size_t length = problem->s.length;
@@ -33,8 +37,8 @@ static double hessian_times(const lagrangian *L, const double *d, double *Ad, do
     return norms;
 }
 
-/* Whether a few steps of conjugate gradients meet a direction in which L clearly curves down. Most
- * local minima have one, and then no check of their multipliers can succeed. */
+/* Returns whether a few steps of conjugate gradients meet a direction in which L clearly curves
+ * down. Most local minima have one, and then no check of their multipliers can succeed. */
 static bool is_clearly_indefinite(const lagrangian *L) {
     size_t length = L->problem->s.length, steps = L->problem->s.n / VARIABLES_PER_STEP;
     double *residual = steps >= MIN_CURVATURE_STEPS ? new_doubles(4 * length) : NULL;
@@ -60,7 +64,8 @@ static bool is_reached(const dual_bound *best, bound_goal goal) {
     return best->value >= goal.target;
 }
 
-/* Leaves in *value what check_bound found, whether or not it is kept. */
+/* Checks the bound that L gives, and keeps it in `best` if it is better. *value gets it either
+ * way. */
 static cadmm_error attempt(dual_bound *best, const lagrangian *L, rigour wanted, bound_goal goal,
                            double *value) {
     *value = NAN;
@@ -95,7 +100,8 @@ static cadmm_error attempt_variations(dual_bound *best, const lagrangian *guess,
     copy(size, guess->y, trial->y);
     trial->near = x;
     if (!error) error = attempt(best, trial, INEXACT, goal, &value);
-    if (error || isnan(value) || is_reached(best, goal)) return error; /* NaN: L is not convex */
+    /* A NaN means that L is not convex. */
+    if (error || isnan(value) || is_reached(best, goal)) return error;
     error = refine_multipliers(trial, x);
     return error ? error : attempt_both(best, trial, goal);
 }

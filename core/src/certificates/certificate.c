@@ -3,19 +3,21 @@
 
 #include "certificates/optimality.h"
 
-/* With many constraints the cone of rays falls into narrow pieces, and a run's x may be near none.
- * The search then starts afresh, as often as keeps its cost near that of the run. */
+/* With many constraints the directions of rays form narrow cones, and a run's x may be near none.
+ * So the search also starts from random directions: one for every STEPS_PER_RESTART steps of the
+ * run, which keeps its cost near the run's. */
 enum { STEPS_PER_RESTART = 64, MAX_RESTARTS = 256 };
 
 /* A problem's search for a ray tries this many random directions after the relaxation's own. */
 enum { PROBLEM_RESTARTS = 64 };
 
-/* A certificate, with the arrays that it points into. */
+/* This holds a certificate, with the arrays that it points into. */
 typedef struct {
     cadmm_certificate shown;
-    dual_bound bound, contradiction; /* on the Lagrangian with the objective, and without */
+    /* These are lower bounds on the Lagrangian with the objective, and without it. */
+    dual_bound bound, contradiction;
     lagrangian guess;
-    double *x; /* in the library's layout */
+    double *x; /* This is the point, in the layout of linalg/vector.h. */
     double *ray, *origin;
 } proofs;
 
@@ -29,7 +31,7 @@ void cadmm_certificate_free(cadmm_certificate *certificate) {
     free(p);
 }
 
-/* Leaves in *made whatever has to be freed. */
+/* Allocates the proofs. Free *made even after an error. */
 static cadmm_error proofs_create(proofs **made, const cadmm_problem *problem, const double *x) {
     size_t length = problem->s.length;
     proofs *p = *made = calloc(1, sizeof *p);
@@ -83,7 +85,7 @@ static cadmm_error judge_rays(proofs *p, uint64_t restarts) {
     return error;
 }
 
-/* Whether the guess, without the objective, shows that no point is feasible. */
+/* Tests whether the guessed multipliers, without the objective, show that no point is feasible. */
 static cadmm_error judge_feasibility(proofs *p, const double *x) {
     p->guess.with_objective = false;
     cadmm_error error = improve_bound(&p->contradiction, &p->guess, x, POSITIVE_BOUND);
@@ -131,8 +133,8 @@ cadmm_error cadmm_certify_point(const cadmm_problem *problem, const double *x,
     return hand_over(p, error, certificate);
 }
 
-/* The objective can hide a contradiction: if the relaxation cannot bound it, or if the constraints'
- * matrices cancel, so that the multipliers leave only the objective's curvature, negated. */
+/* Looks for a proof of infeasibility without the objective. The objective can hide one if the
+ * relaxation cannot bound it, or if the constraints' matrices cancel each other. */
 static cadmm_error seek_contradiction(proofs *p, const cadmm_sdr_settings *settings) {
     const cadmm_problem *problem = p->guess.problem;
     rigour feasible = UNPROVEN;

@@ -1,4 +1,4 @@
-/* What the rest of the library asks of the certificates. */
+/* This is what the rest of the library asks of the certificates. */
 #ifndef CERTIFICATES_CERTIFICATE_H
 #define CERTIFICATES_CERTIFICATE_H
 
@@ -10,7 +10,7 @@
 cadmm_error certify_run(const cadmm_problem *problem, bool seek_ray, cadmm_result *result,
                         cadmm_certificate **kept);
 
-/* For a projection that found no point in constraint i, which may be the bounds. Gives
+/* Call this when a projection has found no point in constraint i, which may be the bounds. Gives
  * CADMM_ERROR_EMPTY_SET if that is proven, and CADMM_ERROR_FACTORISATION if it may come from a
  * number that the eigendecomposition could not tell from zero. */
 cadmm_error confirm_empty_set(const cadmm_problem *problem, size_t i);

@@ -1,5 +1,5 @@
-/* The checker. With enclosure.c, the files *_check.c are all that a proof rests on: the rest of
- * this folder only guesses. docs/certificates.md gives the argument behind each check.
+/* This is the checker. With enclosure.c, the files *_check.c are all that a proof rests on: the
+ * rest of this folder only guesses. docs/certificates.md gives the argument behind each check.
  *
  * Complex vectors count as real ones of twice the length. */
 #ifndef CERTIFICATES_CHECK_H
@@ -19,7 +19,7 @@ typedef struct {
     double lower, upper;
 } range;
 
-/* The values that entry j of x may take. A whole number's limits are rounded inwards. */
+/* Returns the values that entry j of x may take. A whole number's limits are rounded inwards. */
 static inline range range_of(const cadmm_problem *problem, size_t j) {
     const box *b = &problem->bounds;
     if (!b->lower) return (range){-INFINITY, INFINITY};
@@ -35,7 +35,7 @@ static inline bool is_integer(const cadmm_problem *problem, size_t j) {
     return problem->bounds.lower && problem->bounds.integer[j];
 }
 
-/* Whether variable j is always at one of its limits. */
+/* Returns whether variable j is always at one of its limits. */
 static inline bool is_two_valued(const cadmm_problem *problem, size_t j) {
     range r = range_of(problem, j);
     return r.upper - r.lower <= (is_integer(problem, j) ? 1 : 0);
@@ -43,61 +43,70 @@ static inline bool is_two_valued(const cadmm_problem *problem, size_t j) {
 
 /* ---- Lower bounds -------------------------------------------------------------------------- */
 
-/* L(x) = f(x) + Σyᵢqᵢ(x) + Σwⱼ(xⱼ − limitⱼ) + Σvⱼ(xⱼ − lowerⱼ)(xⱼ − upperⱼ), which is at most f(x)
- * wherever x is feasible. Without f, a positive lower bound on L shows that no x is. */
+/* The Lagrangian is L(x) = f(x) + Σyᵢqᵢ(x) + Σwⱼ(xⱼ − limitⱼ) + Σvⱼ(xⱼ − lowerⱼ)(xⱼ − upperⱼ),
+ * which is at most f(x) wherever x is feasible. Without f, a positive lower bound on L shows that
+ * no x is. */
 typedef struct {
     const cadmm_problem *problem;
     bool with_objective;
-    double *y, *w, *v;  /* one for each constraint as it was given, and two for each double of x */
-    const double *near; /* where L is thought to be least, or NULL; for an inexact proof */
+    /* y has an entry for each constraint as it was given. w and v have one for each double of x. */
+    double *y, *w, *v;
+    const double *near; /* An inexact proof uses this guess at where L is least. It may be NULL. */
 } lagrangian;
 
-/* The multiplier of constraint i as it is stored, which differs from yᵢ by a power of two. */
+/* Returns the multiplier of constraint i as it is stored, which differs from yᵢ by a power of
+ * two. */
 static inline double term_weight(const lagrangian *L, size_t i) {
     return L->y[i] / fabs(L->problem->constraints[i].scale);
 }
 
-/* A lower bound on L within the bounds, or NaN. It is −∞ if L is convex and still has none. */
+/* Sets *bound to a lower bound on L within the variables' limits, or to NaN. It is −∞ if L is
+ * convex and still has none. */
 cadmm_error check_bound(const lagrangian *L, rigour wanted, double *bound);
 
-/* How L depends on a variable. A held one stays at 0, since others can make up for its moves. */
+/* This says how L depends on a variable. A held one is fixed at 0, since the others can match any
+ * change of L that it could make. */
 typedef enum { ROLE_LINEAR, ROLE_CURVED, ROLE_HELD } role;
 
-/* L = xᵀAx − 2bᵀx + a constant, in real form. */
+/* These are the coefficients of L = xᵀAx − 2bᵀx + a constant, in real form. */
 typedef struct {
     const lagrangian *of;
     space s;
     const double *A;
-    const double *A_size, *b_size; /* each entry's terms, summed in magnitude; A_size is n×n */
-    const double *limits_b;        /* the part of b that comes from w and v */
+    /* Each entry is the sum of the magnitudes of the terms in that entry of A or b. */
+    const double *A_size, *b_size;
+    /* This is the part of b that comes from the multipliers of the variables' limits. */
+    const double *limits_b;
 } coefficients;
 
-/* What an inexact proof may take for 0 in a slope, given the magnitudes of its terms and of the
- * objective's among them. However large the multipliers, that is never much of the objective's. */
+/* Returns the largest slope that an inexact proof may take for 0, given the magnitudes of its terms
+ * and of the objective's among them. However large the multipliers, that is never much of the
+ * objective's. */
 static inline double negligible_slope(space s, double terms, double objective) {
     const double max_share_of_objective = 1e-10;
     double allowed = round_off(s) * terms;
     return objective > 0 ? smaller(allowed, max_share_of_objective * objective) : allowed;
 }
 
-/* Holds one curved variable for each direction in which L is level up to round-off. Sets *sloping
- * instead if A has a null vector along which L is not. */
+/* Marks one curved variable as ROLE_HELD for each direction in which L is level up to round-off.
+ * Sets *sloping instead if L has a slope along a null vector of A. */
 cadmm_error check_level_directions(const coefficients *L, role *roles, bool *sloping);
 
 /* ---- Feasible points ----------------------------------------------------------------------- */
 
-/* The claim that x + Dt is feasible for some small t. Column k of D should raise active constraint
- * k by 1 and leave the others level. With no active constraint, the claim is about x itself. */
+/* This is the claim that x + Dt is feasible for some small t. Column k of D should raise active
+ * constraint k by 1 and leave the others level. With no active constraint, the claim is about x
+ * itself. */
 typedef struct {
     const cadmm_problem *problem;
-    const bool *counted; /* which constraints must hold; NULL for all */
+    const bool *counted; /* This marks the constraints that must hold. NULL means all. */
     double *x;
-    bool rough;                    /* enclose_roughly will do */
-    enclosure *values, *gradients; /* of each constraint, and then of the objective */
+    bool rough;                    /* The faster, wider bounds of enclose_roughly are enough. */
+    enclosure *values, *gradients; /* These hold each constraint's, and then the objective's. */
     size_t rank, *active;
     double *D;
-    double *work;      /* five vectors */
-    accumulator *sums; /* one */
+    double *work;      /* This has room for five vectors. */
+    accumulator *sums; /* This has room for one vector. */
 } near_point;
 
 /* Fills in the values and gradients at x. */
@@ -109,8 +118,8 @@ double check_point(const near_point *p, rigour wanted, bool *failed);
 
 /* ---- Rays ---------------------------------------------------------------------------------- */
 
-/* Whether the objective falls without end along d, and each constraint does so too or stays level.
- * Marks the level ones. With a point at which they and the bounds hold, d is a ray. */
+/* Tests whether the objective falls without end along d, and each constraint does so too or stays
+ * level. Marks the level ones. With a point at which they and the bounds hold, d is a ray. */
 cadmm_error check_direction(const cadmm_problem *problem, const double *d, bool *level,
                             rigour *proof);
 

@@ -1,6 +1,7 @@
 #include "certificates/enclosure.h"
 
-/* Ax = weight·a(aᴴx), in n steps. A multiple of one |xⱼ|², as for a binary variable, is exact. */
+/* Encloses Ax = weight·a(aᴴx) in O(n) steps. The result is exact if a is a column of the identity,
+ * as for a binary variable. */
 static void rank_one_product(const term *q, const double *x, accumulator *Ax) {
     space s = q->s;
     double size = 0;

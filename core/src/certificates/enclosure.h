@@ -1,5 +1,6 @@
-/* Arithmetic that knows its own error. Sums and products are split into a rounded part and an exact
- * remainder, so a result is good to some 30 digits of its terms, and an exact one has radius 0. */
+/* This arithmetic keeps a bound on its own error. Sums and products are split into a rounded part
+ * and an exact remainder, so a result is good to some 30 digits of its terms, and an exact one has
+ * radius 0. */
 #ifndef CERTIFICATES_ENCLOSURE_H
 #define CERTIFICATES_ENCLOSURE_H
 
@@ -17,7 +18,8 @@ typedef struct {
     double mid, radius;
 } enclosure;
 
-/* Makes up for the round-off in a bound that is itself a sum of products of magnitudes. */
+/* An error bound that is itself computed in floating point is multiplied by this, to cover its own
+ * round-off. */
 static const double ROUND_UP = 1.001;
 
 /* A large term of rank one keeps only a vector, which gives the user's entries to within this
@@ -40,7 +42,8 @@ static inline void accumulate_product(accumulator *sum, double a, double b) {
     double product = a * b;
     accumulate(sum, product);
     sum->error += fabs(two_sum(&sum->low, fma(a, b, -product)));
-    if (fabs(product) < DBL_MIN / DBL_EPSILON) sum->error += DBL_MIN; /* the remainder underflows */
+    /* The product's remainder may have underflowed. */
+    if (fabs(product) < DBL_MIN / DBL_EPSILON) sum->error += DBL_MIN;
 }
 
 static inline void accumulate_multiple(accumulator *sum, double factor, accumulator x) {
@@ -67,14 +70,14 @@ static inline double magnitude(enclosure x) {
     return upper_end((enclosure){fabs(x.mid), x.radius});
 }
 
-/* Ax, with one accumulator for each double of x. */
+/* Encloses Ax, with one accumulator for each double of x. */
 void enclose_product(const term *q, const double *x, accumulator *Ax);
 
 /* Returns q(x), and leaves Ax − b, which is half the gradient, in `slope`. */
 accumulator enclose_value(const term *q, const double *x, accumulator *slope);
 
-/* q(x) and its whole gradient in plain arithmetic, with the textbook bounds in norms. It is ten
- * times faster, and enough near the origin. `work` is one vector. */
+/* Encloses q(x) and its whole gradient in plain arithmetic, with the textbook error bounds in
+ * norms. It is ten times faster, and enough near the origin. `work` is one vector. */
 enclosure enclose_roughly(const term *q, const double *x, enclosure *gradient, double *work);
 
 #endif

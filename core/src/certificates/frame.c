@@ -2,14 +2,16 @@
 
 enum { MAX_CENTRING_STEPS = 50 };
 
-/* Centring stops unless the sum of squares falls below this share of what it was two steps ago. */
+/* The search for a centre stops unless its sum of squares falls below this share of what it was two
+ * steps ago. */
 static const double MIN_PROGRESS = 0.8;
 
-/* It also stops once the gradient is this share of the first, since round-off would lead it on. */
+/* The search for a centre stops once its gradient is this share of the first one, since further
+ * steps would follow round-off. */
 static const double MIN_GRADIENT = 1e-10;
 
-/* A length that is so many times the centre's size comes from a limit such as 10²⁰, which stands
- * for none. A length below the second share of it is only the centre's own error. */
+/* A length over MAX_LENGTH times the centre's size comes from a limit such as 10²⁰, which stands
+ * for none. One below MIN_LENGTH times that size is only the centre's own error. */
 static const double MAX_LENGTH = 1e13, MIN_LENGTH = 1e-9;
 
 /* Returns Σ‖Aᵢx − bᵢ‖²/‖Aᵢ‖² over the curved terms, and leaves half its gradient in `out`. Without

@@ -10,8 +10,9 @@
 /* A variable is tested for dependence if its pivot is below this share of its diagonal entry. */
 static const double SMALL_PIVOT = 1e-6;
 
-/* In A's own scale, an entry of v is set to 0 if its square is below this many round-offs. It is
- * then either the error of the solve, or hides a saddle in the last digit of the diagonal. */
+/* With the variables scaled by A's diagonal, an entry of a level direction is set to 0 if its
+ * square is below this many round-offs. It is then either the error of the solve, or hides a saddle
+ * in the last digit of the diagonal. */
 static const double MIN_SQUARE_IN_DIRECTION = 16;
 
 typedef struct {
@@ -22,9 +23,10 @@ typedef struct {
 typedef struct {
     const coefficients *L;
     size_t rank;
-    variable *order; /* the first `rank` are the independent ones so far; the next is on trial */
-    double *R;       /* their factor, by rows */
-    double *v;       /* in that order */
+    /* The first `rank` variables are independent, and the next one is being tested. */
+    variable *order;
+    double *R; /* This is the Cholesky factor of the independent variables, by rows. */
+    double *v; /* This is the direction under test, with its entries in `order`. */
     double *work, *sizes;
 } elimination;
 
@@ -62,7 +64,7 @@ static void correct_direction(elimination *e, double *r) {
     }
 }
 
-/* One step of iterative refinement, which makes v right to its last digits. */
+/* Takes one step of iterative refinement, which makes the direction v right to its last digits. */
 static void refine_direction(elimination *e) {
     for (size_t k = 0; k < e->rank; k++) {
         accumulator sum = {0};
@@ -87,7 +89,7 @@ static bool is_null_vector(const elimination *e) {
     return true;
 }
 
-/* bᵀv and |b|ᵀ|v|. */
+/* These are the slope bᵀv along a direction v, and the size |b|ᵀ|v| of its terms. */
 typedef struct {
     double slope, size;
 } slope_sum;
@@ -101,7 +103,8 @@ static slope_sum along_direction(const elimination *e, const double *b) {
     return sum;
 }
 
-/* A constraint that is level by itself is left out, lest its multiplier excuse the others. */
+/* Returns whether L's slope along the direction is round-off. A constraint that is level by itself
+ * is left out, since a large multiplier on it would let the others' slopes pass as round-off. */
 static bool has_no_slope(const elimination *e) {
     const lagrangian *L = e->L->of;
     const cadmm_problem *problem = L->problem;
@@ -120,7 +123,8 @@ static bool has_no_slope(const elimination *e) {
 
 typedef enum { INDEPENDENT, LEVEL, SLOPING, CONCAVE } dependence;
 
-/* Adds the next row to R, and says whether it should stay. */
+/* Adds the next variable's row to the Cholesky factor, and says whether that variable depends on
+ * the earlier ones. */
 static dependence eliminate(elimination *e) {
     size_t rank = e->rank, j = e->order[rank].j;
     double *row = e->R + rank * (rank + 1) / 2;
@@ -140,7 +144,7 @@ static dependence eliminate(elimination *e) {
     return pivot > 0 ? INDEPENDENT : CONCAVE;
 }
 
-/* Returns whether it met a null vector with a slope. */
+/* Marks the dependent variables as held. Returns whether L slopes along some null vector of A. */
 static bool hold_dependent_variables(elimination *e, role *roles) {
     const coefficients *L = e->L;
     size_t count = 0;

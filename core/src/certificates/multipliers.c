@@ -13,7 +13,8 @@ static const double VANISHING_SHARE = 1e-7;
 enum { REFINEMENTS = 3 };
 
 size_t lagrangian_size(const cadmm_problem *problem) {
-    return problem->count + 1 + 2 * problem->s.length; /* cadmm_result has a 0 for the bounds */
+    /* The 1 is for the bounds, whose multiplier in cadmm_result is 0. */
+    return problem->count + 1 + 2 * problem->s.length;
 }
 
 cadmm_error lagrangian_create(lagrangian *L, const cadmm_problem *problem, bool with_objective) {
@@ -41,7 +42,7 @@ void lagrangian_set(lagrangian *L, const double *y, const double *w, const doubl
     }
 }
 
-/* Half the gradient of the box's term for variable j. */
+/* Returns half the derivative of L's term vⱼ(x − lowerⱼ)(x − upperⱼ). */
 static double box_slope(const lagrangian *L, size_t j, double x) {
     range r = range_of(L->problem, j);
     return L->v[j] == 0 ? 0 : L->v[j] * ((x - r.lower) + (x - r.upper)) / 2;
@@ -69,7 +70,7 @@ static cadmm_error half_gradient(const lagrangian *L, const double *x, double *h
     return CADMM_OK;
 }
 
-/* The larger of each entry of x and its unit. */
+/* Gives each variable a size, which is the larger of its entry of x and its unit. */
 static cadmm_error find_sizes(const cadmm_problem *problem, const double *x, double *sizes) {
     cadmm_error error = problem_units(problem, x, sizes);
     for (size_t j = 0; j < problem->s.length; j++) sizes[j] = larger(fabs(x[j]), sizes[j]);
@@ -91,8 +92,8 @@ cadmm_error guess_bound_multipliers(lagrangian *L, const double *x) {
     return error;
 }
 
-/* The change of h as each variable moves by its size, as a real matrix. `A` is room for the
- * Hermitian one. */
+/* Writes, as a real matrix, how half of L's gradient changes as each variable moves by its size.
+ * `A` is room for the Hermitian one. */
 static void write_hessian(const lagrangian *L, const double *sizes, double *A, double *columns) {
     const cadmm_problem *problem = L->problem;
     space s = problem->s;
@@ -115,8 +116,9 @@ static void equilibrate_rows(size_t rows, size_t columns, double *J, double *h) 
     }
 }
 
-/* Takes a step towards h = 0. The unknowns are the step of x, and the shares by which each w and
- * each y ≠ 0 falls. `memory` has room for the Hermitian matrix, the Jacobian and the unknowns. */
+/* Takes a Newton step towards a stationary L. The unknowns are the step of x, and the share by
+ * which each multiplier falls. `memory` has room for the Hermitian matrix, the Jacobian and the
+ * unknowns. */
 static cadmm_error newton_step(lagrangian *L, double *x, const double *sizes, double *memory) {
     const cadmm_problem *problem = L->problem;
     size_t length = problem->s.length, columns = 2 * length;

@@ -6,18 +6,19 @@
 
 static const double RELATIVE_GAP = 1e-6;
 
-/* A minimum of 0 has no relative gap. If the dual bound is 0 but for round-off, the objective may
- * instead be this share of the least change of f, as one variable moves by the shortest length. */
+/* A minimum of 0 has no relative gap. So if the dual bound is 0 but for round-off, the gap may be
+ * this share of least_change, which measures how much f varies near x. */
 static const double ZERO_MINIMUM = 1e-10;
 
 /* The search for a feasible point gives up this far from x, as a share of the largest entry of x or
  * of the units. */
 static const double SEARCH_RADIUS = 1e-5;
 
-/* A term near x, with each variable measured in its unit. */
+/* This describes a term near x, with each variable measured in its unit. */
 typedef struct {
-    double value, slope, curvature; /* |q|, and the sums of the magnitudes of Ax − b and of A */
-    double noise;                   /* the change of q with the last digits of x */
+    /* These are |q|, and the sums of the magnitudes of Ax − b and of A. */
+    double value, slope, curvature;
+    double noise; /* Rounding x can change q by this much. */
 } local_term;
 
 static local_term localise(const term *q, const double *x, const double *units, double *work) {
@@ -34,8 +35,8 @@ static double shorter(double length, double other) {
     return other > 0 && other < length ? other : length;
 }
 
-/* In units, the least of 1 and the distance to each limit and constraint. For one that x lies on,
- * its radius and the distance to f's own stationary point count instead. */
+/* Returns the distance from x to the nearest limit or constraint, in units, but at most 1. For a
+ * constraint that x lies on, its radius and the distance to f's stationary point count instead. */
 static double shortest_length(const cadmm_problem *problem, const double *x, const double *units,
                               double *work) {
     local_term f = localise(&problem->objective, x, units, work);
@@ -57,7 +58,7 @@ static double shortest_length(const cadmm_problem *problem, const double *x, con
     return shortest;
 }
 
-/* The least change of f as one variable moves by the shortest length. */
+/* Returns the least change of f as any one variable moves by shortest_length. */
 static double least_change(const cadmm_problem *problem, const double *x, const double *units,
                            double *work) {
     const term *f = &problem->objective;
@@ -72,7 +73,8 @@ static double least_change(const cadmm_problem *problem, const double *x, const 
     return isfinite(least) ? least : 0;
 }
 
-/* The numbers within `gap` of the objective, whatever its round-off. */
+/* Returns the range of numbers that are within `gap` of every value in the objective's
+ * enclosure. */
 static range around(enclosure objective, double gap) {
     double f = objective.mid;
     gap -= objective.radius;
@@ -98,8 +100,9 @@ static cadmm_error enclose_minimum(const point_claim *claim, const double *units
     return error;
 }
 
-/* `size` is that of the objective with its constant. Far from the origin the units are long, so the
- * gap is also kept within the round-off of f's terms. */
+/* Tries to prove optimality where the minimum is 0. `size` is the magnitude of the objective with
+ * its constant. Far from the origin the units are long, so the gap is also kept within the
+ * round-off of f's terms. */
 static cadmm_error prove_zero(const point_claim *claim, const double *units, double size,
                               dual_bound *bound, rigour *proof, double *work) {
     const cadmm_problem *problem = claim->guess->problem;
@@ -127,7 +130,8 @@ cadmm_error prove_optimal(const point_claim *claim, dual_bound *bound, rigour *p
     *proof = UNPROVEN;
     double *units = new_doubles(2 * problem->s.length);
     cadmm_error error = units ? problem_units(problem, claim->x, units) : CADMM_ERROR_MEMORY;
-    /* A little less than is allowed, as the gap is relative to the minimum and these sums round. */
+    /* The range is a little narrower than allowed, as the gap is relative to the minimum and these
+     * sums round. */
     range allowed = around(claim->objective, RELATIVE_GAP * size / ROUND_UP);
     if (!error) error = enclose_minimum(claim, units, allowed, bound, proof);
     if (!error && !*proof)

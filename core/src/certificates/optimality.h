@@ -1,4 +1,4 @@
-/* What a point and its multipliers prove, for a run and for cadmm_certify_point alike. */
+/* Proves a point optimal from its multipliers, for a run and for cadmm_certify_point alike. */
 #ifndef CERTIFICATES_OPTIMALITY_H
 #define CERTIFICATES_OPTIMALITY_H
 
@@ -6,8 +6,9 @@
 
 typedef struct {
     const double *x;
-    enclosure objective; /* what the proof is about: f(x), or the number that a run reports */
-    bool stationary;     /* or nearly so: it is worth varying the multipliers */
+    /* The proof is about this value: f(x), or the number that a run reports. */
+    enclosure objective;
+    bool stationary; /* L is nearly stationary at x, so it is worth varying the multipliers. */
     const lagrangian *guess;
 } point_claim;
 

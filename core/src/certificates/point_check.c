@@ -5,7 +5,8 @@
 
 #include "linalg/hermitian.h"
 
-/* The box is widened up to so many times, each to this multiple of its image. */
+/* The box that should hold a feasible point is widened at most MAX_INFLATIONS times, each time to a
+ * multiple of its image. */
 enum { MAX_INFLATIONS = 4 };
 static const double INFLATION = 1.25;
 
@@ -34,13 +35,12 @@ void near_point_evaluate(near_point *p) {
     }
 }
 
-/* |t| ≤ delta, and so |Dt| ≤ reach, entry by entry. */
+/* This is a box of steps t with |t| ≤ delta, which move x by |Dt| ≤ reach, entry by entry. */
 typedef struct {
     double *delta, *reach, *scratch, *slopes;
 } region;
 
-/* The most that qᵢ(x + Dt) − qᵢ(x) differs from tₖ on the box, or from 0 if there is no column k.
- */
+/* Bounds, over the box, how far qᵢ(x + Dt) − qᵢ(x) is from tₖ, or from 0 if D has no column k. */
 static double variation(const near_point *p, const region *near, size_t i, size_t k) {
     if (p->rank == 0) return 0;
     size_t length = p->problem->s.length;
@@ -60,7 +60,8 @@ static double variation(const near_point *p, const region *near, size_t i, size_
     return ROUND_UP * sum;
 }
 
-/* Widens the box from |r(0)| until it holds its own image. */
+/* Widens the box, from the size of the active constraints' values at x, until Newton's map takes it
+ * into itself. */
 static bool find_box(const near_point *p, const region *near, double *image) {
     size_t length = p->problem->s.length;
     for (size_t k = 0; k < p->rank; k++) image[k] = magnitude(p->values[p->active[k]]);
@@ -91,7 +92,8 @@ static bool is_active(const near_point *p, size_t i) {
     return false;
 }
 
-/* The part of x that the active constraints and the limits fix. The rest depends on the start. */
+/* Writes the part of x that the active constraints and the limits fix. The rest depends on the
+ * start. */
 static void find_fixed_part(const near_point *p, double *fixed) {
     size_t length = p->problem->s.length;
     for (size_t j = 0; j < length; j++) {

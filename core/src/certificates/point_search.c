@@ -10,7 +10,7 @@ enum { MAX_ROUNDS = 64 };
  * ones. */
 static const double MIN_INDEPENDENCE = 1e-12;
 
-/* What a step leaves of an entry of x counts as 0 if it is below this share of the step. */
+/* After a step, an entry of x is set to 0 if it is below this share of the step. */
 static const double MAX_REMAINDER = 1e-12;
 
 typedef struct {
@@ -20,9 +20,9 @@ typedef struct {
 
 typedef struct {
     near_point p;
-    bool *held, *failed; /* for each constraint, then for each variable */
+    bool *held, *failed; /* Each has a mark for every constraint, and then for every variable. */
     candidate *order;
-    double *Q; /* an orthonormal basis of the active gradients */
+    double *Q; /* This is an orthonormal basis of the active gradients. */
     double *gradient;
 } search;
 
@@ -105,7 +105,8 @@ static double orthogonalise(search *s, double *q) {
 }
 
 /* Makes constraint i active, unless its gradient depends on the active ones. This is a step of
- * Gram–Schmidt, done twice for accuracy, which also keeps D their pseudo-inverse. */
+ * Gram–Schmidt, done twice for accuracy. It also updates D, the pseudo-inverse of the active
+ * gradients. */
 static void activate(search *s, size_t i) {
     near_point *p = &s->p;
     size_t length = p->problem->s.length;
@@ -131,7 +132,7 @@ static int furthest_first(const void *one, const void *other) {
     return a->index < b->index ? -1 : 1;
 }
 
-/* Of dependent constraints, equalities and then the most violated ones become active. */
+/* Chooses independent constraints to make active: equalities first, and then the most violated. */
 static void choose_active(search *s) {
     size_t count = 0;
     for (size_t i = 0; i < s->p.problem->count; i++) {
@@ -181,8 +182,8 @@ static bool newton_step(search *s, double depth) {
     return moving;
 }
 
-/* Does the same for the variables whose limits lay within the check's box. It is called only once
- * x has come to rest, since that box is wide until then. */
+/* Holds each variable at its limit if that failed the last check. Call it only once x has come to
+ * rest, since the check's box is wide until then. */
 static bool hold_limits(search *s) {
     const cadmm_problem *problem = s->p.problem;
     bool any_new = false;
@@ -196,7 +197,7 @@ static bool hold_limits(search *s) {
 typedef struct {
     const double *start;
     double radius, target;
-    bool at_x; /* an exact proof must be of x itself */
+    bool at_x; /* An exact proof must be about x itself, and not a point near it. */
 } goal;
 
 static double check_exactly(search *s, const goal *wanted) {
@@ -221,7 +222,8 @@ static rigour search_and_check(search *s, const goal *wanted) {
         if (check_exactly(s, wanted) <= wanted->target) return EXACT;
         if (hold_failures(s)) continue;
         if (s->p.rough) {
-            s->p.rough = false; /* its wide bounds may have blamed slack constraints */
+            /* The rough check's wide bounds may have failed constraints that hold. */
+            s->p.rough = false;
             memset(s->held, 0, s->p.problem->count * sizeof *s->held);
             clip_and_evaluate(s);
             continue;
@@ -238,8 +240,8 @@ static rigour search_and_check(search *s, const goal *wanted) {
     return UNPROVEN;
 }
 
-/* Whether there are more equalities that the checker can only evaluate with round-off than real
- * variables, as in phase retrieval. Some of them cannot be active, and those would fail the
+/* Returns whether there are more equalities that the checker can only evaluate with round-off than
+ * real variables, as in phase retrieval. Some of them cannot be active, and those would fail the
  * check. */
 static bool is_overdetermined(const cadmm_problem *problem) {
     size_t rounded = 0;

@@ -22,7 +22,7 @@ static bool vanishes(direction *along, accumulator x, double negligible) {
     return size <= negligible && isfinite(negligible);
 }
 
-/* What q does along d, from any point. */
+/* Returns how q behaves far along the direction, whatever the starting point. */
 static trend trend_along(const term *q, direction *along) {
     space s = q->s;
     accumulator curvature = {0}, slope = {0};

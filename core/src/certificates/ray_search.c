@@ -5,37 +5,39 @@
 
 #include "linalg/hermitian.h"
 
-/* How far inside the cone to aim: for a term that can curve down, and for one that can only slope
- * down. The last stage is for constraints that can at best stay level. */
+/* These say how far inside the cone of rays a stage of the search aims, for a term that can curve
+ * down and for one that can only slope down. The last stage is for constraints that can at best
+ * stay level. */
 typedef struct {
     double curvature, slope;
 } aim;
 
 static const aim STAGES[] = {{1e-2, 1e-2}, {1e-4, 1e-4}, {1e-6, 1e-6}, {1e-4, 0}};
 
-/* A stage ends after so many steps, or after so many in a row that fail to bring the shortfall
- * below MIN_PROGRESS times its least value. */
+/* A stage ends after MAX_STAGE_STEPS steps, or after MAX_IDLE_STEPS in a row that fail to bring the
+ * squared residual below MIN_PROGRESS times its least value. */
 enum { MAX_STAGE_STEPS = 40, MAX_IDLE_STEPS = 4 };
 static const double MIN_PROGRESS = 0.95;
 
 /* A number counts as 0 if it is below this share of a unit vector, or of a matrix's norm. */
 static const double NEGLIGIBLE = 1e-10;
 
-/* The signs that an entry of a ray may have. */
+/* These are the signs that an entry of a ray may have. */
 typedef struct {
     bool may_rise, may_fall;
 } signs;
 
-/* Each condition on d that fails gives a residual r, with the Jacobian J. */
+/* This is the state of the search for a direction d. Each condition that d fails gives an entry of
+ * the residual r, whose Jacobian is J. */
 typedef struct {
     const cadmm_problem *problem;
     size_t length, rank;
     signs *allowed;
-    bool is_convex; /* no term can curve down along a ray */
-    double *basis;  /* length×rank: the directions that no term rules out at once */
+    bool is_convex; /* No term can curve down along a ray. */
+    double *basis;  /* Its `rank` columns span the directions that no single term rules out. */
     double *d, *gradient, *reduced;
-    double *normal, *step; /* JᵀJ and −Jᵀr in the basis */
-    double shortfall;      /* ‖r‖² */
+    double *normal, *step; /* These are JᵀJ and −Jᵀr in the basis. */
+    double shortfall;      /* This is ‖r‖². */
     const double *x;
     double *origin;
     bool *level;
@@ -44,7 +46,7 @@ typedef struct {
 
 /* ---- Where a ray cannot go ----------------------------------------------------------------- */
 
-/* The place of v's only entry that is not 0, or else `length`. */
+/* Returns the place of v's only entry that is not 0, or else `length`. */
 static size_t only_entry(size_t length, const double *v) {
     size_t place = length;
     for (size_t j = 0; v && j < length; j++) {
@@ -81,7 +83,8 @@ static bool is_pinned(signs allowed) {
     return !allowed.may_rise && !allowed.may_fall;
 }
 
-/* Whether the objective's curvature or slope could take it down in the allowed directions. */
+/* Returns whether the objective's curvature or slope could take it down in the allowed
+ * directions. */
 static bool can_fall(const cadmm_problem *problem, const signs *allowed) {
     const term *f = &problem->objective;
     for (size_t j = 0; f->b && j < f->s.length; j++)
@@ -113,7 +116,7 @@ static void rule_out(const search *s, const eigendecomposition *eigen, bool equa
     }
 }
 
-/* Whether a term alone rules out every direction, as a ball does. */
+/* Returns whether a term alone rules out every direction, as a ball does. */
 static bool rules_out_all(const search *s, const eigendecomposition *eigen, bool equality) {
     if (eigen->coordinates.length < s->length || (eigen->lowest < 0 && !equality)) return false;
     for (size_t k = 0; k < eigen->coordinates.n; k++)
@@ -166,7 +169,7 @@ static void to_basis(const search *s, const double *v, double *coordinates) {
 /* Adds the condition that a value, whose gradient is in s->gradient, be at most zero. */
 static void add_condition(search *s, double value) {
     if (value <= 0) return;
-    /* Only the part across d counts, since ‖d‖ stays 1. */
+    /* Only the gradient's part orthogonal to d counts, since ‖d‖ stays 1. */
     add_multiple(s->length, -dot(s->length, s->gradient, s->d), s->d, s->gradient);
     to_basis(s, s->gradient, s->reduced);
     add_outer_product(s->rank, s->reduced, s->normal);
@@ -214,7 +217,8 @@ static bool take_step(search *s) {
     return true;
 }
 
-/* Damping by the shortfall itself keeps far steps short, and near ones quadratic. */
+/* Takes a Gauss–Newton step, damped by the squared residual. That keeps steps short far from a
+ * solution, and convergence quadratic near one. */
 static bool gauss_newton_step(search *s) {
     for (size_t j = 0; j < s->rank; j++) s->normal[j * s->rank + j] += s->shortfall + NEGLIGIBLE;
     return symmetric_solve(s->rank, s->normal, s->step) && take_step(s);
@@ -234,8 +238,9 @@ static bool descend(search *s, aim target) {
     return true;
 }
 
-/* The level constraints must hold at the origin. It is sought from x₀, from x less its part along
- * d, and from a random point, where no gradient is likely to vanish. */
+/* Finds a point from which the ray can start, where the constraints that are level along it hold.
+ * It is sought from x₀, from x less its part along d, and from a random point, where no gradient is
+ * likely to vanish. */
 static cadmm_error find_origin(search *s, rigour *proof) {
     space whole = s->problem->s;
     import_vector(whole, s->problem->x0, s->origin);
@@ -249,7 +254,8 @@ static cadmm_error find_origin(search *s, rigour *proof) {
     return move_to_feasible(s->problem, s->level, s->origin, proof);
 }
 
-/* An entry that should be zero must be exactly zero to pass the check. */
+/* Gives the direction to the checker. Its tiny entries are set to 0, since only an exact 0
+ * passes. */
 static cadmm_error try_direction(search *s) {
     for (size_t j = 0; j < s->length; j++)
         if (fabs(s->d[j]) < NEGLIGIBLE) s->d[j] = 0;
@@ -282,7 +288,8 @@ static cadmm_error search_everywhere(search *s, uint64_t restarts) {
     cadmm_error error = find_basis(s);
     if (error || s->rank == 0) return error;
     error = search_from(s, s->x);
-    /* Along a flat direction x moves slowly, and may not point along the ray yet. b₀ does. */
+    /* Along a direction without curvature x moves slowly, and may not point along the ray yet. So
+     * b₀ is tried too. */
     if (!error && !s->proof && b0) error = search_from(s, b0);
     /* The rays of a convex problem form one convex cone, and all make an acute angle with b₀. */
     if (s->is_convex) return error;
@@ -293,7 +300,7 @@ static cadmm_error search_everywhere(search *s, uint64_t restarts) {
     return error;
 }
 
-/* Writes the ray and its origin, if it finds them. */
+/* Searches for a ray, and writes it and its origin if there is one. */
 static cadmm_error allocate_and_search(search *s, uint64_t restarts, double *ray, double *origin) {
     size_t length = s->length;
     double **vectors[] = {&s->d, &s->gradient, &s->reduced, &s->step, &s->origin};

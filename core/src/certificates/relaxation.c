@@ -1,9 +1,9 @@
 #include "certificates/relaxation.h"
 
-/* The place of a variable that no matrix involves. */
+/* A variable that no matrix involves has this in place of an index in X. */
 static const size_t LINEAR = SIZE_MAX;
 
-/* A linear variable is measured from one of its limits only if that is within so many units. */
+/* A linear variable is measured from one of its limits only if that is within this many units. */
 static const double MAX_LIMIT_DISTANCE = 1e4;
 
 /* A solution resolves lengths only down to about the square root of its accuracy, so refitting
@@ -48,7 +48,7 @@ static size_t place_variables(relaxation *r) {
     return order + 1;
 }
 
-/* An upper bound on the entries of a term's matrix in the program. */
+/* Returns an upper bound on the number of entries of a term's matrix in the program. */
 static size_t count_entries(const relaxation *r, const term *q) {
     size_t inside = 0, in_a = 0, in_b = 0, plane = q->count * q->count;
     for (size_t k = 0; k < plane; k++) inside += !is_zero(entry(q->s.parts, q->A, plane, k));
@@ -132,7 +132,8 @@ static int compare_rows(const void *one, const void *other) {
     return a->index < b->index ? -1 : 1;
 }
 
-/* Drops the rows that ξ ≥ 0 implies, and sorts the others by their form. */
+/* Drops the rows that the signs of the linear variables imply, and sorts the others by their
+ * sdp_form. */
 static void arrange_rows(relaxation *r) {
     size_t kept = 0;
     for (size_t i = 0; i < r->shape.rows; i++)
@@ -143,14 +144,14 @@ static void arrange_rows(relaxation *r) {
 
 /* ---- The data ------------------------------------------------------------------------------ */
 
-/* The objective or one row, expanded about the centre. Its matrix is the entries plus
+/* This holds the objective or one row, expanded about the centre. Its matrix is the entries plus
  * weight·uuᴴ. */
 typedef struct {
     const relaxation *r;
     sdp_entry *entries;
     size_t count;
     double *u, weight; /* u has norm 1, and is NULL unless the row is held as rank one */
-    double *slope;     /* half the gradient, in x */
+    double *slope;     /* This is half the gradient with respect to x. */
     accumulator *sums;
 } expansion;
 
@@ -212,8 +213,8 @@ static double expand_row(expansion *e, const row_source *row) {
     return above * below;
 }
 
-/* Adds the last row and column of the matrix, writes the coefficients of ξ `stride` apart, and
- * divides all by their norm, which it returns. */
+/* Adds the last row and column of the matrix, and writes the coefficients of the linear variables
+ * `stride` apart. Divides all by their norm, which it returns. */
 static double finish_row(expansion *e, double value, double *linear, size_t stride) {
     const relaxation *r = e->r;
     space s = r->problem->s;
@@ -252,7 +253,8 @@ static void store_dense(const expansion *e, double *F) {
         matrix_add_entry(e->r->shape.s, F, a->row, a->column, a->value);
 }
 
-/* The entries are those of geᵀ + egᴴ, so g is their last column with the corner halved. */
+/* Writes the vector g of a rank-one row (see sdp_form). It is the last column of the entries, with
+ * the corner halved. */
 static void store_border(const expansion *e, double *g) {
     space s = e->r->shape.s;
     for (const sdp_entry *a = e->entries; a < e->entries + e->count; a++)
@@ -273,7 +275,7 @@ static void write_row(relaxation *r, expansion *e, size_t i) {
     sdp *p = &r->program;
     space s = r->shape.s;
     row_source *row = &r->rows[i];
-    size_t k = i; /* its number among the rows of its form */
+    size_t k = i; /* This becomes the row's number among those of its form. */
     if (row->form != SDP_DENSE) k -= r->shape.dense_rows;
     if (row->form == SDP_SPARSE) k -= r->shape.rank_one_rows;
 
@@ -347,7 +349,8 @@ void relaxation_mark_inactive(const relaxation *r, sdp_point primal, sdp_point d
                                       fabs(y[i]) < fmax(fmin(slack[i], 1), MIN_ACTIVE_MULTIPLIER);
 }
 
-/* x += the step from the centre that one column of X, over `divisor`, and ξ stand for. */
+/* Adds to x the step from the centre that a primal point stands for: one column of X over
+ * `divisor`, and the linear variables. */
 static void add_step(const relaxation *r, sdp_point primal, size_t column, double divisor,
                      double *x) {
     space s = r->problem->s;
@@ -384,7 +387,8 @@ double relaxation_refit(const relaxation *r, sdp_point primal, double *frame) {
         length /= r->unit[j];
         if (r->place[j] != LINEAR) {
             double moment = primal.matrix[matrix_place(r->shape.s, r->place[j], r->place[j])];
-            /* The spread may not raise a unit, since it is arbitrary where A(y) is singular. */
+            /* The solution's standard deviation may shrink a unit but not raise it, since it is
+             * arbitrary where the dual's matrix is singular. */
             double spread = fmin(sqrt(fmax(moment - length * length, 0)), 1);
             length = spread + sqrt(MIN_UNIT_RATIO) * length;
         }

@@ -1,6 +1,6 @@
-/* The semidefinite relaxation as a program for the barrier method. X stands for [t; 1][t; 1]ᴴ,
- * where t are the variables that some matrix involves, in the coordinates of frame.h. The others
- * enter linearly, as ξ: in X they would leave the dual no interior. */
+/* Poses the semidefinite relaxation as a program for the barrier method. X stands for [t; 1][t;
+ * 1]ᴴ, where t are the variables that some matrix involves, in the coordinates of frame.h. The
+ * others enter linearly, as ξ: in X they would leave the dual no interior. */
 #ifndef CERTIFICATES_RELAXATION_H
 #define CERTIFICATES_RELAXATION_H
 
@@ -13,23 +13,23 @@ typedef enum { CONSTRAINT_ROW, LOWER_ROW, UPPER_ROW, BOX_ROW, CORNER_ROW } row_k
 
 typedef struct {
     row_kind kind;
-    size_t index; /* of the constraint or variable */
+    size_t index; /* This is the number of the constraint or variable. */
     sdp_form form;
-    double norm; /* by which the row was divided */
+    double norm; /* The row was divided by this. */
 } row_source;
 
 typedef struct {
-    size_t variable; /* a double of x */
-    double unit;     /* negative if ξ goes down from an upper limit */
+    size_t variable; /* This is its index among the doubles of x. */
+    double unit;     /* It is negative if the variable is measured down from an upper limit. */
 } column_source;
 
 typedef struct {
     const cadmm_problem *problem;
     bool with_objective;
-    const bool *omitted; /* marks the constraints that are left out */
+    const bool *omitted; /* This marks the constraints that are left out. */
     sdp_shape shape;
     sdp program;
-    size_t *place; /* of each variable in t, or SIZE_MAX */
+    size_t *place; /* This is each variable's row of X, or SIZE_MAX if it enters linearly. */
     row_source *rows;
     column_source *columns;
     double *centre, *unit;

@@ -2,8 +2,8 @@
 
 #include "linalg/hermitian.h"
 
-/* A step goes a share of the way to the boundary of the cone. That share grows from the first of
- * these to the second as the predictor's step gets longer. */
+/* A step goes a share of the way to the boundary of the cone. That share grows from MIN_STEP_SHARE
+ * to MAX_STEP_SHARE as the predictor's step gets longer. */
 static const double MIN_STEP_SHARE = 0.9, MAX_STEP_SHARE = 0.99;
 
 /* A step that must be shorter than this is not taken. */
@@ -14,14 +14,15 @@ static const double MIN_STEP = 1e-6;
 static const double MIN_REGULARISATION = 1e-15;
 enum { FACTORISATION_ATTEMPTS = 5 };
 
-/* The longest step is found by so many bisections. */
+/* The longest step is found with this many bisections. */
 enum { PREDICTOR_BISECTIONS = 2, CORRECTOR_BISECTIONS = 4 };
 
 static size_t vector_size(const sdp *p) {
     return p->shape.columns + p->shape.rows;
 }
 
-/* Whether entry k of the vectors must stay positive, as all must but free ξ and equalities. */
+/* Returns whether entry k of an sdp_point's vector must stay positive. All must, but those of free
+ * variables and of equalities. */
 static bool is_complementary(const sdp *p, size_t k) {
     return k < p->shape.columns ? k >= p->shape.free_columns : !p->equality[k - p->shape.columns];
 }
@@ -122,7 +123,8 @@ static bool factor_newton_system(sdp_solver *s) {
     return f == 0 || factor_semidefinite(f, s->K, s->K_root);
 }
 
-/* Solves MΔy − BΔξ = dy in place, with BᵀΔy = −defect, for the free columns of B. */
+/* Solves MΔy − BΔξ = dy in place, where M is the Schur complement and B holds the free variables'
+ * columns. The step also satisfies BᵀΔy = −dual_defect. */
 static void solve_newton_system(sdp_solver *s, double *dy, double *dxi) {
     size_t m = s->program->shape.rows, f = s->program->shape.free_columns;
     triangular_solve(m, s->R, false, dy);
@@ -159,7 +161,8 @@ static void find_direction(sdp_solver *s) {
     follow_dual_step(s, s->dual_defect, s->primal_step);
     sdp_apply(p, s->primal_step.matrix, s->primal_step.vector, dy);
     for (size_t i = 0; i < m; i++) dy[i] += s->primal_step.vector[columns + i] - p->r[i];
-    double *dxi = s->target.vector; /* free columns have no target, so there is room */
+    /* Free variables have no target, so their part of it serves as workspace. */
+    double *dxi = s->target.vector;
     solve_newton_system(s, dy, dxi);
 
     copy(each + columns, s->dual_defect.matrix, s->dual_step.matrix);
@@ -178,8 +181,8 @@ static bool stays_definite(sdp_solver *s, sdp_point from, sdp_point step, double
     return matrix_factor(order, s->product);
 }
 
-/* Returns nearly the longest step, up to `most`, that stays in the cone. At any order a few
- * Cholesky factorisations cost less than the least eigenvalue. */
+/* Returns nearly the longest step, up to `most`, that stays in the cone. It bisects, since a few
+ * Cholesky factorisations cost less than finding the least eigenvalue. */
 static double longest_step(sdp_solver *s, sdp_point from, sdp_point step, double most,
                            int bisections) {
     for (size_t k = 0; k < vector_size(s->program); k++)

@@ -9,8 +9,9 @@
 
 #include "certificates/sdp_program.h"
 
-/* The primal's X with ξ and then each row's slack, or the dual's S with z and then y. The entries
- * of the two vectors are complementary, apart from those of free ξ and of equalities. */
+/* A primal point holds X, and a vector of ξ and then each row's slack. A dual one holds S, and z
+ * and then y, as in sdp_program.h. The entries of the two vectors are complementary, apart from
+ * those of free ξ and of equalities. */
 typedef struct {
     double *matrix, *vector;
 } sdp_point;
@@ -21,18 +22,19 @@ typedef struct {
     double *y;
 
     double primal_value, dual_value;
-    double gap;                            /* ⟨X, S⟩ and the like for the vectors */
-    double primal_residual, dual_residual; /* the largest entry of each */
+    double gap; /* The duality gap is ⟨X, S⟩ plus the product of the two vectors. */
+    double primal_residual, dual_residual; /* Each is the largest entry of its residual. */
 
     /* `dual_defect` is the residual of the dual's equations, and `target` is what XS should
      * become. */
     sdp_point primal_step, dual_step, dual_defect, target;
     double *S_inverse, *product, *residual;
-    double *M, *R;          /* the Schur complement, and M = RRᵀ */
-    double *G, *K, *K_root; /* for B's free columns: G = R⁻¹B, and K = GᵀG with its factor */
+    double *M, *R; /* M is the Schur complement, and M = RRᵀ. */
+    /* With B the free variables' columns, G = R⁻¹B and K = GᵀG. K_root is K's Cholesky factor. */
+    double *G, *K, *K_root;
 } sdp_solver;
 
-/* Free it also if this fails. */
+/* Free the solver even if this fails. */
 cadmm_error sdp_solver_create(sdp_solver *solver, const sdp *program);
 void sdp_solver_free(sdp_solver *solver);
 

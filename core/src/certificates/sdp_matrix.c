@@ -3,7 +3,7 @@
 #include <cblas.h>
 #include <lapack.h>
 
-/* The sizes of a product, and which of its factors are conjugated and transposed. */
+/* This holds the sizes of a product, and which of its factors are conjugated and transposed. */
 typedef struct {
     size_t rows, columns, terms;
     bool A_adjoint, B_adjoint;

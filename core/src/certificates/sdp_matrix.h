@@ -1,6 +1,6 @@
-/* Matrices with s.n rows in LAPACK's layout: by columns, with the two parts of a complex entry side
- * by side. They are square unless a number of columns is given. For a Hermitian F, Re tr(FU) is the
- * plain dot product of the two arrays. */
+/* These matrices have s.n rows and LAPACK's layout: by columns, with the two parts of a complex
+ * entry side by side. They are square unless a number of columns is given. For a Hermitian F, Re
+ * tr(FU) is the plain dot product of the two arrays. */
 #ifndef CERTIFICATES_SDP_MATRIX_H
 #define CERTIFICATES_SDP_MATRIX_H
 
@@ -23,7 +23,7 @@ static inline void matrix_add_entry(space s, double *A, size_t row, size_t colum
     if (s.parts == 2) A[matrix_place(s, row, column) + 1] += a.im;
 }
 
-/* C ← AB + keep·C, where B and C have so many columns. */
+/* C ← AB + keep·C, where B and C have the given number of columns. */
 void matrix_multiply(space s, const double *A, const double *B, size_t columns, double keep,
                      double *C);
 
@@ -31,7 +31,7 @@ void matrix_multiply(space s, const double *A, const double *B, size_t columns, 
 void matrix_inner_products(space s, const double *A, size_t A_columns, const double *B,
                            size_t B_columns, double *C);
 
-/* C += ABᴴ, where A and B have so many columns. */
+/* C += ABᴴ, where A and B have the given number of columns. */
 void matrix_add_outer_products(space s, const double *A, const double *B, size_t columns,
                                double *C);
 

@@ -11,8 +11,10 @@ sdp_form sdp_choose_form(space s, size_t entries, bool can_be_rank_one) {
 }
 
 double sdp_flops(sdp_shape shape) {
-    const double products = 16; /* of matrices like X, with the factorisations counted in */
-    const double rank_one_products = 10; /* of such a matrix with a row's u or g */
+    /* An iteration costs about this many products of matrices like X, with its factorisations. */
+    const double products = 16;
+    /* Each rank-one row adds this many products of a matrix with a vector. */
+    const double rank_one_products = 10;
     double n = (double)shape.s.n, m = (double)shape.rows, parts = (double)shape.s.parts;
     double dense = (double)shape.dense_rows, rank_one = (double)shape.rank_one_rows;
     double entries = (double)shape.entries, f = (double)shape.free_columns;
@@ -24,8 +26,8 @@ double sdp_flops(sdp_shape shape) {
 }
 
 double sdp_bytes(sdp_shape shape) {
-    const double matrices = 10;        /* C and the solver's own */
-    const double rank_one_vectors = 3; /* u, g and a column of `work` */
+    const double matrices = 10; /* The program and the solver hold this many matrices like X. */
+    const double rank_one_vectors = 3; /* Each rank-one row needs u, g and a column of workspace. */
     double m = (double)shape.rows, f = (double)shape.free_columns;
     double vectors = (matrices + (double)shape.dense_rows) * (double)shape.s.n +
                      rank_one_vectors * (double)shape.rank_one_rows;
@@ -64,7 +66,7 @@ void sdp_free(sdp *program) {
     for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) free(arrays[k]);
 }
 
-/* ⟨F, X⟩ = weight·Re(uᴴXu) + Re gᴴ(Xe + Xᴴe) */
+/* Applies each rank-one row F (see sdp_form) as ⟨F, X⟩ = weight·Re(uᴴXu) + Re gᴴ(Xe + Xᴴe). */
 static void apply_rank_one(const sdp *p, const double *X, double *out) {
     space s = p->shape.s;
     size_t count = p->shape.rank_one_rows, last = s.n - 1;
@@ -106,7 +108,8 @@ void sdp_apply(const sdp *program, const double *X, const double *xi, double *ou
     add_product(shape.rows, shape.columns, program->B, false, xi, out);
 }
 
-/* Adds 2(Gy)eᵀ to the last column, half of which then goes to the last row as S is symmetrised. */
+/* Adds the rank-one rows, weighted by y, to S. Their borders go twice into the last column, and
+ * symmetrising S later moves half to the last row. */
 static void add_rank_one_rows(const sdp *p, const double *y, double *S) {
     space s = p->shape.s;
     size_t count = p->shape.rank_one_rows;

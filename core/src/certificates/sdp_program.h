@@ -15,7 +15,7 @@ typedef struct {
     scalar value;
 } sdp_entry;
 
-/* How a row's matrix is held. The rows are sorted in this order.
+/* A row's matrix is held in one of these forms, and the rows are sorted in this order.
  *
  * A rank-one row has F = weight·uuᴴ + geᵀ + egᴴ, where e is the last unit vector: a matrix of rank
  * one with any last row and column. That is what a linear or rank-one constraint becomes. It costs
@@ -23,11 +23,11 @@ typedef struct {
 typedef enum { SDP_DENSE, SDP_RANK_ONE, SDP_SPARSE } sdp_form;
 
 typedef struct {
-    space s;              /* of X */
-    size_t rows, columns; /* of B */
+    space s;              /* This is the order and the field of X. */
+    size_t rows, columns; /* B has this many rows and columns. */
     size_t free_columns;
     size_t dense_rows, rank_one_rows;
-    size_t entries; /* of all sparse rows together */
+    size_t entries; /* All sparse rows together have this many entries. */
 } sdp_shape;
 
 static inline size_t sdp_first_sparse_row(sdp_shape shape) {
@@ -36,18 +36,18 @@ static inline size_t sdp_first_sparse_row(sdp_shape shape) {
 
 typedef struct {
     sdp_shape shape;
-    double *C, *c, *B, *r; /* B goes by columns */
+    double *C, *c, *B, *r; /* B is stored by columns. */
     bool *equality;
 
-    double *F;              /* the dense rows' matrices, side by side */
-    double *U, *G, *weight; /* a column of U and of G for each rank-one row */
-    sdp_entry *entries;     /* of the sparse rows, in both triangles */
-    size_t *first;          /* sparse row k has the entries from first[k] to first[k + 1] */
+    double *F;              /* These are the dense rows' matrices, side by side. */
+    double *U, *G, *weight; /* Each rank-one row has a column of U, a column of G and a weight. */
+    sdp_entry *entries;     /* These are the sparse rows' entries, in both triangles. */
+    size_t *first;          /* Sparse row k has the entries from first[k] up to first[k + 1]. */
 
     double *work, *schur_work;
 } sdp;
 
-/* The cheapest form for a matrix with so many entries. */
+/* Returns the cheapest form for a matrix with this many entries. */
 sdp_form sdp_choose_form(space s, size_t entries, bool can_be_rank_one);
 
 /* Estimate the operations in one iteration of the solver, and the memory that it needs. */
@@ -71,7 +71,7 @@ void sdp_add_adjoint(const sdp *program, const double *y, double *S, double *z);
  * Hermitian X and W. */
 void sdp_schur(const sdp *program, const double *X, const double *W, const double *d, double *M);
 
-/* The size of `schur_work`. */
+/* Returns the number of doubles that `schur_work` needs. */
 size_t sdp_schur_doubles(sdp_shape shape);
 
 #endif

@@ -1,10 +1,11 @@
-/* The Schur complement Mᵢⱼ = ⟨Fᵢ, XFⱼW⟩, which is most of the work of an iteration. Column j is
- * computed in the way that suits the form of Fⱼ, from the diagonal down. */
+/* Computes the Schur complement Mᵢⱼ = ⟨Fᵢ, XFⱼW⟩, where Fᵢ is row i's matrix and W = S⁻¹. This is
+ * most of the work of an iteration. Column j is computed in the way that suits the form of Fⱼ, from
+ * the diagonal down. */
 #include "certificates/sdp_program.h"
 
 #include <cblas.h>
 
-/* So many dense rows or columns of B, and so many rank-one rows, go through BLAS at a time. */
+/* BLAS takes BLOCK dense rows or linear columns at a time, or RANK_ONE_BLOCK rank-one rows. */
 enum { BLOCK = 16, RANK_ONE_BLOCK = 64 };
 
 static size_t at_most(size_t count, size_t most) {
@@ -46,20 +47,21 @@ static void dense_columns(const sdp *p, const double *X, const double *W, size_t
 
 /* ---- Rank-one rows ------------------------------------------------------------------------- */
 
-/* XFⱼW = weight·(Xu)(Wu)ᴴ + (Xg)(We)ᴴ + (Xe)(Wg)ᴴ is never formed. These are its factors. */
+/* For a rank-one row, XFⱼW = weight·(Xu)(Wu)ᴴ + (Xg)(We)ᴴ + (Xe)(Wg)ᴴ is never formed. These are
+ * its factors. */
 typedef struct {
     const sdp *p;
     const double *Xe, *We;
     double *XU, *WU, *XG, *WG;
 } factors;
 
-/* An entry of abᴴ. */
+/* Returns an entry of abᴴ. */
 static scalar outer_entry(space s, const double *a, const double *b, size_t row, size_t column) {
     scalar right = matrix_entry(s, b, column, 0);
     return times(matrix_entry(s, a, row, 0), (scalar){right.re, -right.im});
 }
 
-/* An entry of XFⱼW, with the two terms in g multiplied by `g_share`. */
+/* Returns an entry of XFⱼW, with the two terms in g multiplied by `g_share`. */
 static scalar product_entry(const factors *f, size_t j, double g_share, size_t row, size_t column) {
     space s = f->p->shape.s;
     size_t at = j * s.length;
@@ -71,7 +73,8 @@ static scalar product_entry(const factors *f, size_t j, double g_share, size_t r
                     weight * uu.im + g_share * (ge.im + eg.im)};
 }
 
-/* Writes the terms without g, which are weightᵢ·weightⱼ·Re (uᵢᴴXuⱼ)(uⱼᴴWuᵢ). */
+/* For each pair of rank-one rows, writes the part of Mᵢⱼ without their borders g, which is
+ * weightᵢ·weightⱼ·Re (uᵢᴴXuⱼ)(uⱼᴴWuᵢ). */
 static void write_u_terms(const factors *f, double *work, double *M) {
     const sdp *p = f->p;
     space s = p->shape.s;
@@ -87,8 +90,8 @@ static void write_u_terms(const factors *f, double *work, double *M) {
     }
 }
 
-/* Adds the other terms, which are Re(gᵢᴴhⱼ + hᵢᴴgⱼ) for hⱼ = (XFⱼW + WFⱼX)e. That counts the terms
- * with both gᵢ and gⱼ twice, so h takes half of g. */
+/* Adds the part of Mᵢⱼ with the borders g, which is Re(gᵢᴴhⱼ + hᵢᴴgⱼ) for hⱼ = (XFⱼW + WFⱼX)e. That
+ * counts the terms with both gᵢ and gⱼ twice, so h takes half of g. */
 static void add_g_terms(const factors *f, double *H, double *M) {
     const sdp *p = f->p;
     space s = p->shape.s;
@@ -107,7 +110,7 @@ static void add_g_terms(const factors *f, double *H, double *M) {
     cadmm_blas_end();
 }
 
-/* ⟨Fᵢ, XFⱼW⟩ for sparse row i and rank-one row j. */
+/* Returns ⟨Fᵢ, XFⱼW⟩ for sparse row i and rank-one row j. */
 static double mixed_pair(const factors *f, size_t i, size_t j) {
     const sdp *p = f->p;
     double sum = 0;
@@ -118,7 +121,8 @@ static double mixed_pair(const factors *f, size_t i, size_t j) {
     return sum;
 }
 
-/* M points at the diagonal entry of the first rank-one row. */
+/* Writes the rank-one rows' columns of the Schur complement. M points at the first one's diagonal
+ * entry. */
 static void rank_one_columns(const sdp *p, const double *X, const double *W, double *M) {
     space s = p->shape.s;
     size_t count = p->shape.rank_one_rows, each = count * s.length, m = p->shape.rows;
@@ -139,7 +143,8 @@ static void rank_one_columns(const sdp *p, const double *X, const double *W, dou
 
 /* ---- Sparse rows, and the linear part ------------------------------------------------------ */
 
-/* Re tr(FᵢXFⱼW) for two sparse rows. X and W are Hermitian, and are read down their columns. */
+/* Returns Re tr(FᵢXFⱼW) for two sparse rows. X and W are Hermitian, and are read down their
+ * columns. */
 static double sparse_pair(const sdp *p, const double *X, const double *W, size_t i, size_t j) {
     space s = p->shape.s;
     double sum = 0;

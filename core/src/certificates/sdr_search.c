@@ -2,25 +2,29 @@
 #include "certificates/frame.h"
 #include "certificates/relaxation.h"
 
-/* The method gives up after so many iterations in all, or so many that do not lower its error. */
+/* The method gives up after MAX_ITERATIONS in all, or MAX_IDLE_ITERATIONS that do not lower its
+ * error. */
 enum { MAX_ITERATIONS = 80, MAX_IDLE_ITERATIONS = 5 };
 
-/* How often the program may be posed again: in a better frame, and without its inactive rows. */
+/* The program may be posed this often in a better frame, and this often without its inactive
+ * rows. */
 enum { MAX_FRAMES = 5, MAX_REDUCTIONS = 3 };
 
 static const double MAX_BYTES = 5e8;
 
-/* The relative error at which the method stops, and the largest that still counts as solved. */
+/* These are the relative error at which the method stops, and the largest that still counts as
+ * solved. */
 static const double TARGET_ERROR = 3e-8, MAX_ERROR = 1e-6;
 
-/* For its relative error, a value near 0 is taken to be this large: in the program's units, and at
- * most the second in the user's. */
+/* A relative error is taken against a value of at least MIN_VALUE in the program's units, or
+ * MIN_USER_VALUE in the user's if that is less. */
 static const double MIN_VALUE = 1e-4, MIN_USER_VALUE = 1e-3;
 
-/* Iterations count as idle only once the error is below this. Before, it may rise for a while. */
+/* An iteration without progress counts against the limit only once the error is below this. Before,
+ * it may rise for a while. */
 static const double SMALL_ERROR = 1e-3;
 
-/* The primal or dual value is taken to grow without end once it is so many times its residual. */
+/* The primal or dual value is taken to grow without end once it is this many times its residual. */
 static const double DIVERGENCE_RATIO = 1e8;
 
 /* An inaccurate solution is sought again in a frame around it, if a unit was off by this factor. */
@@ -28,32 +32,36 @@ static const double MAX_UNIT_ERROR = 10;
 
 typedef enum { STALLED, CONVERGED, NO_BOUND, NO_POINT, INTERRUPTED } ending;
 
-/* What lasts from one program to the next. */
+/* This is kept while the program is posed again in other frames or with fewer rows. */
 typedef struct {
     const cadmm_problem *problem;
     const cadmm_sdr_settings *settings;
     dual_bound *bound, *contradiction;
     sdr_outcome *outcome;
-    bool *omitted; /* the constraints that the program leaves out */
+    bool *omitted; /* This marks the constraints that the program leaves out. */
     double *frame;
-    /* The rest is what the last program has shown. */
-    double target;  /* the least bound that counts as its value, or ∞ if that is unknown */
-    bool *inactive; /* the omitted constraints, and the curved ones that it did not need */
+    /* The members below hold what the last program has shown. */
+    /* A bound of this or more counts as the program's value. It is ∞ if that is unknown. */
+    double target;
+    /* This marks the omitted constraints, and the curved ones that were inactive. */
+    bool *inactive;
     bool needs_new_frame;
-    bool is_reducible; /* it came close to a value but did not prove it, and has such constraints */
+    /* The program came close to a value without proving it, and has inactive constraints to leave
+     * out. */
+    bool is_reducible;
 } task;
 
-/* One run of the barrier method. */
+/* This is the state of one run of the barrier method. */
 typedef struct {
     relaxation r;
     sdp_solver solver;
     lagrangian guess;
-    double *history; /* the dual vector of each iteration */
+    double *history; /* This holds the dual vector of each iteration. */
     size_t iterations;
     struct {
         size_t iterations;
         double error, gap, value, unit_error;
-    } best; /* the most accurate iteration, around whose point the task's next frame lies */
+    } best; /* This is the most accurate iteration. The next frame is centred on its point. */
 } search;
 
 static size_t dual_size(const search *s) {
@@ -68,7 +76,7 @@ static bool is_contradicted(const task *t) {
     return t->contradiction->value > 0;
 }
 
-/* The least bound that counts as the program's value, or ∞ if that value is not known. */
+/* Returns the least bound that counts as the program's value, or ∞ if that value is not known. */
 static double target_of(const search *s) {
     double constant = s->r.problem->constant, floor = fmin(MIN_VALUE * s->r.f_unit, MIN_USER_VALUE);
     double allowed = MAX_ERROR * (fabs(s->best.value + constant) + floor) +
@@ -112,13 +120,13 @@ static ending iterate(search *s, task *t) {
     return STALLED;
 }
 
-/* Sets the guess to the multipliers as they were after so many iterations. */
+/* Sets the guess to the multipliers as they were after the given number of iterations. */
 static void recall(search *s, size_t iterations) {
     relaxation_multipliers(&s->r, s->history + (iterations - 1) * dual_size(s), &s->guess);
 }
 
-/* The last multipliers may leave A(y) too close to singular for a proof, so this works back through
- * the earlier ones, which lie further inside the cone. */
+/* The last multipliers may leave the Lagrangian's matrix too close to singular for a proof, so this
+ * works back through the earlier ones, which lie further inside the cone. */
 static cadmm_error prove_bound(search *s, const double *x, dual_bound *bound) {
     bound_goal goal = {target_of(s), 0};
     cadmm_error error = CADMM_OK;
@@ -213,9 +221,10 @@ static cadmm_error solve_part(task *t, double target) {
     return error;
 }
 
-/* Where A(y) ⪰ 0 forces a multiplier to be exactly 0, the dual has no interior. The method then
- * approaches the solution from outside the cone, and the checker refuses every iterate. Leaving out
- * the inactive constraints sets their multipliers to 0, and does not change the value. */
+/* Where A₀ + ΣyᵢAᵢ ⪰ 0 forces a multiplier yᵢ to be exactly 0, the dual has no interior. The method
+ * then approaches the solution from outside the cone, and the checker refuses every iterate.
+ * Leaving out the inactive constraints sets their multipliers to 0, and does not change the
+ * value. */
 static cadmm_error solve_with_reductions(task *t) {
     size_t bytes = t->problem->count * sizeof(bool);
     cadmm_error error = solve_program(t, true);

@@ -1,5 +1,5 @@
-/* The searches. Each makes guesses, and reports only what check.h has accepted. Vectors are in the
- * library's own layout. */
+/* These functions search for proofs. Each makes guesses, and reports only what check.h has
+ * accepted. Vectors are in the library's own layout. */
 #ifndef CERTIFICATES_SEARCH_H
 #define CERTIFICATES_SEARCH_H
 
@@ -17,7 +17,7 @@ cadmm_error move_to_feasible(const cadmm_problem *problem, const bool *counted, 
 
 /* ---- Multipliers --------------------------------------------------------------------------- */
 
-/* All multipliers are 0, in one block that starts at y and is freed with free(L->y). */
+/* Makes a Lagrangian whose multipliers are all 0. Free it with free(L->y). */
 cadmm_error lagrangian_create(lagrangian *L, const cadmm_problem *problem, bool with_objective);
 size_t lagrangian_size(const cadmm_problem *problem);
 
@@ -25,17 +25,18 @@ size_t lagrangian_size(const cadmm_problem *problem);
  * against a limit that does not exist; such a multiplier is left out. */
 void lagrangian_set(lagrangian *L, const double *y, const double *w, const double *v);
 
-/* Sets w to what levels L at x, for the variables that rest on a limit. */
+/* For each variable that rests on a limit, sets the multiplier w that makes L's slope in it 0 at
+ * x. */
 cadmm_error guess_bound_multipliers(lagrangian *L, const double *x);
 
 /* Corrects the multipliers, each in proportion to its size, so that L is stationary near x to the
  * last digit. Only then has a singular L a minimum. */
 cadmm_error refine_multipliers(lagrangian *L, const double *x);
 
-/* The best bound that has been proven so far, and its multipliers. */
+/* This holds the best bound that has been proven so far, and its multipliers. */
 typedef struct {
     lagrangian L;
-    double value; /* NaN while unproven */
+    double value; /* This is NaN until a bound is proven. */
     rigour proof;
 } dual_bound;
 
@@ -52,14 +53,17 @@ static const bound_goal ANY_BOUND = {.target = -DBL_MAX}, POSITIVE_BOUND = {.tar
 cadmm_error improve_bound(dual_bound *best, const lagrangian *guess, const double *x,
                           bound_goal goal);
 
-/* Tries y = 0, with box multipliers that are just large enough to make L convex. */
+/* Tries the multipliers of (xⱼ − lowerⱼ)(xⱼ − upperⱼ) ≤ 0 alone, just large enough to make L
+ * convex. */
 cadmm_error improve_bound_by_box(dual_bound *best, bound_goal goal);
 
 /* ---- The semidefinite relaxation ----------------------------------------------------------- */
 
 typedef struct {
     cadmm_sdr_status status;
-    double *direction; /* in which the relaxation's point diverges, if it does; may be NULL */
+    /* Unless NULL, this receives the direction in which the relaxation's point diverges, if it
+     * does. */
+    double *direction;
 } sdr_outcome;
 
 /* Improves a bound with the relaxation's multipliers. If they grow without end instead, it tries
@@ -70,8 +74,8 @@ cadmm_error solve_relaxation(const cadmm_sdr_settings *settings, dual_bound *bou
 
 /* ---- Rays ---------------------------------------------------------------------------------- */
 
-/* Looks for a ray from the direction of x, then from up to so many random ones, which are the same
- * every time. The ray and its origin are written in the public layout. */
+/* Looks for a ray from the direction of x, then from up to `restarts` random ones, which are the
+ * same every time. The ray and its origin are written in the public layout. */
 cadmm_error find_ray(const cadmm_problem *problem, const double *x, uint64_t restarts, double *ray,
                      double *origin, rigour *proof);
 
