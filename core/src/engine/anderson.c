@@ -20,7 +20,8 @@ anderson_history anderson_create(state *s, size_t memory) {
     return h;
 }
 
-/* The newest change takes the place of the oldest. Returns how many there are. */
+/* Stores the latest changes of the image and the residual over the oldest. Returns how many are
+ * stored. */
 static size_t remember(state *s, anderson_history *h, vectors image, vectors residual) {
     size_t count = h->seen < h->memory ? h->seen : h->memory;
     if (count > 0) {
@@ -31,7 +32,8 @@ static size_t remember(state *s, anderson_history *h, vectors image, vectors res
         for (size_t j = 0; j < count; j++) {
             double product = inner_product(s, latest, copies_at(s, h->residual_changes, j));
             h->gram[j * h->memory + newest] = h->gram[newest * h->memory + j] = product;
-            h->products[j] += product; /* the residual has changed by `latest` */
+            /* The residual has changed by `latest`, so its products change too. */
+            h->products[j] += product;
         }
         h->products[newest] = inner_product(s, latest, residual);
     }

@@ -1,4 +1,4 @@
-/* Anderson mixing (type II) for a fixed-point map F on m vectors, for any method to use. */
+/* Any method can use this Anderson mixing (type II) for a fixed-point map F on m vectors w. */
 #ifndef ENGINE_ANDERSON_H
 #define ENGINE_ANDERSON_H
 
@@ -6,14 +6,18 @@
 
 typedef struct {
     size_t memory;
-    size_t seen;                             /* points since the last restart */
-    vectors image, residual;                 /* F(w) and F(w) − w at the last point */
-    vectors image_changes, residual_changes; /* from point to point: the first of `memory` sets */
-    double *gram, *products; /* of the residual's changes: with each other, and with the residual */
+    size_t seen;             /* This counts points since the last restart. */
+    vectors image, residual; /* These are F(w) and F(w) − w at the last point. */
+    /* These are the changes from point to point. Each is the first of `memory` sets of m
+     * vectors. */
+    vectors image_changes, residual_changes;
+    /* These are the inner products of the residual's changes with each other, and with the
+     * residual. */
+    double *gram, *products;
     double *system, *weights;
 } anderson_history;
 
-/* For a method's `allocate`. */
+/* Call this from a method's `allocate`. */
 anderson_history anderson_create(state *s, size_t memory);
 
 static inline void anderson_restart(anderson_history *h) {

@@ -1,4 +1,5 @@
-/* The engine's kernels on AVX2. Processors with AVX-512 use them too, and get the same bits. */
+/* These are the engine's kernels on AVX2. Processors with AVX-512 use them too, and get the same
+ * bits. */
 #include "engine/kernels.h"
 
 #ifdef __x86_64__

@@ -14,7 +14,7 @@
 typedef double chunk __attribute__((vector_size(CHUNK * sizeof(double)), may_alias));
 typedef int64_t chunk_mask __attribute__((vector_size(CHUNK * sizeof(double))));
 
-/* The chunk that starts at an entry of one of the engine's own, aligned vectors. */
+/* This is the chunk that starts at an entry of one of the engine's own, aligned vectors. */
 #define AT(vector, j) (*(chunk *)((vector) + (j)))
 
 INLINE chunk splat(double value) {
@@ -25,14 +25,14 @@ INLINE chunk chunk_fmadd(chunk a, chunk b, chunk c) {
     return CHUNK_MULTIPLY_ADD(a, b, c);
 }
 
-/* True for those of the entries j, j + 1, … that come before the end, n. */
+/* Returns a mask that is true for those of the entries j, j + 1, … that are below n. */
 INLINE chunk_mask before(size_t j, size_t n) {
     chunk_mask index = {0};
     for (int k = 0; k < CHUNK; k++) index[k] = k;
     return index < (int64_t)n - (int64_t)j;
 }
 
-/* From an array that is neither aligned nor padded. */
+/* Loads a chunk from an array that is neither aligned nor padded. */
 INLINE chunk load(const double *at, chunk_mask valid) {
     return MASKED_LOAD(at, valid);
 }
@@ -50,14 +50,16 @@ typedef struct {
     chunk lambda, beta;
 } diagonal_term;
 
-/* The chunk at coordinate j of a part, real or imaginary. */
+/* Returns the constraint's coefficients for the chunk at coordinate j, in the real or the imaginary
+ * part. */
 INLINE diagonal_term diagonal_at(const eigendecomposition *eigen, size_t part, size_t j) {
     size_t n = eigen->coordinates.n;
     return (diagonal_term){load(eigen->lambda + j, before(j, n)),
                            load(eigen->beta + part * n + j, before(j, n))};
 }
 
-/* Doubles from one vector to the next, where a single one is repeated. */
+/* Returns the doubles from one vector to the next. That is 0 if a single vector stands for all
+ * m. */
 INLINE size_t spacing(size_t length, vectors all) {
     return all.count > 1 ? length : 0;
 }

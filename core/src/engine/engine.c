@@ -1,14 +1,14 @@
-/* An engine's memory, and moving vectors in and out of it. */
+/* Allocates an engine, and moves vectors in and out of it. */
 #include "engine/kernels.h"
 
 #include "simd/instruction_set.h"
 
 enum { ALIGNMENT = 64 };
 
-/* The purpose in the key of a method's random numbers. No problem or start is drawn with it. */
+/* This names the stream of a method's random numbers. No problem or start is drawn from it. */
 static const uint64_t STREAM_OF_A_METHOD = UINT64_MAX;
 
-/* The head of a block of memory. The block follows it, ALIGNMENT bytes on. */
+/* This is the head of a block of memory. The block follows it, ALIGNMENT bytes on. */
 struct allocation {
     allocation *next;
 };
@@ -75,7 +75,8 @@ static uint64_t find_calls_for_copies(const engine *e) {
     return trial.asks_for_copies;
 }
 
-/* Takes the spans as they are. Leaves e->error set if memory has run out. */
+/* Allocates every vector, for the spans that the engine has. Sets e->error if memory has run
+ * out. */
 static void allocate_all(engine *e, space shape, size_t m, const cadmm_settings *settings,
                          const method_choice *choice) {
     state *s = &e->s;
@@ -164,7 +165,7 @@ void engine_free(engine *e) {
     free(e);
 }
 
-/* Vector i of m, in the whole space and without padding. */
+/* Writes vector i of m to `out`, in the whole space and without padding. */
 static void read_member(engine *e, vectors all, size_t i, double *out) {
     vectors whole = member(&e->s, e->work, 0);
     combine(&e->s, whole, {1, member(&e->s, all, i)});

@@ -1,18 +1,19 @@
-/* The engine's arithmetic, written once (template.h) and compiled for each instruction set. */
+/* The engine's arithmetic is written once, in template.h, and compiled for each instruction set. */
 #ifndef ENGINE_KERNELS_H
 #define ENGINE_KERNELS_H
 
 #include "engine/engine.h"
 #include "simd/threads.h"
 
-/* With rᵢ = zᵢ − x. The penalties are those of method.h. */
+/* These are sums over the constraints, with rᵢ = zᵢ − x. A penalty is the sum that penalty() of
+ * method.h gives. */
 typedef struct {
     double penalty;
-    double penalty_before_u; /* with the uᵢ from before the step */
-    double penalty_before_x; /* and with the x from before it too */
+    double penalty_before_u; /* This penalty takes the uᵢ from before the step. */
+    double penalty_before_x; /* This one takes both x and the uᵢ from before the step. */
     double r_norms, u_norms, r_squared, u_squared;
-    double weighted_norms; /* Σρᵢ(‖rᵢ‖ + ‖uᵢ‖) */
-    double weighted_sizes; /* Σρᵢ(‖rᵢ‖ + ‖uᵢ‖)‖uᵢ‖ */
+    double weighted_norms; /* This is Σρᵢ(‖rᵢ‖ + ‖uᵢ‖). */
+    double weighted_sizes; /* This is Σρᵢ(‖rᵢ‖ + ‖uᵢ‖)‖uᵢ‖. */
     double x_squared, dx_squared;
 } iterate_sums;
 
@@ -27,21 +28,23 @@ static inline void add_norms(iterate_sums *sums, double rho, double r_squared, d
     sums->weighted_sizes += rho * (r_norm + u_norm) * u_norm;
 }
 
-/* Those that take m vectors work on the whole copies among them; reduced.h has the rest. */
+/* A kernel that takes m vectors works only on those that copy all of x. reduced.h handles the
+ * others. */
 struct engine_kernels {
     void (*linear_combination)(size_t length, vectors y, const multiple *terms, size_t count);
     void (*scale_each)(const engine *e, vectors y, const double *factors);
     double (*inner_product)(size_t length, vectors a, vectors b, size_t count);
-    void (*weighted_offsets)(const engine *e, vectors w, double *sum); /* Σρᵢ(wᵢ − x) */
+    void (*weighted_offsets)(const engine *e, vectors w, double *sum); /* Computes Σρᵢ(wᵢ − x). */
     void (*add_up)(const engine *e, vectors z, vectors u, iterate_sums *sums);
-    range_task *project; /* to_project, into projections, for a range of the whole copies */
+    range_task *project; /* Projects a range of the engine's `to_project` into its `projections`. */
 
     /* Turns a point in constraint i's own coordinates, padded, into the step to its projection. */
     void (*project_in_span)(const engine *e, size_t i, double *point);
 
-    void (*minimise_x)(engine *e, vectors w, x_update changes); /* where every copy is whole */
-    void (*follow_x)(engine *e);                     /* brings y and the objective up to date */
-    double (*gradient)(engine *e, double *gradient); /* sets A₀x − b₀, and returns ‖A₀x‖² */
+    /* This serves only if no copy is reduced. */
+    void (*minimise_x)(engine *e, vectors w, x_update changes);
+    void (*follow_x)(engine *e); /* Updates the objective, and x in A₀'s eigenbasis. */
+    double (*gradient)(engine *e, double *gradient); /* Sets A₀x − b₀, and returns ‖A₀x‖². */
 
     /* t = Qᴴv and v = Qt, for padded vectors. */
     void (*adjoint_times)(const double *Q, space rows, size_t columns, const double *v, double *t);

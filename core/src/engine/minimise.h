@@ -1,4 +1,5 @@
-/* The x-update on whole copies, as a step:  Δx = (A₀ + (Σρᵢ + τ)I)⁻¹ (Σρᵢ(wᵢ − x) − (A₀x − b₀)).
+/* Without reduced copies, the x-update with the proximal weight τ is this step:  Δx = (A₀ + (Σρᵢ +
+ * τ)I)⁻¹ (Σρᵢ(wᵢ − x) − (A₀x − b₀)).
  *
  * In A₀'s eigenbasis the inverse is diagonal, so a change of ρ costs nothing, and f is a sum. */
 #ifndef ENGINE_MINIMISE_H
@@ -7,7 +8,8 @@
 #include "engine/products.h"
 #include "engine/sums.h"
 
-/* x and y take the same steps but round differently, so now and then y is computed afresh. */
+/* y is x in A₀'s eigenbasis. The two take the same steps but round differently, so now and then y
+ * is computed afresh. */
 enum { STEPS_BETWEEN_REFRESHES = 16 };
 
 KERNEL void evaluate_objective(engine *e) {
@@ -32,7 +34,8 @@ INLINE void transform_x(engine *e) {
     e->steps_in_y = 0;
 }
 
-/* A method may also move x by itself. */
+/* Returns whether x is where the last x-update left it, since a method may also move x by
+ * itself. */
 INLINE bool x_is_known(const engine *e) {
     return memcmp(e->s.x.at, e->known_x.at, e->s.length * sizeof(double)) == 0;
 }

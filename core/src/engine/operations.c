@@ -1,5 +1,5 @@
-/* The operations that a method calls on its iterates. Each checks what it is given, and hands the
- * whole copies to the kernels and the reduced ones to reduced.c. */
+/* These are the operations that a method calls on its iterates. Each checks what it is given, and
+ * hands the whole copies to the kernels and the reduced ones to reduced.c. */
 #include "engine/operations.h"
 
 #include "engine/reduced.h"
@@ -10,7 +10,8 @@ void report_defect(engine *e, const char *defect) {
     e->defect = defect;
 }
 
-/* Passes `count` vectors, or one. Anything else is a slip in the method, and ends the run. */
+/* Returns whether `given` is `count` vectors or one. Anything else is a mistake in the method, and
+ * ends the run. */
 static bool fits(state *s, vectors given, size_t count, const char *defect) {
     if (given.at && (given.count == count || given.count == 1)) return true;
     report_defect(engine_of(s), given.at ? defect
@@ -59,7 +60,7 @@ double inner_product(state *s, vectors a, vectors b) {
                                 : e->kernels->inner_product(s->length, a, b, count);
 }
 
-/* Passes m vectors that are to be written. */
+/* Returns whether an output is m vectors. Anything else ends the run. */
 static bool are_m(state *s, vectors y, const char *defect) {
     bool one_copy = y.layout != PLAIN && y.layout != PACKED;
     if (y.count != s->m || one_copy) report_defect(engine_of(s), defect);
@@ -80,7 +81,7 @@ void scale_each(state *s, vectors y, const double *factors) {
         for (size_t j = 0; j < all->count; j++) block[first + j] *= factors[all->owner[j]];
 }
 
-/* The same vectors in a layout that the kernels take: that of the zᵢ, or a single one. */
+/* Returns the same vectors in a layout that the kernels take: that of the zᵢ, or a single one. */
 static vectors in_engine_layout(engine *e, vectors given, size_t which) {
     if (!e->spans.any_reduced || given.layout == PACKED || is_single(given)) return given;
     combine(&e->s, e->converted[which], {1, given});
@@ -127,7 +128,8 @@ bool has_minimum(state *s, const double *rho) {
     return least > 0 || prepare_x_update(e, rho, (x_update){0});
 }
 
-/* Δx = M⁻¹(Σρᵢ(wᵢ − Πᵢx) − (A₀x − b₀)), where M is that of x_system.h. */
+/* Takes the step Δx = M⁻¹(ΣρᵢΠᵢ(wᵢ − x) − (A₀x − b₀)). Πᵢ keeps the part that constraint i sees,
+ * and M is the matrix of x_system.h. */
 static void minimise_on_reduced_copies(engine *e, vectors w, x_update changes) {
     state *s = &e->s;
     double *dx = member(s, e->work, 2).at, *gradient = member(s, e->work, 0).at;

@@ -1,4 +1,4 @@
-/* The engine's kernels, on any processor. */
+/* These are the engine's kernels for any processor. */
 #include "engine/kernels.h"
 
 #define KERNEL_SET portable_engine

@@ -1,10 +1,10 @@
-/* A matrix times a padded vector. Both take CHUNK columns at a time, down their whole length. */
+/* Multiplies a matrix or its adjoint by a padded vector, CHUNK whole columns at a time. */
 #ifndef ENGINE_PRODUCTS_H
 #define ENGINE_PRODUCTS_H
 
 #include "engine/chunks.h"
 
-/* Column j, or the last one in the place of those that the padding would need. */
+/* Returns column j. Past the end it returns the last column, so that padding reads valid memory. */
 INLINE const double *column(const double *Q, size_t rows, size_t columns, size_t j) {
     return Q + (j < columns ? j : columns - 1) * rows;
 }
@@ -68,8 +68,8 @@ INLINE void times_in_field(bool complex, const double *Q, size_t rows, size_t co
         }
 }
 
-/* t = Qᴴv and v = Qt, where a NULL Q is the identity. Each spells out both fields, so that the
- * compiler makes a loop for each. */
+/* These compute t = Qᴴv and v = Qt, where a NULL Q is the identity. The real and the complex case
+ * are separate calls, so that the compiler makes a loop for each. */
 KERNEL void adjoint_times(const double *Q, space rows, size_t columns, const double *v, double *t) {
     if (!Q)
         copy(padded(rows.n) * rows.parts, v, t);

@@ -1,4 +1,4 @@
-/* The projections, one constraint at a time, with a chunk of its coordinates to a register. */
+/* Projects onto one constraint at a time, with several of its coordinates in each register. */
 #ifndef ENGINE_PROJECT_H
 #define ENGINE_PROJECT_H
 
@@ -10,9 +10,12 @@
 #include <stdatomic.h>
 
 typedef struct {
-    double *local;     /* a vector on an eigendecomposition's support */
-    double *t, *g, *w; /* Qᴴv; the half gradient Λt − β, later the step δ; and |g|² */
-    double *unpadded;  /* two vectors, for projection.c */
+    /* This holds a vector's entries for the variables that the constraint involves. */
+    double *local;
+    /* In the constraint's eigenbasis, t is the point and g is half the gradient there, with wⱼ =
+     * |gⱼ|². The projection's step later overwrites g. */
+    double *t, *g, *w;
+    double *unpadded; /* This has room for two vectors, for projection.c. */
 } workspace;
 
 INLINE workspace workspace_of(const engine *e, size_t thread) {
@@ -40,7 +43,7 @@ INLINE double length_of(const double *v, size_t length) {
     return sqrt(total(sum));
 }
 
-/* t = Qᴴv */
+/* Sets the workspace's t to the coordinates of v in the constraint's eigenbasis. */
 INLINE void to_coordinates(const engine *e, const eigendecomposition *eigen, const double *v,
                            const workspace *ws) {
     size_t rows = padded(eigen->rows.n);
@@ -52,7 +55,7 @@ INLINE void to_coordinates(const engine *e, const eigendecomposition *eigen, con
                   ws->t);
 }
 
-/* Sets g and w from t, and returns the excess, which is q at t. */
+/* Sets the workspace's g and w from its point t, and returns the constraint's value there. */
 INLINE double linearise(const eigendecomposition *eigen, const workspace *ws) {
     size_t plane = padded(eigen->coordinates.n);
     chunk excess = splat(0);
@@ -70,7 +73,7 @@ INLINE double linearise(const eigendecomposition *eigen, const workspace *ws) {
     return total(excess) - eigen->c;
 }
 
-/* step = Qδ */
+/* Converts the projection's step from the constraint's eigenbasis to the whole space. */
 INLINE void from_coordinates(const engine *e, const eigendecomposition *eigen, const workspace *ws,
                              double *step) {
     times(eigen->Q, eigen->rows, eigen->coordinates.n, ws->g, eigen->support ? ws->local : step);
@@ -81,7 +84,7 @@ INLINE void from_coordinates(const engine *e, const eigendecomposition *eigen, c
                 ws->local[part * padded(eigen->rows.n) + row];
 }
 
-/* Turns g into the step δ, and sets μ. */
+/* Overwrites the half gradient g with the step to the projection, and sets its multiplier. */
 INLINE void solve_for_step(const eigendecomposition *eigen, bool equality, double excess,
                            const workspace *ws, projection_state *it) {
     space c = eigen->coordinates;
@@ -103,8 +106,8 @@ INLINE void solve_for_step(const eigendecomposition *eigen, bool equality, doubl
     it->mu = mu;
 }
 
-/* How far v may move and still satisfy a dense inequality, judged from A itself. While that is
- * positive, the constraint needs no eigendecomposition. */
+/* Returns how far v may move and still satisfy a dense inequality, judged from A itself. While that
+ * is positive, the constraint needs no eigendecomposition. */
 KERNEL double clearance_undecomposed(const engine *e, const term *q, const double *v, double *Av) {
     adjoint_times(q->A, q->s, q->s.n, v, Av);
     chunk excess = splat(0), gradient_squared = splat(0);

@@ -1,5 +1,5 @@
-/* What a method may ask of the problem and the run. The curvatures and the objective's scale do not
- * depend on the origin, or on how a constraint is scaled. */
+/* Answers a method's questions about the problem and the run. The curvatures and the objective's
+ * scale do not depend on the origin, or on how a constraint is scaled. */
 #include "engine/operations.h"
 #include "projection/projection.h"
 

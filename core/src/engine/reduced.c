@@ -34,7 +34,7 @@ static void combine_at_once(engine *e, vectors y, const multiple *terms, size_t 
     e->kernels->linear_combination(e->spans.length, block, blocks, count);
 }
 
-/* y and every term are reduced copies of one constraint. */
+/* Forms a combination in which y and every term are reduced copies for the same constraint. */
 static void combine_in_span(const spans *all, vectors y, const multiple *terms, size_t count) {
     for (size_t part = 0; part < all->s.parts; part++)
         for (size_t j = 0; j < all->of[y.layout - 1].rank; j++) {
@@ -164,8 +164,9 @@ void reduced_add_weighted(engine *e, double factor, vectors w, const double *ori
 
 /* ---- Projections --------------------------------------------------------------------------- */
 
-/* With one coordinate t, the boundary is a circle or a line, and the nearest point on it lies along
- * g = λt − β. False where that is no direction, or the closed form does not apply. */
+/* Projects onto a constraint λ|t|² − 2 Re(β̄t) ≤ c in one coordinate t. Its boundary is a circle or
+ * a line, whose nearest point lies along λt − β. Returns false if that is 0, or the closed form
+ * does not apply. */
 static bool project_rank_one(const spans *all, const span *it, const double *v, double *step,
                              projection_state *made) {
     if (isnan(it->slope)) return false;
@@ -197,7 +198,8 @@ static void project_any_rank(const engine *e, size_t i, const double *v, double 
         copy(rank, point + part * plane, step + part * all->plane);
 }
 
-/* z is set directly, so that a variable lands on its limit exactly. */
+/* Projects onto the bounds. It writes z itself and not a step, so that a variable lands on its
+ * limit exactly. */
 static void project_limited(const engine *e, size_t i, const double *v, double *z, double *step) {
     const span *it = &e->spans.of[i];
     for (size_t j = 0; j < it->rank; j++) {

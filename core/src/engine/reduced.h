@@ -1,4 +1,5 @@
-/* The engine's operations where some copies are reduced. spans.h describes their layout. */
+/* These are the engine's operations where some copies are reduced. spans.h describes their
+ * layout. */
 #ifndef ENGINE_REDUCED_H
 #define ENGINE_REDUCED_H
 
@@ -8,16 +9,18 @@
 void reduced_combination(engine *e, vectors y, const multiple *terms, size_t count);
 double reduced_inner_product(engine *e, vectors a, vectors b);
 
-/* The rest take PACKED vectors or a single one, and work on the block alone. */
+/* The functions below take m vectors in the layout PACKED, or a single one, and work only on the
+ * reduced copies. */
 void reduced_add_up(engine *e, vectors z, vectors u, iterate_sums *sums);
 
-/* sum += factor·Σρᵢ(wᵢ − Πᵢ·origin), where a NULL origin is 0. */
+/* Adds factor·ΣρᵢΠᵢ(wᵢ − origin) to `sum`, where Πᵢ keeps the part that constraint i sees. A NULL
+ * origin is 0. */
 void reduced_add_weighted(engine *e, double factor, vectors w, const double *origin, double *sum);
 
 /* Projects to_project onto the reduced ones among the constraints first … end − 1. */
 void reduced_project(engine *e, size_t first, size_t end);
 
-/* The block of m vectors, which follows their whole copies. */
+/* Returns where the reduced copies of m vectors start, which is after the whole ones. */
 static inline double *block_in(const engine *e, vectors packed) {
     return packed.at + e->spans.whole_count * e->s.length;
 }

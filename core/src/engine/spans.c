@@ -4,8 +4,8 @@
 
 #include <stdatomic.h>
 
-/* Where slope² is less than this share of |β|², it has cancelled, and the closed form of the
- * projection is not used. */
+/* A rank-one constraint's squared `slope` is λc + |β|². Below this share of |β|² that sum has
+ * cancelled, and the closed form of the projection is not used. */
 static const double LEAST_SQUARED_SLOPE = 1e-6;
 
 /* ---- Finding the spans --------------------------------------------------------------------- */
@@ -14,7 +14,7 @@ static bool is_limited(const box *bounds, size_t j) {
     return bounds->lower[j] > -INFINITY || bounds->upper[j] < INFINITY || bounds->integer[j];
 }
 
-/* NULL for the bounds. */
+/* Returns the constraint's eigendecomposition, or NULL for the bounds. */
 static const eigendecomposition *basis_of(const cadmm_problem *problem, size_t i) {
     return i < problem->count ? atomic_load(&problem->constraints[i].cached) : NULL;
 }
@@ -67,7 +67,8 @@ static bool is_dense(const eigendecomposition *eigen) {
     return eigen && !eigen->support;
 }
 
-/* Gives each reduced constraint of one kind its coordinates. Returns their columns' entries. */
+/* Gives each reduced constraint of one kind its place among the coordinates. Returns how many
+ * entries their basis vectors have. */
 static size_t place_in_block(spans *all, const cadmm_problem *problem, bool dense) {
     size_t entries = 0;
     for (size_t i = 0; i < problem->facts.m; i++) {
@@ -180,7 +181,7 @@ void spans_free(spans *all) {
 
 /* ---- Products with the basis --------------------------------------------------------------- */
 
-/* Coordinate j of v, into t[0] and its imaginary part. */
+/* Writes reduced coordinate j of v to t[0], and its imaginary part one plane further on. */
 static void take_coordinate(const spans *all, size_t j, const double *v, double *t) {
     space s = all->s;
     scalar sum = {0, 0};
@@ -194,7 +195,7 @@ static void take_coordinate(const spans *all, size_t j, const double *v, double 
     if (s.parts == 2) t[all->plane] = sum.im;
 }
 
-/* sum += factor·t[0]·(column j) */
+/* Adds to `sum` the basis vector of reduced coordinate j, times factor and the coordinate at t. */
 static void add_column(const spans *all, size_t j, double factor, const double *t, double *sum) {
     space s = all->s;
     scalar value = entry(s.parts, t, all->plane, 0);

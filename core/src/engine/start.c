@@ -1,7 +1,8 @@
-/* The first zᵢ and uᵢ of a run. */
+/* Sets the first zᵢ and uᵢ of a run. */
 #include "engine/operations.h"
 
-/* The proof needs ρΣuᵢ = A₀x₀ − b₀, which holds for uᵢ = Πᵢ(ρΣΠⱼ)⁻¹(A₀x₀ − b₀). */
+/* The paper's proof needs ρΣuᵢ = A₀x₀ − b₀. That holds for uᵢ = Πᵢ(ρΣΠⱼ)⁻¹(A₀x₀ − b₀), where Πᵢ
+ * keeps the part that constraint i sees. */
 static void start_consistently(engine *e, const double *x) {
     state *s = &e->s;
     space shape = e->problem->s;
@@ -16,8 +17,8 @@ static void start_consistently(engine *e, const double *x) {
     combine(s, s->u, {1, u});
 }
 
-/* At a fixed point, uᵢ is the step that the projection takes: −μᵢ(Aᵢx − bᵢ), with ρμᵢ = yᵢ. An
- * infinite multiplier belongs to a set without interior, and tells nothing of uᵢ. */
+/* At a fixed point uᵢ = −(yᵢ/ρ)(Aᵢx − bᵢ), where yᵢ is the multiplier. An infinite multiplier
+ * belongs to a set without interior, and tells nothing of uᵢ. */
 static cadmm_error start_from_multiplier(engine *e, size_t i, starting_point start) {
     state *s = &e->s;
     const constraint *given = &e->problem->constraints[i];
@@ -29,7 +30,8 @@ static cadmm_error start_from_multiplier(engine *e, size_t i, starting_point sta
     pad(e->problem->s, unpadded, gradient.at);
     combine(s, member(s, s->u, i), {-mu, gradient});
     e->constraints[i] = (projection_state){.mu = mu, .earlier_mu = mu, .active = true};
-    const eigendecomposition *eigen = NULL; /* constraint_curvature needs it of an active one */
+    /* constraint_curvature will need the decomposition of an active constraint. */
+    const eigendecomposition *eigen = NULL;
     return problem_eigendecomposition(e->problem, i, &eigen);
 }
 

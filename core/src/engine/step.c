@@ -1,4 +1,4 @@
-/* One step of a method, measured from the definitions. */
+/* Takes one step of a method, and measures it from the definitions of L and the residuals. */
 #include "engine/operations.h"
 #include "engine/reduced.h"
 
@@ -47,7 +47,8 @@ static void split_change(const engine *e, const iterate_sums *sums, double last_
     step->dl_u = sums->penalty - sums->penalty_before_u;
 }
 
-/* In the paper's method dᵢ = rᵢ, and there is one ρ. */
+/* Measures the changes of the uᵢ for the theorem. In the paper's method each equals zᵢ − x, and all
+ * ρᵢ are equal. */
 static void measure_dual_steps(engine *e, const iterate_sums *sums, step_measures *step) {
     double *sum = e->work.at;
     e->kernels->weighted_offsets(e, e->s.z, sum);
@@ -73,7 +74,7 @@ static void measure_dual_residual(engine *e, step_measures *step) {
     }
     if (e->spans.any_reduced) reduced_add_weighted(e, -1, e->projection_steps, NULL, residual.at);
     step->dual_residual = norm(s->length, residual.at);
-    /* Nothing is known of a constraint that has had no projection. */
+    /* A run cannot converge while some constraint has never been projected onto. */
     if (e->unprojected > 0) step->dual_residual = INFINITY;
 }
 

@@ -1,4 +1,4 @@
-/* Linear combinations of the iterates, and sums over them. */
+/* Computes linear combinations of the iterates, and sums over them. */
 #ifndef ENGINE_SUMS_H
 #define ENGINE_SUMS_H
 
@@ -84,7 +84,7 @@ KERNEL void weighted_offsets(const engine *e, vectors w, double *sum) {
     }
 }
 
-/* ‖r + u‖² − ‖u‖², added to a sum. */
+/* Returns sum + ‖r + u‖² − ‖u‖². */
 INLINE chunk add_penalty(chunk r, chunk u, chunk sum) {
     return chunk_fmadd(r, chunk_fmadd(splat(2), u, r), sum);
 }

@@ -6,17 +6,19 @@
 #include <float.h>
 #include <lapack.h>
 
-/* This many columns of B go to BLAS at a time. */
+/* This many of the constraints' basis vectors go to BLAS at a time. */
 enum { PANEL_COLUMNS = 64 };
 
-/* A pivot whose square is less than this share of M's largest diagonal entry may be round-off. */
+/* A pivot may be round-off if its square is less than this share of the matrix's largest diagonal
+ * entry. */
 static const double DOUBTFUL_PIVOT = 1e-8;
 
-/* Where M is definite but round-off has made it seem not to be, its diagonal is raised by this
- * share of itself. That is a tiny proximal term, which moves no fixed point. */
+/* Where the matrix is definite but round-off has made it seem not to be, its diagonal is raised by
+ * this share of itself. That is a tiny proximal term, which moves no fixed point. */
 static const double DIAGONAL_LIFT = 1e-11;
 
-/* A smaller share of b₀ along the unseen directions is round-off. */
+/* b₀'s part along the directions that neither A₀ nor any constraint involves is round-off if it is
+ * below this share of b₀. */
 static const double NOISE_IN_B = 1e-12;
 
 static void add_to_diagonal(space s, double value, double *matrix) {
@@ -61,7 +63,8 @@ static void add_panel(x_system *system, space s, size_t columns) {
     cadmm_blas_end();
 }
 
-/* factor ← the lower triangle of matrix + ΣρᵢΠᵢ, where NULL stands for ρᵢ = 1. */
+/* Sets `factor` to the lower triangle of matrix + ΣρᵢΠᵢ, where Πᵢ projects onto what constraint i
+ * sees. A NULL rho stands for ρᵢ = 1. */
 static void add_projectors(x_system *system, const spans *all, const double *rho) {
     space s = all->s;
     for (size_t slot = 0; slot < all->whole_count; slot++)
@@ -94,7 +97,8 @@ static void add_range(const eigendecomposition *A0, double *matrix) {
     }
 }
 
-/* They are the null space of a sum of projectors, which depends on no ρᵢ and no unit of f. */
+/* Finds the directions that neither A₀ nor any constraint involves. They are the null space of a
+ * sum of projectors, so they depend neither on the ρᵢ nor on f's units. */
 static cadmm_error find_unseen(x_system *system, const cadmm_problem *problem, const spans *all) {
     space s = all->s;
     bool with_objective = !system->changes.without_objective;
@@ -122,7 +126,8 @@ static cadmm_error find_unseen(x_system *system, const cadmm_problem *problem, c
     return CADMM_OK;
 }
 
-/* Returns the square of the least pivot, over M's largest diagonal entry; or 0 if there is none. */
+/* Factorises the matrix. Returns the square of the least pivot over the largest diagonal entry, or
+ * 0 if it fails. */
 static double decompose(x_system *system, space s, double lift) {
     size_t next = (s.n + 1) * s.parts;
     double largest = 0, least = INFINITY;
