@@ -1,4 +1,4 @@
-/* Single-group multicast beamforming: the least power with which n antennas reach m users over
+/* Single-group multicast beamforming finds the least power with which n antennas reach m users over
  * Rayleigh channels hᵢ. The start is a random beam, scaled until the weakest user is served. */
 #include "problem/family.h"
 

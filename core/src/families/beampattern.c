@@ -23,7 +23,7 @@ static const double START_NOISE = 0.03;
 /* The metric samples the pattern this many times as densely as the constraints do. */
 enum { OVERSAMPLING = 8 };
 
-/* `count` equally spaced angles in degrees, from one end to the other. */
+/* This is `count` equally spaced angles in degrees, from one end to the other. */
 typedef struct {
     double from, to;
     size_t count;
@@ -31,7 +31,7 @@ typedef struct {
 
 enum { MAIN, LEFT, RIGHT, SECTORS };
 
-/* Every sector has at least its two ends. */
+/* Returns m, which is large enough to give each sector of angles at least its two ends. */
 static size_t count_constraints(const draft *p) {
     return (size_t)fmax(2 * SECTORS, p->keys[ANGLES_PER_ANTENNA] * (double)p->n);
 }
@@ -50,7 +50,7 @@ static void draw_sectors(draft *p, size_t angles, sector sectors[SECTORS]) {
     }
 }
 
-/* The phase by which a wave from this angle advances from one antenna to the next. */
+/* Returns the phase by which a wave from this angle advances from one antenna to the next. */
 static double phase_step(double degrees) {
     return M_PI * sin(degrees * M_PI / 180);
 }
@@ -62,10 +62,11 @@ static const number *steering(const draft *p, sector s, size_t k, number *a) {
     return a;
 }
 
-/* The least gain |a(θ)ᴴx|² in the sector if `pick` is fmin, and the greatest if it is fmax. */
+/* Returns the least gain |a(θ)ᴴx|² in the sector if `pick` is fmin, and the greatest if it is
+ * fmax. */
 static double extreme_gain(draft *p, sector s, const number *x, double (*pick)(double, double)) {
     number *a = zero_vector(p);
-    double gain = NAN; /* which fmin and fmax pass over */
+    double gain = NAN; /* fmin and fmax ignore this NaN. */
     for (size_t k = 0; k < s.count; k++)
         gain = pick(gain, squared_product(p, steering(p, s, k, a), x));
     return gain;

@@ -1,4 +1,4 @@
-/* The families of list.h by name, and the public calls that draw from them. */
+/* Finds the families of list.h by name, and draws problems from them. */
 #include "problem/draft.h"
 #include "problem/keys.h"
 
@@ -12,7 +12,7 @@ static const family *const families[] = {
 #undef FAMILY
 };
 
-/* How many families cadmm_family names. */
+/* The enum cadmm_family names this many families. */
 enum { NUMBERED_FAMILIES = CADMM_PHASE_RETRIEVAL + 1 };
 
 const cadmm_family_info *cadmm_family_at(size_t index) {
@@ -50,7 +50,7 @@ const char *cadmm_family_defect(const cadmm_family_info *about) {
     return defect ? defect : metrics_defect(it->metrics, MOST_FAMILY_METRICS);
 }
 
-/* Past the last family if the recipe names none. */
+/* Returns the index of the recipe's family, or one beyond the list if it names none. */
 static size_t family_index(const cadmm_recipe *recipe) {
     if (!recipe->family_name)
         return (size_t)recipe->family < NUMBERED_FAMILIES ? (size_t)recipe->family : SIZE_MAX;
@@ -60,8 +60,9 @@ static size_t family_index(const cadmm_recipe *recipe) {
     return index;
 }
 
-/* The number that sets a family's streams apart. Beyond cadmm_family it is the FNV-1a hash of the
- * name, so that a family draws the same problems wherever it stands in the list. */
+/* Returns the number that sets a family's random streams apart from the others'. For a family
+ * outside the enum cadmm_family it is the FNV-1a hash of the name, so that its place in the list
+ * does not matter. */
 static uint64_t purpose_of(size_t index) {
     if (index < NUMBERED_FAMILIES) return index;
     uint64_t hash = 0xcbf29ce484222325;
@@ -112,9 +113,10 @@ cadmm_error cadmm_generate(cadmm_problem **problem, const cadmm_recipe *recipe) 
     return error;
 }
 
-/* A term takes its size twice: as it is kept, and as it is drawn or, later, decomposed. */
+/* Each term's memory is counted twice: once as it is kept, and once for drawing or decomposing
+ * it. */
 cadmm_error cadmm_recipe_size(const cadmm_recipe *recipe, size_t *m, size_t *rank, double *bytes) {
-    enum { TERM_OVERHEAD_BYTES = 512 }; /* for bookkeeping and padding */
+    enum { TERM_OVERHEAD_BYTES = 512 }; /* This allows for bookkeeping and padding. */
     blueprint plan;
     cadmm_error error = read_recipe(recipe, &plan);
     if (error) return error;

@@ -1,5 +1,5 @@
-/* Every family, by the name of its declaration. The first three are in the order of cadmm_family.
- */
+/* This lists every family by the name of its declaration. The first three are in the order of
+ * cadmm_family. */
 FAMILY(random_family)
 FAMILY(beamforming_family)
 FAMILY(phase_retrieval_family)

@@ -1,6 +1,6 @@
-/* Phase retrieval: find a signal s from m Gaussian measurements |aᵢᴴs|². There is no objective. The
- * start is spectral: the leading eigenvector of Σ|aᵢᴴs|²aᵢaᵢᴴ, with the measurements' mean power.
- */
+/* Phase retrieval finds a signal s from m Gaussian measurements |aᵢᴴs|². There is no objective. The
+ * start is spectral: the leading eigenvector of Σ|aᵢᴴs|²aᵢaᵢᴴ, with the measurements' mean
+ * power. */
 #include "problem/family.h"
 
 static void draw(draft *p) {

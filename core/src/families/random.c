@@ -1,5 +1,5 @@
-/* The paper's problems. Every matrix and vector is Gaussian, and so is the start x₀, which
- * satisfies each constraint with a slack of |vᵢ| for a standard normal vᵢ. */
+/* These are the paper's problems. Every matrix and vector is Gaussian, and so is the start x₀,
+ * which satisfies each constraint with a slack of |vᵢ| for a standard normal vᵢ. */
 #include "problem/family.h"
 
 static inequality draw_constraint(draft *p, size_t i) {

@@ -1,11 +1,11 @@
-/* Real problems with small whole entries and many zeros, which are often degenerate where Gaussian
- * ones never are. The start is x₀ = 0. It is feasible, and on each constraint's boundary half of
- * the time. */
+/* These are real problems with small whole entries and many zeros, which are often degenerate where
+ * Gaussian ones never are. The start is x₀ = 0. It is feasible, and on each constraint's boundary
+ * half of the time. */
 #include "problem/family.h"
 
 enum { LARGEST_ENTRY, ZERO_PERCENT };
 
-/* Zero with probability `zeros`, and otherwise any whole number up to the largest. */
+/* Returns zero with probability `zeros`, and otherwise any whole number up to the largest. */
 static int draw_entry(draft *p, size_t i, double zeros) {
     int largest = (int)p->keys[LARGEST_ENTRY], value = whole_number(p, i, -largest, largest);
     return uniform(p, i, 0, 1) < zeros ? 0 : value;
@@ -47,7 +47,8 @@ static void draw(draft *p) {
     draw_objective(p, zeros);
     number *A = zero_matrix(p), *b = zero_vector(p);
     for (size_t i = 1; i <= p->m; i++) {
-        while (!draw_term(p, i, zeros, A, b)) continue; /* 0 ≤ c would say nothing */
+        /* A constraint whose entries are all 0 is drawn again. */
+        while (!draw_term(p, i, zeros, A, b)) continue;
         bool on_boundary = whole_number(p, i, 0, 1);
         int slack = whole_number(p, i, 1, (int)p->keys[LARGEST_ENTRY]);
         add_constraint(p, A, b, AT_MOST, on_boundary ? 0 : slack);
