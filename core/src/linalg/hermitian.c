@@ -10,8 +10,8 @@ static double *new_aligned(size_t count) {
     return aligned_alloc(LINE, (count * sizeof(double) / LINE + 1) * LINE);
 }
 
-/* A is in LAPACK's layout. The sizes of the workspaces are the documented minima, plus room for
- * LAPACK's blocked code. */
+/* Overwrites A, in LAPACK's layout, with its eigenvectors. The sizes of the workspaces are the
+ * documented minima, plus room for LAPACK's blocked code. */
 static cadmm_error eigen_in_place(space s, double *A, double *lambda) {
     enum { BLOCK = 64 };
     size_t n = s.n, reals = 1 + (6 + BLOCK) * n + 2 * n * n, integers = 3 + 5 * n;
@@ -94,7 +94,8 @@ void triangular_solve(size_t n, const double *R, bool transposed, double *b) {
 
 cadmm_error least_squares(size_t rows, size_t columns, double *A, double *b) {
     enum { BLOCK = 32 };
-    const double least_singular_value = 1e-12; /* as a share of the largest */
+    /* A singular value below this share of the largest counts as 0. */
+    const double least_singular_value = 1e-12;
     size_t most = rows > columns ? rows : columns, room = (4 + BLOCK) * (most + 1);
     double *work = new_aligned(room);
     lapack_int *pivots = calloc(columns, sizeof *pivots);
@@ -121,7 +122,8 @@ bool symmetric_solve(size_t n, double *A, double *b) {
 }
 
 bool seems_nonsingular(space s, const double *A) {
-    const double least_pivot = 1e-8; /* as a share of A's largest entry */
+    /* A pivot below this share of A's largest entry may be round-off. */
+    const double least_pivot = 1e-8;
     space entries = space_of(s.n * s.n, s.parts);
     double *LU = new_aligned(entries.length);
     lapack_int *pivots = calloc(s.n, sizeof *pivots), order = (lapack_int)s.n, info = 0;

@@ -1,4 +1,5 @@
-/* Dense matrices, on BLAS and LAPACK: Hermitian ones, and the real systems that they lead to. */
+/* These functions use BLAS and LAPACK on dense Hermitian matrices, and on the real systems that
+ * they lead to. */
 #ifndef LINALG_HERMITIAN_H
 #define LINALG_HERMITIAN_H
 
@@ -50,8 +51,9 @@ cadmm_error least_squares(size_t rows, size_t columns, double *A, double *b);
  * Returns false unless A is positive definite. */
 bool symmetric_solve(size_t n, double *A, double *b);
 
-/* Whether Gaussian elimination on a Hermitian A meets no pivot near round-off. That is a good guess
- * and no proof, at a tenth of the cost of the eigenvalues. False if memory has run out. */
+/* Returns whether Gaussian elimination on a Hermitian A meets no pivot near round-off. That is a
+ * good guess and no proof, at a tenth of the cost of the eigenvalues. False if memory has run
+ * out. */
 bool seems_nonsingular(space s, const double *A);
 
 #endif

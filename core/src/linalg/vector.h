@@ -8,11 +8,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The size and the field of a vector. */
+/* This holds the size and the field of a vector. */
 typedef struct {
-    size_t n;      /* entries */
-    size_t parts;  /* doubles in an entry: 1 if it is real, 2 if complex */
-    size_t length; /* doubles in all */
+    size_t n;      /* This is the number of entries. */
+    size_t parts;  /* An entry is 1 double if it is real, and 2 if it is complex. */
+    size_t length; /* The vector has n·parts doubles in all. */
 } space;
 
 typedef struct {
@@ -70,10 +70,10 @@ static inline double squared(scalar a) {
 
 bool all_finite(size_t count, const double *x);
 double largest_magnitude(size_t count, const double *x);
-double norm(size_t count, const double *x); /* does not overflow or underflow on the way */
+double norm(size_t count, const double *x); /* It neither overflows nor underflows on the way. */
 
-/* aᴴx, and sum += factor·a. The imaginary parts of a start `plane` doubles on, so that it can be a
- * column of a matrix. */
+/* The first returns aᴴx, and the second adds factor·a to a sum. The imaginary parts of a start
+ * `plane` doubles on, so that it can be a column of a matrix. */
 scalar inner(space s, const double *a, size_t plane, const double *x);
 void add_scaled(space s, scalar factor, const double *a, size_t plane, double *sum);
 
