@@ -11,8 +11,8 @@ enum { REJECTED_STEPS };
 
 typedef struct {
     anderson_history history;
-    bool was_mixed;  /* the current point */
-    double residual; /* ‖F(w) − w‖² at the point before it */
+    bool was_mixed;  /* The current point came from Anderson mixing. */
+    double residual; /* This is the squared residual ‖F(w) − w‖² at the previous point. */
 } acceleration;
 
 static void allocate(state *s) {
@@ -20,7 +20,7 @@ static void allocate(state *s) {
     own->history = anderson_create(s, (size_t)s->keys[MEMORY]);
 }
 
-/* Takes F(w) in w, and leaves the next point there. */
+/* Takes the plain step's result in w, and leaves the next point there. */
 static void accelerate(state *s, vectors w, vectors residual) {
     acceleration *own = s->own;
     double size = inner_product(s, residual, residual);
@@ -39,10 +39,11 @@ static void step(state *s) {
     vectors x = s->x, z = s->z, u = s->u, v = s->v, w = s->w;
 
     combine(s, v, {1, x}, {-1, u});
-    project_all(s, v, z);              /* zᵢ ← Pᵢ(x − uᵢ) */
-    combine(s, w, {1, z}, {1, u});     /* F(w) */
-    combine(s, v, {1, z}, {-1, x});    /* F(w) − w */
-    if (s->k > 0) accelerate(s, w, v); /* x₀ comes from no w, so the first step is not F */
+    project_all(s, v, z);           /* zᵢ ← Pᵢ(x − uᵢ) */
+    combine(s, w, {1, z}, {1, u});  /* This is the plain step's result, F(w). */
+    combine(s, v, {1, z}, {-1, x}); /* This is the residual, F(w) − w. */
+    /* The first step starts from x₀ and not from a point w, so it is not mixed. */
+    if (s->k > 0) accelerate(s, w, v);
     minimise_x(s, w);
     combine(s, u, {1, w}, {-1, x});
 }

@@ -1,4 +1,5 @@
-/* Every method, by the name of its declaration. Add new ones at the end: cadmm.h numbers them. */
+/* This lists every method by the name of its declaration. Add new ones at the end: cadmm.h numbers
+ * them. */
 METHOD(admm_method)
 METHOD(relaxed_method)
 METHOD(balanced_method)
