@@ -7,13 +7,15 @@
 /* A change of L is a rise only above this share of the size of L's terms. That is a million
  * roundings, and far less than any rise that can be seen in a plot. */
 static const double SMALLEST_RISE = 1e-10;
-/* Where the dᵢ are below this share of x and u they are round-off, and give no estimate of C. */
+/* Changes of the uᵢ below this share of x and u are round-off, and give no estimate of the paper's
+ * constant C. */
 static const double SMALLEST_DUAL_STEP = 1e-10;
-/* An estimate of C above this counts as infinite, since Σdᵢ cannot then be told from zero. */
+/* An estimate of the paper's constant C above this counts as infinite, since its denominator cannot
+ * then be told from zero. */
 static const double LARGEST_C = 1e9;
 /* Iterates that collapse to 0 in a step or two keep the round-off of their old size. It is taken to
- * be the first of these times that size, and to shrink by the second in each step. The dᵢ must be
- * the third of these times larger than it. */
+ * be ROUND_OFF times that size, and to shrink by ROUND_OFF_DECAY in each step. To give an estimate
+ * of C, the changes of the uᵢ must exceed it by the third constant's factor. */
 static const double ROUND_OFF = 1e-14, ROUND_OFF_DECAY = 0.9, MIN_STEP_OVER_ROUND_OFF = 100;
 /* Squares below this have lost digits to underflow, as happens on the way to a solution at 0. */
 static const double SMALLEST_SQUARE = DBL_MIN / (DBL_EPSILON * DBL_EPSILON);
@@ -44,7 +46,7 @@ void monitor_free(monitor *m) {
     free(m->ratios);
 }
 
-/* The least C that the paper's inequality Σ‖dᵢ‖² ≤ C‖Σdᵢ‖² allows at this step. */
+/* Returns the least C with Σ‖dᵢ‖² ≤ C‖Σdᵢ‖² at this step, where dᵢ is the change of uᵢ. */
 static double c_ratio(const monitor *m, const step_measures *step) {
     double count = (double)m->problem->facts.m, noise = MIN_STEP_OVER_ROUND_OFF * m->round_off;
     double size = count * step->x_norm * step->x_norm + step->u_squared;
@@ -71,7 +73,7 @@ static void advance_row(monitor *m, const step_measures *step) {
     row->rise = false;
 }
 
-/* The largest change of L that counts as round-off. */
+/* Returns the largest change of L that counts as round-off. */
 static double round_off_in_l(const monitor *m, const step_measures *step) {
     double curvature = step->rho_sum + m->problem->spectrum->norm;
     return SMALLEST_RISE * larger(step->l_size, m->l_size) +
@@ -86,7 +88,8 @@ static void count_jump(monitor *m, const step_measures *step) {
     if (jump > 0 && m->row.k > 0 && jump > round_off_in_l(m, step)) m->jumps++;
 }
 
-/* The proof does not cover the first step, so only the later ones count. */
+/* Counts a rise of L. The paper's proof does not cover the first step, so only the later ones
+ * count. */
 static void judge_change(monitor *m, const step_measures *step) {
     m->l_change = step->lagrangian - step->l_before;
     if (m->row.k == 1) {
@@ -121,7 +124,8 @@ static cadmm_error record_ratio(monitor *m, const step_measures *step) {
     m->ratios[m->ratio_count++] = m->row.c_ratio;
     m->c_max = larger(m->c_max, m->row.c_ratio);
 
-    /* The paper's (σ² + |μ|²)/(σ² + m|μ|²), with both sides multiplied by mn. */
+    /* The paper estimates C as (σ² + |μ|²)/(σ² + m|μ|²), from the mean μ and variance σ² of the
+     * entries of the changes of the uᵢ. Here numerator and denominator are multiplied by mn. */
     double count = (double)m->problem->facts.m, dd = step->d_squared;
     double mean_part = step->entries_squared / (count * (double)m->problem->s.n);
     m->c_stat = larger(m->c_stat, dd / (dd + (count - 1) * mean_part));
@@ -152,7 +156,8 @@ cadmm_error monitor_confirm(monitor *m, const double *x, const double *multiplie
 }
 
 cadmm_error monitor_step(monitor *m, const step_measures *step) {
-    if (!isfinite(step->l_size + step->lagrangian)) { /* l_size depends on every iterate */
+    /* l_size involves every iterate, so this tests them all. */
+    if (!isfinite(step->l_size + step->lagrangian)) {
         m->status = CADMM_NUMERICAL_ERROR;
         return CADMM_OK;
     }
@@ -168,7 +173,7 @@ cadmm_error monitor_step(monitor *m, const step_measures *step) {
     return error ? error : decide_status(m, step);
 }
 
-/* The theorem's bound on ρ as printed, and as its proof gives it when repaired. */
+/* Reports the theorem's bound on ρ as printed, and as its proof gives it when repaired. */
 static void report_bounds_on_rho(const cadmm_problem *problem, double C, cadmm_result *result) {
     result->rho_paper = result->rho_safe = NAN;
     if (!isfinite(C)) return;

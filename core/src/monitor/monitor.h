@@ -13,24 +13,27 @@ typedef struct {
     cadmm_status status;
     cadmm_row row;
     stopping_test stopping;
-    bool may_have_converged; /* the last step passed the first test, and awaits monitor_confirm */
+    /* The last step passed the first test of stopping.h, and awaits monitor_confirm. */
+    bool may_have_converged;
     rate_history rate;
     regime_test regime;
 
     double x0_objective;
-    /* Divergence is judged against this. It is a cheap lower estimate until x has passed that. */
+    /* Divergence is judged against this size of x. It is a cheap lower estimate, until x passes the
+     * limit that the estimate gives. */
     double length_scale;
     bool length_is_exact;
 
     /* These describe the last row. */
-    double l_size; /* the size of L's terms */
+    double l_size; /* This is the size of L's terms. */
     double l_change;
-    double l_marks[2]; /* L at the last two steps k that were powers of two */
-    double round_off;  /* what the iterates may still carry from when they were larger */
+    double l_marks[2]; /* These are L at the last two steps k that were powers of two. */
+    /* The iterates may still carry this much round-off from when they were larger. */
+    double round_off;
 
     int64_t rises, jumps;
     double max_rise, l_min, first_step_rise, c_max, c_stat;
-    double *ratios; /* every c_ratio of the rows k ≥ 2, in no order */
+    double *ratios; /* This holds every c_ratio of the rows k ≥ 2, in no order. */
     size_t ratio_count, ratio_capacity;
 } monitor;
 
@@ -46,8 +49,8 @@ cadmm_error monitor_step(monitor *m, const step_measures *step);
 cadmm_error monitor_confirm(monitor *m, const double *x, const double *multipliers,
                             const double *bound_multipliers);
 
-/* Whether L fell in the last step, or over the later half or more of the run, which catches an L
- * that goes down in a zigzag. */
+/* Returns whether L fell in the last step, or over the later half or more of the run, which catches
+ * an L that goes down in a zigzag. */
 bool monitor_is_falling(const monitor *m);
 
 /* Fills in every metric that follows from the rows alone. */

@@ -1,4 +1,4 @@
-/* The linear rate at which ‖Δx‖ shrinks, in constant memory. */
+/* Estimates the linear rate at which ‖Δx‖ shrinks, in constant memory. */
 #ifndef MONITOR_RATE_H
 #define MONITOR_RATE_H
 
@@ -6,13 +6,13 @@
 
 enum { RATE_BLOCKS = 64 };
 
-/* Σ‖Δx‖² over consecutive blocks of steps. When all are full, neighbours are joined in pairs. A new
- * history is all zeros. */
+/* This holds Σ‖Δx‖² over consecutive blocks of steps. When all are full, neighbours are joined in
+ * pairs. A new history is all zeros. */
 typedef struct {
     double sums[RATE_BLOCKS];
-    int full;            /* how many blocks are full */
-    int doublings;       /* a block has 2^doublings steps */
-    int64_t in_the_next; /* steps in the block that is being filled */
+    int full;            /* This many blocks are full. */
+    int doublings;       /* A block has 2^doublings steps. */
+    int64_t in_the_next; /* The block that is being filled has this many steps. */
 } rate_history;
 
 void rate_record(rate_history *h, double dx);

@@ -9,24 +9,28 @@
 enum { MIN_BLOCK_STEPS = 8 };
 enum { ANCHOR_BLOCK = REGIME_BLOCKS - 2 };
 
-/* A run has returned to the anchor if it is within this share of one step's movement. */
+/* A run has returned to an earlier state if it is nearer to it than this share of one step's
+ * movement. */
 static const double RETURN_TOLERANCE = 1e-3;
 /* Movements below this share of the iterates' size are too near round-off to be compared. */
 static const double MIN_RELATIVE_MOVEMENT = 1e-11;
 /* Unless the logarithm of the movement falls by this much in the last quarter, the run has shown
  * too little of its rate to be called slow. */
 static const double MIN_FALL = 0.15;
-/* A slow run is forecast to lose six digits of its movement, given a hundred times the steps. */
+/* A run is slow only if the logarithm of its movement is forecast to fall by MIN_FORECAST_FALL, or
+ * six digits, in a hundred times as many steps. */
 static const double MIN_FORECAST_FALL = 14, FORECAST_QUARTERS = 4 * 99;
-/* With λmin < 0, a run that has lasted fewer than this many times Σρᵢ/|λmin| steps may be about to
- * leave a saddle. With λmin > 0, one that is shorter than the second needs the steep fall. */
+/* Along A₀'s lowest eigenvector, x changes on a time scale of Σρᵢ/|λmin| steps. With λmin < 0, a
+ * run shorter than MIN_ESCAPE_TIMES of those may be about to leave a saddle. With λmin > 0, one
+ * shorter than MIN_DECAY_TIMES of them counts as slow only after a steep fall. */
 static const double MIN_ESCAPE_TIMES = 10, MIN_DECAY_TIMES = 0.5, STEEP_FALL = 1;
 /* x is settling if it moves less than the uᵢ do, and its path in the last half is below this share
  * of that in the quarter before. */
 static const double MAX_RATIO_OF_PATHS = 0.95;
 /* x has settled if it moves by less than this share of what the uᵢ do. */
 static const double SETTLED_SHARE = 1e-6;
-/* x wanders if it ends nearer to the anchor than this share of its path from there. */
+/* x wanders if, over the run's last quarter, it gets less far than this share of the length of its
+ * path. */
 static const double MAX_WANDERING_PROGRESS = 0.5;
 
 void regime_start(regime_test *t, const cadmm_problem *problem, int64_t max_iterations) {
@@ -69,7 +73,8 @@ static double distance_to_anchor(const regime_test *t, strided x) {
     return sqrt(sum);
 }
 
-/* The uᵢ are compared by their norms alone. The cheapest comparisons come first. */
+/* Returns whether the run is back at the anchor, its state at the start of the last quarter. The uᵢ
+ * are compared by their norms alone, and the cheapest comparisons come first. */
 static bool is_at_anchor(const regime_test *t, const step_measures *step) {
     const step_measures *anchor = &t->anchor;
     double allowed = RETURN_TOLERANCE * (anchor->dx + anchor->consensus);
@@ -89,7 +94,7 @@ static void check_return(regime_test *t, const step_measures *step) {
 
 /* ---- The verdict --------------------------------------------------------------------------- */
 
-/* The sums over the blocks first … end − 1. */
+/* Returns the sums over the blocks first … end − 1. */
 static regime_block joined(const regime_test *t, int first, int end) {
     regime_block sum = {0};
     for (int j = first; j < end; j++) {
@@ -109,9 +114,10 @@ static bool falls_in_every_block(const regime_test *t, int first) {
     return true;
 }
 
-/* The least fall that shows a run's rate. Along A₀'s lowest eigenvector x changes by a factor e in
- * about Σρᵢ/|λmin| steps, and a run that is short beside that time may not have shown this yet. If
- * the time is over a hundred times the run's length, λmin counts as zero. */
+/* Returns the least fall of the movement's logarithm that shows a run's rate. Along A₀'s lowest
+ * eigenvector x changes by a factor e in about Σρᵢ/|λmin| steps, and a run that is short beside
+ * that time may not have shown this yet. If the time is over a hundred times the run's length, λmin
+ * counts as zero. */
 static double required_fall(const regime_test *t, const step_measures *last) {
     double times_a_quarter = 2 * (double)t->block_steps * fabs(t->lambda_min) / last->rho_sum;
     if (FORECAST_QUARTERS * times_a_quarter < 1) return MIN_FALL;
@@ -142,7 +148,7 @@ static bool is_drift(const regime_test *t, const step_measures *last) {
         if (!(blocks[j + 1].first_duals > blocks[j].first_duals)) return false;
     bool has_settled = path <= SETTLED_SHARE * after.disagreement;
     if (has_settled && after.disagreement >= 2 * (1 - SETTLED_SHARE) * before.disagreement)
-        return true; /* the copies stay as far from x as ever, however the method moves the uᵢ */
+        return true; /* The zᵢ stay as far from x as ever, however the method moves the uᵢ. */
     bool is_settling = path <= MAX_RATIO_OF_PATHS * before.path && path <= after.disagreement;
     return growth >= earlier_growth && (has_settled || is_settling);
 }

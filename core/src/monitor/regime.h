@@ -9,33 +9,35 @@
 enum { REGIME_BLOCKS = 6 };
 
 typedef struct {
-    double path, disagreement; /* the sums of ‖Δx‖ and of Σ‖rᵢ‖ over the block's steps */
-    double first_duals;        /* Σρᵢ(‖rᵢ‖ + ‖uᵢ‖) as the block begins */
+    /* These are the sums of ‖Δx‖ and of Σ‖zᵢ − x‖ over the block's steps. */
+    double path, disagreement;
+    double first_duals; /* This is Σρᵢ(‖zᵢ − x‖ + ‖uᵢ‖) as the block begins. */
 } regime_block;
 
 typedef struct {
     space s;
-    double lambda_min; /* of A₀ */
+    double lambda_min; /* This is the least eigenvalue of A₀. */
     int64_t block_steps;
-    int64_t first_step; /* the step after which the first block begins */
-    int64_t steps_left; /* in the current block */
+    int64_t first_step; /* The first block begins after this step. */
+    int64_t steps_left; /* The current block ends after this many more steps. */
     regime_block blocks[REGIME_BLOCKS + 1];
     int current;
-    regime_block open; /* the sums of the current block so far */
+    regime_block open; /* These are the sums of the current block so far. */
 
     /* The anchor is the state at the start of the last quarter. A cycle keeps returning to it. */
     double *anchor_x;
     step_measures anchor;
-    int64_t since_anchor, next_check; /* in steps since the anchor */
-    int64_t period;                   /* 0 unless every return so far was on time */
+    int64_t since_anchor, next_check; /* Both count steps from the anchor. */
+    int64_t period; /* This is 0 unless every return to the anchor so far was on time. */
 
-    cadmm_regime regime; /* decided at the last step */
+    cadmm_regime regime; /* This is decided at the last step. */
 } regime_test;
 
 void regime_start(regime_test *t, const cadmm_problem *problem, int64_t max_iterations);
 void regime_free(regime_test *t);
 
-/* Checks for a return or begins a block, whichever is due. Only regime_record calls it. */
+/* Checks for a return to the anchor or begins a block, whichever is due. Only regime_record calls
+ * it. */
 bool regime_advance(regime_test *t, const step_measures *step);
 
 /* Takes in each step k ≥ first_step. False when memory has run out. */
