@@ -10,12 +10,13 @@ typedef struct allocation {
     max_align_t bytes[];
 } allocation;
 
-/* What one thread needs while it is inside a family's function. */
+/* This is what one thread needs while it is inside a family's function. */
 typedef struct workspace {
     const blueprint *plan;
-    cadmm_problem *problem; /* NULL where the function may not change it */
+    /* This is NULL where the family's function may not change the problem. */
+    cadmm_problem *problem;
     allocation *allocations;
-    stream *streams; /* POINT_STREAM, then streams 0, 1, … */
+    stream *streams; /* POINT_STREAM comes first, and then streams 0, 1, and so on. */
     size_t stream_count;
     jmp_buf on_error;
     cadmm_error error;
@@ -51,7 +52,7 @@ space draft_space(const draft *p) {
 
 stream *draft_stream(const draft *p, size_t i) {
     workspace *w = p->workspace;
-    size_t place = i + 1; /* which wraps round to 0 for POINT_STREAM */
+    size_t place = i + 1; /* This wraps round to 0 for POINT_STREAM. */
     if (place >= w->stream_count) {
         draft_require(p, place < MOST_STREAMS ? CADMM_OK : CADMM_ERROR_FAMILY);
         size_t count = place < p->m + 2 ? p->m + 2 : 2 * place;
@@ -75,7 +76,8 @@ void split_vector(space s, const number *x, double *to) {
     }
 }
 
-/* A column is the conjugate of the row. Subtracting from zero leaves no −0 on the diagonal. */
+/* A is Hermitian, so each column is read as the conjugate of a row. Subtracting from zero leaves no
+ * −0 on the diagonal. */
 void split_matrix(space s, const number *A, double *to) {
     size_t plane = s.n * s.n;
     for (size_t j = 0; A && j < plane; j++) {
@@ -94,7 +96,7 @@ number *joined_vector(draft *p, const double *x, size_t plane) {
     return joined;
 }
 
-/* The layout of the public header, which a complex array has already. */
+/* Returns the array in the layout of the public header. A complex one has that layout already. */
 static const double *as_public(const draft *p, size_t count, const number *values) {
     if (!values || draft_space(p).parts == 2) return (const double *)values;
     double *real = draft_allocate(p, count, sizeof *real);
@@ -173,7 +175,7 @@ static void draw_dense(draft *p, void *context) {
     inequality drawn = task->draw(p, task->i);
     space s = draft_space(p);
     term t = {s, new_doubles(s.n * s.length), s.n, .b = new_doubles(s.length), .c = drawn.c};
-    task->place->q = t; /* so that the problem frees it, whatever happens */
+    task->place->q = t; /* The problem now frees the term, whatever happens. */
     draft_require(p, t.A && t.b ? CADMM_OK : CADMM_ERROR_MEMORY);
     split_matrix(s, drawn.A, t.A);
     split_vector(s, drawn.b, t.b);
@@ -182,7 +184,7 @@ static void draw_dense(draft *p, void *context) {
 }
 
 static int threads_for(const draft *p) {
-    enum { ENTRIES_WORTH_A_THREAD = 100000 }; /* Drawing so many takes some milliseconds. */
+    enum { ENTRIES_WORTH_A_THREAD = 100000 }; /* Drawing this many takes some milliseconds. */
     return p->m * p->n * p->n >= ENTRIES_WORTH_A_THREAD ? p->workspace->plan->threads : 1;
 }
 
@@ -191,7 +193,7 @@ void add_dense_inequalities(draft *p, inequality (*draw)(draft *p, size_t i)) {
     const workspace *shared = p->workspace;
     size_t first = problem->count;
     draft_require(p, problem_extend(problem, p->m));
-    draft_stream(p, p->m); /* makes all the streams, before the threads share them */
+    draft_stream(p, p->m); /* This makes all the streams before the threads share them. */
     unsigned worst = CADMM_OK;
 #pragma omp parallel for reduction(max : worst) num_threads(threads_for(p))
     for (size_t i = 1; i <= p->m; i++) {

@@ -1,5 +1,5 @@
-/* The random numbers and the algebra of family.h. The order of every draw and every sum is part of
- * what a seed means, so it must not change. */
+/* This file holds the random numbers and the algebra of family.h. The order of every draw and every
+ * sum is part of what a seed means, so it must not change. */
 #include "linalg/hermitian.h"
 #include "problem/draft.h"
 
@@ -70,7 +70,8 @@ number *identity(draft *p) {
     return A;
 }
 
-/* conj(a)·b, without the test for infinities that keeps C's product out of vector registers. */
+/* Returns conj(a)·b, without the test for infinities that keeps C's product out of vector
+ * registers. */
 static number conjugate_times(number a, number b) {
     return from_parts(creal(a) * creal(b) + cimag(a) * cimag(b),
                       creal(a) * cimag(b) - cimag(a) * creal(b));
@@ -82,7 +83,7 @@ double squared_product(const draft *p, const number *a, const number *x) {
     return creal(conjugate_times(sum, sum));
 }
 
-/* Re aᴴx */
+/* Returns Re aᴴx. */
 static double real_product(size_t n, const number *a, const number *x) {
     double sum = 0;
     for (size_t j = 0; j < n; j++) sum += creal(a[j]) * creal(x[j]);

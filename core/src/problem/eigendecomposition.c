@@ -4,7 +4,8 @@
 
 #include <float.h>
 
-/* LAPACK's eigenvalues are right to a small multiple of ε‖A‖. */
+/* Returns the error of LAPACK's eigenvalues as a share of ‖A‖, a small multiple of machine
+ * epsilon. */
 static double eigenvalue_noise(size_t order) {
     return 2 * (double)(order + 2) * DBL_EPSILON;
 }
@@ -13,8 +14,8 @@ static double eigenvalue_noise(size_t order) {
  * however ill-conditioned A is. */
 static const double LARGEST_NOISE_IN_B = 1e-9;
 
-/* An eigenvector lies on the variables with small entries if its share of A's diagonal is this part
- * of ‖A‖ or less. */
+/* An eigenvector q involves only variables with small entries if Σ|Aⱼⱼ||qⱼ|² is at most this share
+ * of ‖A‖. */
 static const double SMALL_DIAGONAL = 1e-6;
 
 /* A Rayleigh quotient is trusted if it is at least this share of the magnitudes of its terms. */
@@ -119,7 +120,8 @@ static void restore_small_eigenvalues(eigendecomposition *f, const term *t, doub
         if (diagonal > SMALL_DIAGONAL * t->frobenius) continue;
         term_times(t, q, Aq);
         double quotient = dot(s.length, q, Aq);
-        /* The quotient of a null vector is the square of that vector's own error. */
+        /* A null vector's Rayleigh quotient is only the square of that vector's own error, so it
+         * must not be restored. */
         double size = term_magnitudes(t, q, Aq).quadratic;
         if (fabs(quotient) > MIN_QUOTIENT * size + noise * noise * t->frobenius / MIN_QUOTIENT)
             f->lambda[j] = quotient;
@@ -160,7 +162,7 @@ cadmm_error eigen_full(const term *t, eigendecomposition **made) {
     return hand_over(f, t, error, made);
 }
 
-/* The eigenpairs of A alone, zero ones included, on the variables that A involves. */
+/* Finds the eigenpairs of A alone, zero ones included, on the variables that A involves. */
 static cadmm_error eigen_matrix(const term *t, eigendecomposition **made) {
     eigendecomposition *f =
         t->A ? new_eigendecomposition(space_of(t->count, t->s.parts), t->count, true)
@@ -174,19 +176,21 @@ static cadmm_error eigen_matrix(const term *t, eigendecomposition **made) {
     return hand_over(f, t, t->A ? decompose(f, t->A, is_diagonal(t)) : CADMM_OK, made);
 }
 
-/* Sets β, and leaves in `rest` the part of b that the columns with λ ≠ 0 do not span. Returns its
- * norm, or 0 if that is round-off, which would turn an empty set into a very distant paraboloid. */
+/* Sets β to b's coordinates in the eigenbasis, and leaves in `rest` the part of b outside A's
+ * range. Returns its norm, or 0 if that is round-off, which would turn an empty set into a very
+ * distant paraboloid. */
 static double split_b(eigendecomposition *f, const term *t, double *rest, double *along) {
     if (!t->b) return 0;
     space c = f->coordinates;
     copy(t->s.length, t->b, rest);
-    for (int pass = 0; pass < 2; pass++) { /* the second restores orthogonality */
+    for (int pass = 0; pass < 2; pass++) { /* The second pass restores orthogonality. */
         eigen_coordinates(f, t->s, rest, along);
         for (size_t j = 0; j < c.length; j++) along[j] = f->lambda[j % c.n] != 0 ? -along[j] : 0;
         add_multiple(c.length, -1, along, f->beta);
         eigen_add_combination(f, t->s, along, rest);
     }
-    /* Round-off tilts an eigenvector by ε‖A‖/|λ|, which moves that share of βⱼ into the rest. */
+    /* Round-off tilts an eigenvector by about DBL_EPSILON·‖A‖/|λ|, so that share of b's coordinate
+     * along it seems to lie outside A's range. */
     double leak = t->b_norm;
     for (size_t j = 0; j < c.length; j++)
         if (f->beta[j] != 0) leak += fabs(f->beta[j] * f->norm / f->lambda[j % c.n]);
@@ -217,7 +221,7 @@ static void set_column(eigendecomposition *f, size_t j, space s, const double *x
                 x[part * s.n + eigen_variable(f, row)];
 }
 
-/* Copies the columns with λ ≠ 0, through a vector of the whole space. */
+/* Copies the eigenvectors whose eigenvalue is not 0, by way of a vector of the whole space. */
 static void keep_curved(const eigendecomposition *all, space s, double *column,
                         eigendecomposition *f) {
     size_t kept = 0, columns = all->coordinates.n;
@@ -273,7 +277,7 @@ cadmm_error eigen_thin(const term *t, eigendecomposition **made) {
         *made = all;
         return CADMM_OK;
     }
-    all->support = t->variables; /* borrowed */
+    all->support = t->variables; /* This is borrowed from the term. */
     error = thin_out(t, all, curved, made);
     all->support = NULL;
     eigen_free(all);

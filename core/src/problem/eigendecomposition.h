@@ -1,26 +1,27 @@
-/* A term in its own orthonormal coordinates t = Qᴴx, where q = Σ λⱼ|tⱼ|² − 2 Re(βᴴt) − c. */
+/* Writes a term in its own orthonormal coordinates t = Qᴴx, where q = Σ λⱼ|tⱼ|² − 2 Re(βᴴt) − c. */
 #ifndef PROBLEM_EIGENDECOMPOSITION_H
 #define PROBLEM_EIGENDECOMPOSITION_H
 
 #include "problem/term.h"
 
 typedef struct {
-    space coordinates; /* as many as Q has columns */
-    space rows;        /* of Q */
-    size_t *support;   /* the variable of each row; NULL when there are n rows */
+    space coordinates; /* There is one coordinate for each column of Q. */
+    space rows;        /* This is the size of a column of Q. */
+    size_t *support;   /* This is the variable of each row, or NULL if Q has all n rows. */
     double *Q;
     double *lambda, *beta, c;
-    double lowest, highest, norm; /* of the eigenvalues: norm is ‖A‖ */
+    double lowest, highest, norm; /* These are the least and the greatest eigenvalue, and ‖A‖. */
 } eigendecomposition;
 
-/* For a constraint. Q spans only what q depends on: the eigenvectors whose λ is more than
+/* Decomposes a constraint. Q spans only what q depends on: the eigenvectors whose λ is more than
  * round-off, then the rest of b, with λ = 0. So a half-space has one column. */
 cadmm_error eigen_thin(const term *t, eigendecomposition **made);
 
-/* For the objective. Q is n×n, or NULL for the identity when A is diagonal. */
+/* Decomposes the objective. Q is n×n, or NULL for the identity when A is diagonal. */
 cadmm_error eigen_full(const term *t, eigendecomposition **made);
 
-/* Follows A ← A + (to − from)I, so that an eigenvalue `from` becomes exactly `to`. */
+/* Updates the decomposition for A ← A + (to − from)I, so that an eigenvalue `from` becomes exactly
+ * `to`. */
 void eigen_shift(eigendecomposition *f, double from, double to);
 
 void eigen_free(eigendecomposition *f);

@@ -15,23 +15,23 @@ enum { MOST_FAMILY_KEYS = 8, MOST_FAMILY_METRICS = 8 };
 
 typedef double complex number;
 
-/* A problem while it is being drawn. */
+/* This is a problem while it is being drawn. */
 typedef struct {
     size_t n, m;
     cadmm_a0 a0;
     double margin;
-    double keys[MOST_FAMILY_KEYS];       /* the values of the family's keys */
-    double metrics[MOST_FAMILY_METRICS]; /* for `measure` to fill in; NaN until then */
-    number *x0;                          /* the start, which is zero unless the family changes it */
-    struct workspace *workspace;         /* the library's */
+    double keys[MOST_FAMILY_KEYS];       /* These are the values of the family's keys. */
+    double metrics[MOST_FAMILY_METRICS]; /* These are NaN until `measure` fills them in. */
+    number *x0; /* This is the start, which is zero unless the family changes it. */
+    struct workspace *workspace; /* Only the library uses this. */
 } draft;
 
 typedef struct {
-    cadmm_family_info about; /* write FAMILY_ABOUT(name, field, help) */
+    cadmm_family_info about; /* Write FAMILY_ABOUT(name, field, help) here. */
     cadmm_key keys[MOST_FAMILY_KEYS];
     cadmm_metric metrics[MOST_FAMILY_METRICS];
 
-    /* Sets the objective and x₀, and adds m constraints. All the rest may be left out. */
+    /* Sets the objective and x₀, and adds m constraints. The members below may be left out. */
     void (*draw)(draft *p);
 
     /* Works out m from n and the keys. The config's `m` then does not apply. A sweep's memory is
@@ -42,8 +42,8 @@ typedef struct {
      * calls that `draw` made give the same numbers here. */
     void (*measure)(draft *p, const number *x);
 
-    bool takes_a0, takes_margin; /* whether `draw` heeds these keys */
-    bool dense;                  /* some constraints have rank above 1; for estimates of memory */
+    bool takes_a0, takes_margin; /* These say whether `draw` uses the keys `a0` and `margin`. */
+    bool dense; /* Some constraints have a rank above 1, which raises the estimate of memory. */
 } family;
 
 /* The build defines SOURCE_DIGEST for each file in families/. */
@@ -73,30 +73,33 @@ void add_rank_one(draft *p, const number *a, cadmm_sense sense, double c);
 /* lower ≤ xⱼ ≤ upper for all j, in a real family. The bounds count as one of the m constraints. */
 void set_bounds(draft *p, double lower, double upper, bool integer);
 
-/* A faster way to add m large constraints xᴴAx − 2 Re(bᴴx) ≤ c that have no structure. `draw` is
- * called for i = 1 … m on several threads, and may only allocate, compute and read stream i. */
+/* This is a faster way to add m large constraints xᴴAx − 2 Re(bᴴx) ≤ c that have no structure.
+ * `draw` is called for i = 1 … m on several threads, and may only allocate, compute and read stream
+ * i. */
 typedef struct {
     const number *A, *b;
     double c;
 } inequality;
 void add_dense_inequalities(draft *p, inequality (*draw)(draft *p, size_t i));
 
-/* The vector that a run should find, up to a common phase. It gives the metric `recovery_error`. */
+/* Sets the vector that a run should find, up to a common phase. It gives the metric
+ * `recovery_error`. */
 void set_signal(draft *p, const number *signal);
 
 /* ---- Random numbers -------------------------------------------------------------------------- */
 
-/* Each takes the next numbers of stream i, which depends on the family's name, n, the seed and i
- * alone. Use stream i for constraint i = 1 … m, so that a larger m only adds constraints. */
+/* Each function below takes the next numbers of stream i, which depends on the family's name, n,
+ * the seed and i alone. Use stream i for constraint i = 1 … m, so that a larger m only adds
+ * constraints. */
 #define OBJECTIVE_STREAM ((size_t)0)
-#define POINT_STREAM SIZE_MAX /* for a start or a signal */
+#define POINT_STREAM SIZE_MAX /* Use this stream for a start or a signal. */
 
-double normal(draft *p, size_t i); /* real, with variance 1 */
+double normal(draft *p, size_t i); /* The number is real, with variance 1. */
 double uniform(draft *p, size_t i, double lowest, double highest);
-int whole_number(draft *p, size_t i, int lowest, int highest); /* both ends may come up */
+int whole_number(draft *p, size_t i, int lowest, int highest); /* Both ends may come up. */
 
-/* Entries from N(0, 1), or from CN(0, 1) in a complex family. The matrix is (G + Gᴴ)/2 for a G with
- * such entries. */
+/* The entries come from N(0, 1), or from CN(0, 1) in a complex family. The matrix is (G + Gᴴ)/2 for
+ * a G with such entries. */
 number *normal_vector(draft *p, size_t i);
 number *normal_matrix(draft *p, size_t i);
 
@@ -104,10 +107,10 @@ number *normal_matrix(draft *p, size_t i);
 
 number *zero_vector(draft *p);
 number *zero_matrix(draft *p);
-number *unit_vector(draft *p, size_t j); /* j counts from 0 */
+number *unit_vector(draft *p, size_t j); /* The index j counts from 0. */
 number *identity(draft *p);
 
-/* |aᴴx|², and xᴴAx − 2 Re(bᴴx) */
+/* These return |aᴴx|², and xᴴAx − 2 Re(bᴴx). */
 double squared_product(const draft *p, const number *a, const number *x);
 double quadratic_value(draft *p, const number *A, const number *b, const number *x);
 
@@ -115,10 +118,11 @@ double quadratic_value(draft *p, const number *A, const number *b, const number 
 void scale_vector(const draft *p, double factor, number *x);
 void add_outer_product(const draft *p, double weight, const number *a, number *A);
 
-/* The unit eigenvector of a Hermitian A for its eigenvalue number j, from 0 for the lowest. */
+/* Returns the unit eigenvector of a Hermitian A for its eigenvalue number j, from 0 for the
+ * lowest. */
 number *eigenvector(draft *p, const number *A, size_t j);
 
-/* A⁻¹b, for a positive definite A. */
+/* Returns A⁻¹b, for a positive definite A. */
 number *solve_definite(draft *p, const number *A, const number *b);
 
 #endif

@@ -9,7 +9,7 @@ static const double PRINTING_ERROR = 1e-5;
  * entry. */
 static const double PRODUCT_NOISE = 1e-12;
 
-/* An entry of a caller's matrix. */
+/* Returns an entry of a caller's matrix. */
 static scalar given(space s, const double *A, size_t row, size_t column) {
     return entry(s.parts, A + (row * s.n + column) * s.parts, 1, 0);
 }
@@ -27,8 +27,8 @@ bool cadmm_is_hermitian(size_t n, cadmm_field field, const double *A, size_t *ro
             scalar upper = given(s, A, j, l), lower = given(s, A, l, j);
             double gap = fabs(upper.re - lower.re) + fabs(upper.im + lower.im);
             if (gap <= noise) continue;
-            /* The gap is measured against its own row and column. Against the largest entry, a
-             * badly scaled matrix could hide a typo. */
+            /* An entry's difference from its mirror image is measured against its own row and
+             * column. Against the largest entry, a badly scaled matrix could hide a typo. */
             double diagonal = sqrt(modulus(given(s, A, j, j))) * sqrt(modulus(given(s, A, l, l)));
             double size = larger(larger(modulus(upper), modulus(lower)), diagonal);
             double excess = gap / (2 * PRINTING_ERROR * size + noise);
@@ -85,7 +85,7 @@ cadmm_error import_matrix(term *t, size_t count, const size_t *variables, const 
     return CADMM_OK;
 }
 
-/* Leaves *x NULL for a vector of zeros. */
+/* Copies a caller's vector, but leaves *x NULL if it is all zeros. */
 static cadmm_error import_unless_zero(space s, const double *from, double **x) {
     if (!all_finite(s.length, from)) return CADMM_ERROR_NOT_FINITE;
     if (!from || largest_magnitude(s.length, from) == 0) return CADMM_OK;
@@ -105,9 +105,10 @@ cadmm_error import_linear(term *t, const double *b, double c) {
     return isfinite(c) ? import_unless_zero(t->s, b, &t->b) : CADMM_ERROR_NOT_FINITE;
 }
 
-/* Whether A = aaᴴ/A[pivot, pivot], where a is the pivot's column. */
+/* Returns whether A = aaᴴ/A[pivot, pivot], where a is the pivot's column. */
 static bool has_rank_one(const term *t, size_t pivot) {
-    const double tolerance = 8 * DBL_EPSILON; /* the roundings of four entries and a product */
+    /* This covers the roundings of four entries and a product. */
+    const double tolerance = 8 * DBL_EPSILON;
     size_t count = t->count, plane = count * count, parts = t->s.parts;
     const double *a = t->A + pivot * count;
     for (size_t column = 0; column < count; column++) {

@@ -1,4 +1,4 @@
-/* Makes terms of callers' arrays: checks them, and finds their structure. */
+/* Turns a caller's arrays into terms. It checks them, and finds their structure. */
 #ifndef PROBLEM_IMPORT_H
 #define PROBLEM_IMPORT_H
 

@@ -1,11 +1,11 @@
-/* The keys and metrics that a method or a family declares. Each list has `room` entries, of which
- * the unused ones come last and have no name. */
+/* Checks and reads the keys and metrics that a method or a family declares. Each list has `room`
+ * entries, of which the unused ones come last and have no name. */
 #ifndef PROBLEM_KEYS_H
 #define PROBLEM_KEYS_H
 
 #include <cadmm.h>
 
-/* What is wrong with the list, in words, or NULL. */
+/* Returns what is wrong with the list, in words, or NULL. */
 const char *keys_defect(const cadmm_key *keys, size_t room);
 const char *metrics_defect(const cadmm_metric *metrics, size_t room);
 

@@ -1,4 +1,4 @@
-/* How large x can be expected to be, which is what divergence is measured against. */
+/* Estimates how large x can be expected to be, which is what divergence is measured against. */
 #include "problem/problem.h"
 
 static double term_length(const term *t, double A_norm) {
@@ -6,8 +6,8 @@ static double term_length(const term *t, double A_norm) {
     return t->b_norm > 0 ? fabs(t->c) / t->b_norm : 0;
 }
 
-/* The largest length that the start, the objective and the bounds suggest. A bound is the linear
- * constraint xⱼ ≤ limit, with ‖b‖ = ½. */
+/* Returns the largest length that the start, the objective and the bounds suggest. A bound is the
+ * linear constraint xⱼ ≤ limit, with ‖b‖ = ½. */
 static double known_length(const cadmm_problem *problem, double x0_norm) {
     double length = larger(x0_norm, term_length(&problem->objective, problem->spectrum->norm));
     const box *bounds = &problem->bounds;

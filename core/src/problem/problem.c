@@ -1,4 +1,4 @@
-/* Building a problem, and reading it back. */
+/* Builds a problem, and reads it back. */
 #include "problem/problem.h"
 
 #include "problem/import.h"
@@ -130,9 +130,11 @@ cadmm_error cadmm_problem_set_constant(cadmm_problem *problem, double constant) 
     return CADMM_OK;
 }
 
-/* The power of two that brings the term's largest entry near 1, or NaN if that entry overflows. */
+/* Returns the power of two that brings the term's largest entry near 1, or NaN if that entry
+ * overflows. */
 static double unit_scale(const term *t) {
-    const double c_weight = 0x1p-500; /* c counts only where it would otherwise overflow */
+    /* This small weight lets c count only where it would otherwise overflow. */
+    const double c_weight = 0x1p-500;
     double size = fabs(t->c) * c_weight;
     if (t->A) size = larger(size, largest_magnitude(t->count * t->count * t->s.parts, t->A));
     if (t->b) size = larger(size, largest_magnitude(t->s.length, t->b));
@@ -234,7 +236,7 @@ static void write_out(const term *t, double scale, double *A, double *b) {
         for (size_t column = 0; column < count; column++) {
             double *to = A + (term_variable(t, row) * s.n + term_variable(t, column)) * s.parts;
             scalar value = term_entry(t, row, column);
-            to[0] = value.re / scale + 0.0; /* adding zero turns −0 into 0 */
+            to[0] = value.re / scale + 0.0; /* Adding zero turns −0 into 0. */
             if (s.parts == 2) to[1] = value.im / scale + 0.0;
         }
 }

@@ -1,21 +1,21 @@
-/* What the rest of the library sees of a cadmm_problem. */
+/* This is what the rest of the library sees of a cadmm_problem. */
 #ifndef PROBLEM_PROBLEM_H
 #define PROBLEM_PROBLEM_H
 
 #include "problem/eigendecomposition.h"
 
-/* A constraint, in the form q(x) ≤ 0 or q(x) = 0. */
+/* This is a constraint, in the form q(x) ≤ 0 or q(x) = 0. */
 typedef struct {
     term q;
-    cadmm_sense sense; /* as given */
-    /* q is this times what was given: a power of two that brings it near 1, so that units neither
-     * overflow nor round, and negative for ≥. */
+    cadmm_sense sense; /* This is the sense that the caller gave. */
+    /* q is the given constraint times this scale. It is a power of two, so it brings q near 1
+     * without rounding, and it is negative for ≥. */
     double scale;
     _Atomic(eigendecomposition *) cached;
     term dense; /* If q rounds a small matrix to rank one, this keeps the given entries. */
 } constraint;
 
-/* The constraint as nearly as the caller gave it, times its scale. Proofs use this form. */
+/* Returns the constraint as nearly as the caller gave it, times its scale. Proofs use this form. */
 static inline const term *given_term(const constraint *it) {
     return it->dense.A ? &it->dense : &it->q;
 }
@@ -29,19 +29,19 @@ struct cadmm_problem {
     cadmm_facts facts;
     space s;
     term objective;
-    double constant;              /* which the caller adds to the objective */
-    eigendecomposition *spectrum; /* of the objective */
+    double constant;              /* The caller adds this to the objective. */
+    eigendecomposition *spectrum; /* This is the eigendecomposition of the objective. */
     constraint *constraints;
-    size_t count, capacity;      /* the bounds, if any, are constraint number `count` */
+    size_t count, capacity;      /* The bounds, if any, are constraint number `count`. */
     box bounds;                  /* Its members are NULL if there are no bounds. */
-    double *x0;                  /* in the public layout */
-    double *signal;              /* what phase retrieval should recover, or NULL */
-    struct blueprint *blueprint; /* how a generated problem was drawn, or NULL */
-    _Atomic(double *) units;     /* of the variables, once units.c has found them */
-    _Atomic(bool) has_bound;     /* A lower bound is proven, so no run need look for a ray. */
+    double *x0;                  /* This has the layout of the public header. */
+    double *signal;              /* This is what phase retrieval should recover, or NULL. */
+    struct blueprint *blueprint; /* This says how a generated problem was drawn, or NULL. */
+    _Atomic(double *) units; /* These are the variables' units, or NULL until units.c finds them. */
+    _Atomic(bool) has_bound; /* A lower bound is proven, so no run need look for a ray. */
 };
 
-/* Constraint i, or after the last one the objective. */
+/* Returns constraint i, or after the last one the objective. */
 static inline const term *term_at(const cadmm_problem *problem, size_t i) {
     return i < problem->count ? given_term(&problem->constraints[i]) : &problem->objective;
 }
@@ -63,8 +63,8 @@ void problem_shift_objective(cadmm_problem *problem, double from, double to);
 cadmm_error problem_eigendecomposition(const cadmm_problem *problem, size_t i,
                                        const eigendecomposition **f);
 
-/* The size of x that the data suggest: the largest of ‖x₀‖, each term's ‖b‖/‖A‖ + √(|c|/‖A‖) and
- * each linear constraint's |c|/‖b‖, or 1 if all are 0. The rough version takes ‖A‖ as the
+/* Finds the size of x that the data suggest: the largest of ‖x₀‖, each term's ‖b‖/‖A‖ + √(|c|/‖A‖)
+ * and each linear constraint's |c|/‖b‖, or 1 if all are 0. The rough version takes ‖A‖ as the
  * Frobenius norm, so it needs no eigenvalues and is never the larger. */
 cadmm_error problem_length_scale(const cadmm_problem *problem, double x0_norm, double *length);
 double problem_rough_length_scale(const cadmm_problem *problem, double x0_norm);

@@ -1,5 +1,6 @@
-/* GSL's own generators take a 32-bit seed, and treat 0 as another one. A key has 256 bits, so GSL's
- * ziggurat draws here from Blackman and Vigna's xoshiro256++, which has a state of that size. */
+/* GSL's own generators take a 32-bit seed, and treat 0 as another one. A stream is named by 256
+ * bits, so GSL's ziggurat draws here from Blackman and Vigna's xoshiro256++, which has a state of
+ * that size. */
 #include "problem/stream.h"
 
 #include <gsl/gsl_randist.h>
@@ -30,7 +31,8 @@ static const gsl_rng_type xoshiro = {.name = "xoshiro256++",
                                      .get = next_bits,
                                      .get_double = next_fraction};
 
-/* SplitMix64's output function: one-to-one, and every bit in reaches every bit out. */
+/* This is SplitMix64's output function. It is one-to-one, and every input bit affects every output
+ * bit. */
 static uint64_t scramble(uint64_t x) {
     x += 0x9e3779b97f4a7c15;
     x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9;

@@ -62,7 +62,7 @@ double term_linearise(const term *t, const double *x, double *g) {
     return value;
 }
 
-/* This is within a factor √2 of the modulus, which is close enough for a measure of round-off. */
+/* Returns the modulus to within a factor √2, which is close enough for a measure of round-off. */
 static double size_of(scalar a) {
     return fabs(a.re) + fabs(a.im);
 }

@@ -1,4 +1,5 @@
-/* One quadratic, q(x) = xᴴAx − 2 Re(bᴴx) − c, held in as little memory as its structure allows. */
+/* A term is one quadratic, q(x) = xᴴAx − 2 Re(bᴴx) − c, held in as little memory as its structure
+ * allows. */
 #ifndef PROBLEM_TERM_H
 #define PROBLEM_TERM_H
 
@@ -7,13 +8,13 @@
 /* At most one of A and a is set; with neither, the term is linear. It owns its arrays. */
 typedef struct {
     space s;
-    double *A;         /* count×count, on `variables` */
-    size_t count;      /* 0 without A */
-    size_t *variables; /* NULL when A involves all n */
-    double *a, weight; /* the matrix is weight·aaᴴ */
-    double *b;         /* NULL for zero */
+    double *A;         /* This is count×count, with a row for each of `variables`. */
+    size_t count;      /* This is 0 if A is NULL. */
+    size_t *variables; /* This is NULL when A involves all n. */
+    double *a, weight; /* If a is set, the matrix is weight·aaᴴ. */
+    double *b;         /* NULL stands for zero. */
     double c;
-    double frobenius, b_norm; /* set by term_multiply */
+    double frobenius, b_norm; /* term_multiply sets these norms of the matrix and of b. */
 } term;
 
 void term_free(term *t);
@@ -22,7 +23,7 @@ static inline size_t term_variable(const term *t, size_t j) {
     return t->variables ? t->variables[j] : j;
 }
 
-/* An entry of the matrix. With A, the indices count its own variables. */
+/* Returns an entry of the matrix. If the term has A, the indices are places in `variables`. */
 scalar term_entry(const term *t, size_t row, size_t column);
 
 /* Multiplies q by a number, and brings the norms up to date. */
@@ -32,22 +33,22 @@ void term_multiply(term *t, double factor);
 void term_times(const term *t, const double *x, double *out);
 
 typedef struct {
-    double value; /* q(x) */
-    double size;  /* |xᴴAx| + 2|Re bᴴx| + |c| */
+    double value; /* This is q(x). */
+    double size;  /* This is |xᴴAx| + 2|Re bᴴx| + |c|. */
 } evaluation;
 
-/* Leaves Ax in `Ax`. */
+/* Evaluates q at x, and leaves the product Ax in `Ax`. */
 evaluation term_evaluate(const term *t, const double *x, double *Ax);
 
 /* Returns q(x), and leaves half its gradient, Ax − b, in g. */
 double term_linearise(const term *t, const double *x, double *g);
 
-/* What round-off in Ax, xᴴAx and Re bᴴx is proportional to, entry by entry. */
+/* The round-off in xᴴAx and Re bᴴx is proportional to these sums of magnitudes. */
 typedef struct {
-    double quadratic, linear; /* |x|ᵀ|A||x| and |b|ᵀ|x| */
+    double quadratic, linear; /* These are |x|ᵀ|A||x| and |b|ᵀ|x|. */
 } magnitudes;
 
-/* Leaves the n numbers |A||x| in `rows`. */
+/* Returns the magnitudes at x, and leaves the n numbers |A||x| in `rows`. */
 magnitudes term_magnitudes(const term *t, const double *x, double *rows);
 
 /* Adds factor·A to an n×n matrix and, unless b is NULL, factor·b to b. */
