@@ -1,5 +1,6 @@
-/* Safe screening. A constraint is skipped only while it holds by far more than round-off, where the
- * projection would have left the point alone too: no bit depends on this. */
+/* Decides when a projection can be skipped. A constraint is skipped only while it holds by far more
+ * than round-off, where the projection would have left the point alone too: no bit depends on
+ * this. */
 #ifndef PROJECTION_CLEARANCE_H
 #define PROJECTION_CLEARANCE_H
 
@@ -13,8 +14,8 @@ static const double SLACK_MARGIN = 1e-9;
  * up. */
 static const double DISTANCE_SHARE = 0.99;
 
-/* How far a point v can move before q(v) = e reaches zero, given ‖Av − b‖² and a bound on ‖A‖:
- * over a distance R, q grows by at most 2‖Av − b‖R + ‖A‖R². */
+/* Returns how far a point v can move before the constraint's value q(v) reaches zero, given ‖Av −
+ * b‖² and a bound on ‖A‖. Over a distance R, q grows by at most 2‖Av − b‖R + ‖A‖R². */
 INLINE lane clearance(const term *q, double A_norm, lane v_norm, lane e, lane gradient_squared) {
     lane slack = -e - SLACK_MARGIN * ((A_norm * v_norm + 2 * q->b_norm) * v_norm + fabs(q->c));
     lane reach =

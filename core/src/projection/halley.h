@@ -15,10 +15,11 @@
 
 enum { MAX_HALLEY_STEPS = 10 };
 
-/* Inside the window, each 1 + μλ is within about this factor of 1. */
+/* The method answers only where each 1 + μλⱼ is within about this factor of 1, for the multiplier μ
+ * and the constraint's eigenvalues λⱼ. */
 static const double WINDOW_FACTOR = 32;
 
-/* Returns the least of the 1 + μλⱼ. */
+/* Returns the least of 1 + μλⱼ over the constraint's eigenvalues λⱼ. */
 INLINE lane least_divisor(const eigendecomposition *eigen, lane mu) {
     return lesser(fmadd(mu, broadcast(eigen->lowest), broadcast(1)),
                   fmadd(mu, broadcast(eigen->highest), broadcast(1)));
@@ -30,7 +31,8 @@ INLINE mask in_window(const eigendecomposition *eigen, lane mu) {
 }
 
 typedef struct {
-    lane value, slope, curvature; /* (e − φ)/μ, −φ′/2 and φ″/6 */
+    /* These are (e − φ)/μ, −φ′/2 and φ″/6, for the e and φ at the top of this file. */
+    lane value, slope, curvature;
 } secular_sums;
 
 /* The including file defines this, since the batch and the engine lay out w differently. */
@@ -44,21 +46,25 @@ INLINE lane halley_step(const eigendecomposition *eigen, const lane *w, lane e, 
     return newton / lesser(broadcast(2), greater(broadcast(0.5), correction));
 }
 
-/* A half-space or a rank-one constraint has one coordinate, and μ in closed form. */
+/* Returns the projection's multiplier by a formula, for a constraint that depends on one coordinate
+ * only, as a half-space or a rank-one constraint does. At the point, e is the constraint's value
+ * and w its squared half gradient. */
 INLINE lane closed_form(const eigendecomposition *eigen, lane w, lane e) {
     double beta_squared = dot(eigen->coordinates.length, eigen->beta, eigen->beta);
     double boundary_gradient =
-        sqrt(eigen->lambda[0] * eigen->c + beta_squared); /* √w on the boundary */
+        /* This is the size of the half gradient on the constraint's boundary. */
+        sqrt(eigen->lambda[0] * eigen->c + beta_squared);
     return e / (boundary_gradient * (square_root(w) + boundary_gradient));
 }
 
-/* μ changes smoothly during a run, so a guess from its last two values usually needs one step
- * only. */
+/* Extrapolates the multiplier from its last two values. It changes smoothly during a run, so one
+ * step of Halley's method then usually suffices. */
 INLINE lane guess_multiplier(lane last, lane earlier) {
     return select_lanes(MASK(last * earlier > 0), last + (last - earlier), last);
 }
 
-/* Takes a guess in *mu, and returns the lanes among `wanted` in which it is now the root. */
+/* Refines the guess at the multiplier in *mu, and returns the lanes among `wanted` in which it has
+ * converged. */
 INLINE mask find_multiplier(const eigendecomposition *eigen, const lane *w, lane e, mask wanted,
                             lane *mu) {
     if (eigen->coordinates.n == 1) {
@@ -75,7 +81,8 @@ INLINE mask find_multiplier(const eigendecomposition *eigen, const lane *w, lane
         mask converged = inside & MASK(curve * curve * magnitude(step) <=
                                        DBL_EPSILON / 4 * magnitude(next) * (divisor * divisor));
         if (lane_bits(pending & ~inside)) {
-            /* Go three quarters of the way to the pole that the step would have come too near. */
+            /* The step came too near the pole at μ = −1/λ, so go three quarters of the way to that
+             * pole instead. */
             lane lambda =
                 select_lanes(MASK(step > 0), broadcast(eigen->lowest), broadcast(eigen->highest));
             lane nearer = fmadd(broadcast(-0.75), at + 1 / lambda, at);

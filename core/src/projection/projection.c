@@ -8,20 +8,21 @@
 /* q is scaled to about 1, so beyond this μ nothing changes but the risk of overflow. */
 static const double MAX_MU = 0x1p700;
 
-/* The path z(μ) for μ ≥ 0. It is taken on sign·q, which is positive at t: the sign is −1 for an
- * equality with q(t) < 0. */
+/* This describes the path z(μ) of candidates for the projection, for multipliers μ ≥ 0. The
+ * constraint is taken as sign·q, which is positive at the point: the sign is −1 for an equality
+ * whose q is negative there. */
 typedef struct {
     const eigendecomposition *eigen;
     const double *t;
     double sign;
-    size_t first;  /* the coordinate of λ₁ */
-    double lowest; /* λ₁, the least eigenvalue of sign·q */
-    double *delta; /* z − t */
+    size_t first;  /* This is the coordinate with the least eigenvalue. */
+    double lowest; /* This is λ₁, the least eigenvalue of sign·q. */
+    double *delta; /* This is the step from the point to the candidate z. */
 } path;
 
-/* A place on the path. Close to the pole at μ = −1/λ₁, μ has too few digits to tell places apart,
- * so gap = 1 + μλ₁ is used there instead. Elsewhere the gap is 0, which means that it is not
- * used. */
+/* This is a place on the path. Close to the pole at μ = −1/λ₁, where λ₁ is the least eigenvalue, μ
+ * has too few digits to tell places apart. So gap = 1 + μλ₁ is used there instead. Elsewhere the
+ * gap is 0, and unused. */
 typedef struct {
     double mu, gap;
 } place;
@@ -38,7 +39,8 @@ static place by_gap(const path *p, double gap) {
     return (place){(gap - 1) / p->lowest, gap};
 }
 
-/* Sets δ = z − t, and returns φ. It is summed from z itself, where its terms are smallest. */
+/* Sets the step to the candidate z at this place, and returns the constraint's value there. That is
+ * summed from z itself, where its terms are smallest. */
 static double move_to(const path *p, place at) {
     space c = p->eigen->coordinates;
     double phi = -p->sign * p->eigen->c;
@@ -68,8 +70,8 @@ static double midway(double a, double b) {
     return low.value;
 }
 
-/* Given φ > 0 at `outside` and not at `inside`, moves to the root and returns μ. A φ that has
- * overflowed lies inside. */
+/* Bisects to the constraint's boundary, between a place `outside` it and one `inside`, and returns
+ * the multiplier. A place where the value has overflowed counts as inside. */
 static double bisect(const path *p, parameter *by, double outside, double inside) {
     for (;;) {
         double middle = midway(outside, inside);
@@ -80,20 +82,23 @@ static double bisect(const path *p, parameter *by, double outside, double inside
     return by(p, inside).mu;
 }
 
-/* Projects where λ₁ < 0, so that the set is never empty, and returns μ. */
+/* Projects onto a constraint with a negative eigenvalue, whose set is never empty, and returns the
+ * multiplier. */
 static double project_indefinite(const path *p) {
     place halfway = by_gap(p, 0.5), pole = by_gap(p, DBL_MIN);
     if (!(move_to(p, halfway) > 0)) return bisect(p, by_mu, 0, halfway.mu);
     double left = move_to(p, pole);
     if (!(left > 0)) return bisect(p, by_gap, halfway.gap, pole.gap);
-    /* The hard case: the gradient has no part along λ₁'s eigenvectors, and any of them leads to
-     * the boundary equally well. This takes the first, in its positive direction. */
+    /* In this so-called hard case the gradient has no part along the lowest eigenvalue's
+     * eigenvectors, and any of them leads to the boundary equally well. This takes the first, in
+     * its positive direction. */
     p->delta[p->first] += sqrt(left / -p->lowest);
     return pole.mu;
 }
 
-/* Projects where Λ ⪰ 0, and returns false if the set is empty. Unless q is linear along some
- * coordinate, it has a least value at its centre, which z(μ) reaches as μ → ∞. */
+/* Projects onto a constraint without a negative eigenvalue, and returns false if its set is empty.
+ * Unless q is linear along some coordinate, it has a least value at its centre, which z(μ) reaches
+ * as μ → ∞. */
 static bool project_convex(const path *p, double *mu) {
     const eigendecomposition *eigen = p->eigen;
     space c = eigen->coordinates;
@@ -117,7 +122,7 @@ bool project_coordinates(const eigendecomposition *eigen, bool equality, const d
     p.delta = delta;
     double excess = move_to(&p, by_mu(&p, 0));
     *mu = 0;
-    if (!isfinite(excess)) { /* q has overflowed, and NaN tells the run so */
+    if (!isfinite(excess)) { /* q has overflowed, and a NaN reports that to the run. */
         for (size_t k = 0; k < eigen->coordinates.length; k++) delta[k] = NAN;
         return true;
     }

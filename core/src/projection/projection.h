@@ -1,5 +1,5 @@
-/* The projection onto one constraint, which is the z-update. This scalar code handles every case.
- * The vector kernels try halley.h first, and call it for whatever that leaves. */
+/* Projects onto one constraint, which is the z-update. This scalar code handles every case. The
+ * vector kernels try halley.h first, and call it for whatever that leaves. */
 #ifndef PROJECTION_PROJECTION_H
 #define PROJECTION_PROJECTION_H
 
@@ -14,8 +14,8 @@ bool project_coordinates(const eigendecomposition *eigen, bool equality, const d
 /* Finds the value nearest to v that variable j may take. Returns false if there is none. */
 bool project_variable(const box *bounds, size_t j, double v, double *z);
 
-/* v ← its projection onto constraint i, which may be the bounds. μ belongs to the scaled q.
- * `work` is two vectors. */
+/* Replaces v with its projection onto constraint i, which may be the bounds. The multiplier is that
+ * of the constraint as it is stored, with its scale. `work` is two vectors. */
 cadmm_error project_point(const cadmm_problem *problem, size_t i, double *v, double *mu,
                           double *work);
 
