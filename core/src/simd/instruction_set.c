@@ -1,6 +1,6 @@
 #include "simd/instruction_set.h"
 
-/* Returns the processor's widest set. It then has all that come before that one in
+/* Returns the processor's widest instruction set. The processor also has all earlier ones of
  * cadmm_kernels. */
 static cadmm_kernels widest(void) {
 #ifdef __x86_64__

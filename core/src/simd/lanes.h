@@ -36,10 +36,11 @@ INLINE lane select_lanes(mask where, lane yes, lane no) {
 #endif
 
 INLINE lane broadcast(double value) {
-    return value - (lane){0}; /* subtracting zero changes no bit, and costs nothing */
+    /* Subtracting zero fills every lane, changes no bit, and costs nothing. */
+    return value - (lane){0};
 }
 
-/* a·b + c, fused if the instruction set can. Nothing else is ever fused. */
+/* Returns a·b + c, fused if the instruction set can. Nothing else is ever fused. */
 INLINE lane fmadd(lane a, lane b, lane c) {
     return MULTIPLY_ADD(a, b, c);
 }
