@@ -1,4 +1,4 @@
-/* The words for the public enums. */
+/* Gives the values of the public enums their names. */
 #include <cadmm.h>
 
 #define NAME_OF(names, value)                                                                      \

@@ -1,4 +1,4 @@
-/* The public projection, which has the checker confirm a set that seems empty. */
+/* This is the public projection, which has the checker confirm a set that seems empty. */
 #include "certificates/certificate.h"
 #include "projection/projection.h"
 

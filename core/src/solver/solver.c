@@ -1,4 +1,4 @@
-/* Making a solver, and reading it. run.c steps it. */
+/* Makes a solver, and reads it. run.c steps it. */
 #include "solver/solver.h"
 
 #include "certificates/certificate.h"
@@ -36,7 +36,8 @@ static cadmm_error take_multipliers(cadmm_solver *solver, const cadmm_problem *p
     return all_finite(problem->s.n, w) ? CADMM_OK : CADMM_ERROR_NOT_FINITE;
 }
 
-/* Any other run is judged by the engine, at its x-update. */
+/* Returns whether the paper's x-update has no minimum at this ρ. For other runs the engine finds
+ * that out, at their x-update. */
 static bool rho_is_too_small(const cadmm_solver *solver, const cadmm_facts *facts) {
     return solver->choice.is_papers && solver->settings.copies == CADMM_FULL_COPIES &&
            facts->lambda_min + (double)facts->m * solver->settings.rho <= 0;
