@@ -1,6 +1,6 @@
-/* Arnoldi's method on a power of T. The power damps all but the largest eigenvalues, so a short
- * basis is enough and no restart is needed. (ARPACK keeps global state, which threads cannot
- * share.) */
+/* Applies Arnoldi's method to a power of the matrix T. The power damps all but the largest
+ * eigenvalues, so a short basis is enough and no restart is needed. (ARPACK keeps global state,
+ * which threads cannot share.) */
 #include "stability/arnoldi.h"
 
 #include <cblas.h>
@@ -14,12 +14,13 @@ enum { FIRST_POWER = 15, LAST_POWER = 375 };
  * MAX_VECTORS. */
 enum { MIN_VECTORS = 12, MAX_VECTORS = 160 };
 
-/* The radius is accepted once no eigenvalue can exceed it by more than the first share of its
- * logarithm, plus the second share of itself, which matters only near 1. */
+/* The radius is accepted once no eigenvalue can exceed it by more than LOG_TOLERANCE of its
+ * logarithm, plus RELATIVE_TOLERANCE of itself, which matters only near 1. */
 static const double LOG_TOLERANCE = 1e-3, RELATIVE_TOLERANCE = 1e-11;
 
 /* A Ritz pair's residual only shows that some eigenvalue is near, and a larger one may hide in the
- * same vector. So close to the radius, it may use only this share of the distance to the limit. */
+ * same vector. So for a Ritz value close to the radius, the residual must be below this share of
+ * its distance from the largest modulus that is tolerated. */
 static const double RESIDUAL_SHARE = 0.01;
 
 /* The basis spans an invariant space if no more than this share of a new vector lies outside it. */
@@ -29,8 +30,9 @@ typedef struct {
     size_t size;
     linear_map apply;
     void *context;
-    double *basis, *H; /* TᵖQₖ = Qₖ₊₁H, with H's columns STRIDE apart */
-    double *work;      /* twice as large as H */
+    /* With Qₖ the first k vectors of the basis, TᵖQₖ = Qₖ₊₁H. H's columns are STRIDE apart. */
+    double *basis, *H;
+    double *work; /* This is twice as large as H. */
 } arnoldi;
 
 enum { STRIDE = MAX_VECTORS + 1 };
@@ -45,7 +47,7 @@ static bool extend(arnoldi *a, size_t k, int power) {
     cadmm_blas_begin();
     for (int j = 0; j < power; j++) a->apply(a->context, v);
     double before = norm(a->size, v);
-    for (int pass = 0; pass < 2; pass++) { /* the second restores orthogonality */
+    for (int pass = 0; pass < 2; pass++) { /* The second pass restores orthogonality. */
         cblas_dgemv(CblasColMajor, CblasTrans, size, count, 1, a->basis, size, v, 1, 0, a->work, 1);
         cblas_dgemv(CblasColMajor, CblasNoTrans, size, count, -1, a->basis, size, a->work, 1, 1, v,
                     1);
@@ -78,7 +80,7 @@ static double converged_radius(const arnoldi *a, size_t k) {
     double limit =
         radius > 0 ? radius * (1 + LOG_TOLERANCE * fabs(log(radius)) + RELATIVE_TOLERANCE) : 0;
     for (size_t j = 0; j < k; j++) {
-        if (im[j] < 0) continue; /* its conjugate came before it */
+        if (im[j] < 0) continue; /* Its conjugate has been tested already. */
         const double *last = vectors + j * k + k - 1;
         double residual = a->H[(k - 1) * STRIDE + k] * hypot(last[0], im[j] > 0 ? last[k] : 0);
         double room = limit - hypot(re[j], im[j]);

@@ -1,10 +1,10 @@
-/* The spectral radius of a real matrix that is known only by its products with vectors. */
+/* Finds the spectral radius of a real matrix that is known only by its products with vectors. */
 #ifndef STABILITY_ARNOLDI_H
 #define STABILITY_ARNOLDI_H
 
 #include "linalg/vector.h"
 
-/* v ← Tv */
+/* Overwrites v with the matrix times v. */
 typedef void (*linear_map)(void *context, double *v);
 
 /* Finds the radius to about five digits of its logarithm, or NaN if the method does not

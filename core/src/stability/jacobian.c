@@ -7,8 +7,8 @@
 
 #include <cblas.h>
 
-/* V may have this many entries. One product with T reads them twice, and an analysis takes
- * thousands of products. */
+/* The matrix V of jacobian.h may have this many entries. A product with the Jacobian reads them
+ * twice, and an analysis takes thousands of products. */
 static const size_t MAX_ENTRIES = 4000000;
 
 /* C = AB, or AᵀB, where C is rows × columns and the sum has `inner` terms. */
@@ -34,8 +34,9 @@ static void real_form_of_basis(space s, const eigendecomposition *eigen, double 
                                 M + column * s.length + eigen_variable(eigen, row));
 }
 
-/* Writes the curvature along the constraint's surface, in its own coordinates. For the unit normal
- * g and P = I − ggᵀ, that is K = PΛP + shift·ggᵀ, where the shift makes g the last eigenvector. */
+/* Writes the curvature along the constraint's surface, in its own coordinates. With its eigenvalues
+ * Λ, the unit normal g and P = I − ggᵀ, that is K = PΛP + shift·ggᵀ, where the shift makes g the
+ * last eigenvector. */
 static void tangent_curvature(const eigendecomposition *eigen, const double *g, double *K) {
     size_t r = eigen->coordinates.length, n = eigen->coordinates.n;
     double along = eigen->norm > 0 ? 3 * eigen->norm : 1;
@@ -58,7 +59,8 @@ static void choose_signs(size_t r, double *vectors) {
     }
 }
 
-/* Appends an active constraint's columns to V and κ. `work` is two square matrices. */
+/* Appends an active constraint's directions to V, and their curvatures to kappa. `work` is two
+ * square matrices. */
 static cadmm_error add_constraint(jacobian *T, space s, const eigendecomposition *eigen, double y,
                                   const double *x, double *work) {
     size_t r = eigen->coordinates.length;
@@ -72,8 +74,8 @@ static cadmm_error add_constraint(jacobian *T, space s, const eigendecomposition
     cadmm_error error = hermitian_eigen(space_of(r, 1), K, kappa, K);
     if (error) return error;
     choose_signs(r, K);
-    /* K's eigenvalues lie within the range of Λ. Clipping them to it keeps round-off from making a
-     * convex constraint look non-convex. */
+    /* The curvatures along the surface lie within the range of the constraint's eigenvalues.
+     * Clipping them to it keeps round-off from making a convex constraint look non-convex. */
     for (size_t j = 0; j < r; j++)
         kappa[j] = y * fmin(fmax(kappa[j], eigen->lowest), eigen->highest);
     kappa[r - 1] = INFINITY;
@@ -178,8 +180,9 @@ static void set_rho(jacobian *T, double rho) {
     rescale(size, 1 / norm(size, T->phase_state), T->phase_state);
 }
 
-/* state ← T·state. A free phase's eigenvector is then projected out, which turns its eigenvalue
- * from 1 to 0 and keeps the others. */
+/* Multiplies a state by the Jacobian. If turning x by a phase gives other solutions, that
+ * eigenvector is then projected out, which turns its eigenvalue from 1 to 0 and keeps the
+ * others. */
 static void apply(void *context, double *state) {
     jacobian *T = context;
     int rows = (int)T->rows, columns = (int)T->columns;
@@ -206,7 +209,8 @@ cadmm_error jacobian_radius(jacobian *T, double rho, double *radius) {
 
 /* ---- A ρ that is sure to be stable --------------------------------------------------------- */
 
-/* Whether W = A₀ + Σ min(κ, ρ/2)vvᵀ is positive definite, a free phase aside. */
+/* Returns whether W = A₀ + Σ min(κ, ρ/2)vvᵀ is positive definite, apart from a free phase. The sum
+ * is over V's columns v, with their curvatures κ. */
 static bool is_definite(const jacobian *T, double rho, double *W) {
     int rows = (int)T->rows;
     clear(T->rows * (T->rows + 1), W);
@@ -220,17 +224,19 @@ static bool is_definite(const jacobian *T, double rho, double *W) {
     return symmetric_solve(T->rows, W, W + T->rows * T->rows);
 }
 
-/* If every κ > −ρ/2 and W ≻ 0, T has no eigenvalue on or outside the unit circle: see
- * docs/stability.md. Both stay true as ρ grows. */
+/* If every curvature κ exceeds −ρ/2 and is_definite holds, the Jacobian has no eigenvalue on or
+ * outside the unit circle: see docs/stability.md. Both stay true as ρ grows. */
 cadmm_error jacobian_sure_rho(const jacobian *T, double *rho) {
     enum { MAX_DOUBLINGS = 100 };
-    const double margin = 1.01; /* since the conditions fail at equality */
+    /* The conditions are strict, so ρ must be a little above their limit. */
+    const double margin = 1.01;
     bool convex = true;
     double needed = T->rho_least;
     for (size_t j = 0; j < T->rows; j++) convex &= T->alpha[j] >= 0;
     for (size_t k = 0; k < T->columns; k++) {
         convex &= T->kappa[k] >= 0;
-        /* With a free phase no finite κ may be cut off at ρ/2, since W·phase must be 0. */
+        /* With a free phase, ρ/2 must exceed every finite curvature too, so that the matrix of
+         * is_definite still maps the phase's direction to 0. */
         if (T->kappa[k] < 0 || (T->phase && isfinite(T->kappa[k])))
             needed = fmax(needed, 2 * fabs(T->kappa[k]));
     }

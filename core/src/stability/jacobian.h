@@ -14,20 +14,20 @@
 #include "stability/kkt.h"
 
 typedef struct {
-    size_t rows, columns; /* of V; a state (x, c) has as many entries as both */
-    double m;             /* the number of constraints */
-    double *alpha;        /* A₀'s eigenvalues */
+    size_t rows, columns; /* These are V's sizes. A state (x, c) has rows + columns entries. */
+    double m;             /* This is the number of constraints. */
+    double *alpha;        /* These are A₀'s eigenvalues. */
     double *V, *kappa;
-    double *phase;    /* as in kkt_point */
-    double rho_least; /* at or below it the solution is no fixed point */
+    double *phase;    /* This is kkt_point's `phase`, in A₀'s eigenbasis, or NULL. */
+    double rho_least; /* At or below this ρ, the solution is no fixed point. */
 
     /* These depend on ρ. */
-    double *G, *D;       /* the diagonals of ρ(A₀ + mρI)⁻¹ and of D */
-    double *phase_state; /* the unit state (x, c) that only turns the phase */
+    double *G, *D;       /* These are the diagonals of ρ(A₀ + mρI)⁻¹ and of D. */
+    double *phase_state; /* This is the unit state (x, c) that only turns the phase. */
     double *work;
 } jacobian;
 
-/* Free it even after an error. */
+/* Free the Jacobian even after an error. */
 cadmm_error jacobian_create(const cadmm_problem *problem, const kkt_point *point, jacobian *T);
 void jacobian_free(jacobian *T);
 

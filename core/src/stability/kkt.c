@@ -31,13 +31,14 @@ static const double CENTRE_TOLERANCE = 1e-8;
 typedef struct {
     const cadmm_problem *problem;
     kkt_point *point;
-    size_t order;       /* of K */
-    double h;           /* the size of H */
-    double *K, *lambda; /* K is overwritten with its eigenvectors */
+    size_t order; /* This is the order of the Newton matrix K. */
+    double h;     /* This is the size of the Lagrangian's Hessian. */
+    /* K is overwritten with its eigenvectors, and lambda gets its eigenvalues. */
+    double *K, *lambda;
     double *residual, *step;
-    double *hermitian, *centre, *work; /* an n×n matrix, and two vectors */
-    double noise;                      /* the round-off in the residual */
-    double lipschitz;                  /* bounds how fast K changes with the point */
+    double *hermitian, *centre, *work; /* These are an n×n matrix, and two vectors. */
+    double noise;                      /* This is the round-off in the residual. */
+    double lipschitz;                  /* This bounds how fast K changes with the point. */
 } newton;
 
 static double noise_in_gradient(const term *q, double x_norm) {
@@ -59,8 +60,8 @@ static double hessian_size(const cadmm_problem *problem, const double *multiplie
     return h;
 }
 
-/* Lists the active constraints. An inequality is one if its force y‖g‖/h, which is a length, is
- * greater than its distance from x. */
+/* Lists the active constraints. An inequality is active if its multiplier times its slope, over the
+ * Hessian's size, is a greater length than its distance from x. */
 static void list_constraints(newton *s, const double *multipliers) {
     kkt_point *point = s->point;
     for (size_t i = 0; i < s->problem->count; i++) {
@@ -112,9 +113,10 @@ static const term *active_term(const newton *s, size_t k) {
     return k < s->point->count ? &s->point->active[k].it->q : &s->problem->objective;
 }
 
-/* Turning x − c by a phase gives another solution if all those terms have the same centre c, where
- * Aᵢc = bᵢ. In beamforming c is the origin. The only candidate for c is the centre of a weighted
- * sum of the terms, whose weights are uneven so that no two terms cancel. */
+/* Turning x − c by a phase gives another solution if the objective and all active constraints have
+ * the same centre c, where Aᵢc = bᵢ. In beamforming c is the origin. The only candidate for c is
+ * the centre of a weighted sum of the terms, whose weights are uneven so that no two terms
+ * cancel. */
 static cadmm_error find_centre(newton *s, bool *found) {
     space v = s->problem->s;
     *found = v.parts == 2 && s->point->count > 0;
@@ -138,7 +140,7 @@ static cadmm_error find_centre(newton *s, bool *found) {
     return error;
 }
 
-/* Sets the direction in which a change of phase moves x, which is that of i(x − c). */
+/* Sets the direction in which a change of phase moves x, which is that of i(x − centre). */
 static void update_phase(newton *s) {
     size_t n = s->problem->s.n;
     double *x = s->point->x, *phase = s->point->phase;
@@ -151,7 +153,8 @@ static void update_phase(newton *s) {
 
 /* ---- Newton's method ----------------------------------------------------------------------- */
 
-/* Writes factor·g as column k of N, and as row k of Nᵀ. */
+/* Writes factor·g into the Newton matrix as the normal of active constraint k, in its column and
+ * its row. */
 static void set_border(newton *s, size_t k, double factor, const double *g) {
     size_t length = s->problem->s.length, at = length + k;
     for (size_t j = 0; j < length; j++)
@@ -170,7 +173,9 @@ static double add_active(newton *s, size_t k, double x_norm) {
         term_add_to(q, a->y / s->h, s->hermitian, NULL);
         noise = fabs(a->y) * noise_in_gradient(q, x_norm) / s->h +
                 noise_in_value(q, x_norm) / (2 * a->slope);
-        s->lipschitz = hypot(s->lipschitz, 3 * q->frobenius / a->slope); /* in H, N and Nᵀ */
+        /* The term occurs three times in K: in the Hessian, and as a column and a row of
+         * normals. */
+        s->lipschitz = hypot(s->lipschitz, 3 * q->frobenius / a->slope);
     } else {
         clear(length, g);
         g[a->index] = 1;
@@ -197,7 +202,7 @@ static void assemble(newton *s) {
     double x_norm = norm(v.length, point->x), noise = noise_in_gradient(f, x_norm) / s->h;
     s->lipschitz = 0;
     for (size_t k = 0; k < point->count; k++) noise += add_active(s, k, x_norm);
-    s->noise = larger(s->noise, noise); /* a step to x = 0 keeps the round-off of the old x */
+    s->noise = larger(s->noise, noise); /* A step to x = 0 keeps the round-off of the old x. */
     if (point->phase) {
         update_phase(s);
         set_border(s, point->count, 1, point->phase);
@@ -225,7 +230,8 @@ static cadmm_error refine(newton *s, bool *converged) {
 
 /* ---- The verdict --------------------------------------------------------------------------- */
 
-/* Whether each inequality is clearly active or clearly slack, wherever within `error` x lies. */
+/* Returns whether each inequality is clearly active or clearly slack, wherever within `error` x
+ * lies. */
 static bool is_strictly_complementary(const newton *s, double error) {
     const cadmm_problem *problem = s->problem;
     const double *x = s->point->x;
@@ -253,7 +259,8 @@ static bool is_strictly_complementary(const newton *s, double error) {
     return strict;
 }
 
-/* Whether the normals are independent, after each has turned by up to `angle`. Overwrites K. */
+/* Tests whether the normals are independent, after each has turned by up to `angle`. Overwrites
+ * K. */
 static cadmm_error are_independent(newton *s, double angle, bool *independent) {
     size_t length = s->problem->s.length, count = s->order - length;
     *independent = true;
@@ -270,8 +277,9 @@ static cadmm_error are_independent(newton *s, double angle, bool *independent) {
     return error;
 }
 
-/* Tells a minimum from a saddle. Each independent normal gives K one negative eigenvalue. Any more
- * belong to H, on the directions that keep the constraints level. */
+/* Tells a minimum from a saddle. Each independent normal gives the Newton matrix one negative
+ * eigenvalue. Any more belong to the Lagrangian's Hessian, on the directions that keep the
+ * constraints level. */
 static cadmm_error classify(newton *s) {
     kkt_point *point = s->point;
     double zero = zero_eigenvalue(s->order, s->lambda), least = INFINITY;
@@ -283,7 +291,8 @@ static cadmm_error classify(newton *s) {
         else
             least = fmin(least, fabs(s->lambda[j]));
     }
-    /* Kantorovich's test: an exact solution lies this near, and its K has the same inertia. */
+    /* By Kantorovich's theorem an exact solution lies this near, and its Newton matrix has
+     * eigenvalues of the same signs. */
     double distance = 2 * (norm(s->order, s->step) + s->noise / least);
     if (!(s->lipschitz * distance < least && is_strictly_complementary(s, distance)))
         return CADMM_OK;
@@ -305,12 +314,13 @@ static cadmm_error analyse(newton *s, const double *multipliers, const double *b
     size_t length = s->problem->s.length;
     /* A constraint whose set has no interior has an infinite multiplier, and no verdict. */
     if (!all_finite(s->problem->count, multipliers)) return CADMM_OK;
-    /* Where H is zero or all multipliers are, any h serves. */
+    /* The Hessian's size only scales the equations, so where the Hessian or all multipliers are
+     * zero, any size serves. */
     s->h = f->frobenius + f->b_norm > 0 ? hessian_size(s->problem, multipliers) : 1;
     if (s->h == 0) s->h = f->b_norm / larger(norm(length, point->x), DBL_EPSILON);
     list_constraints(s, multipliers);
     list_bounds(s, bound_multipliers);
-    if (point->count > length) return CADMM_OK; /* their gradients are dependent */
+    if (point->count > length) return CADMM_OK; /* This many active gradients must be dependent. */
     for (size_t k = 0; k < point->count && f->frobenius + f->b_norm == 0; k++)
         point->active[k].y = 0;
 

@@ -5,22 +5,24 @@
 
 #include "problem/problem.h"
 
-/* A constraint that holds with equality. A bound on variable j is q = 2(xⱼ − limit). */
+/* This is a constraint that holds with equality. A bound on variable j is q = 2(xⱼ − limit). */
 typedef struct {
-    const constraint *it; /* NULL for a bound */
-    size_t index;         /* of the constraint, or of the bound's variable */
+    const constraint *it; /* This is NULL for a bound. */
+    size_t index;         /* This is the number of the constraint, or of the bound's variable. */
     double limit;
-    double y;     /* the multiplier of the scaled q */
-    double sign;  /* the sign that y must have: ±1, or 0 for an equality */
-    double slope; /* ‖g‖, where g = Ax − b is half of q's gradient */
+    double y;     /* This is the multiplier of the scaled q. */
+    double sign;  /* y must have this sign, which is ±1, or 0 for an equality. */
+    double slope; /* This is ‖g‖, where g = Ax − b is half of q's gradient. */
 } active_constraint;
 
 typedef struct {
     double *x;
     active_constraint *active;
     size_t count;
-    double *phase; /* if a change of phase leads to other solutions, its unit direction; or NULL */
-    double local_minimum; /* 1, 0 or NaN */
+    /* If a change of phase leads to other solutions, this is its unit direction. Otherwise it is
+     * NULL. */
+    double *phase;
+    double local_minimum; /* This is 1 for a minimum, 0 for a saddle, and NaN if undecided. */
     /* A point is regular if the active gradients are independent, no constraint is on the edge of
      * being active, and the Lagrangian is curved in every direction that keeps them level, apart
      * from the phase. */

@@ -1,11 +1,13 @@
-/* cadmm_analyse_stability, with its searches for the least stable ρ and for the fastest one. */
+/* This file holds cadmm_analyse_stability, with its searches for the least stable ρ and for the
+ * fastest one. */
 #include "stability/jacobian.h"
 
-/* The limit on the real variables. Refining the point takes eigendecompositions of up to twice this
- * order. */
+/* The analysis takes at most this many real variables. Refining the point takes eigendecompositions
+ * of up to twice this order. */
 enum { MAX_VARIABLES = 1000 };
 
-/* The radius as a function of log ρ. After a failure it is NaN everywhere, which ends a search. */
+/* This gives the Jacobian's spectral radius as a function of log ρ. After a failure it is NaN
+ * everywhere, which ends a search. */
 typedef struct {
     jacobian T;
     cadmm_error error;
@@ -13,7 +15,7 @@ typedef struct {
 } curve;
 
 typedef struct {
-    double at, radius; /* `at` is log ρ */
+    double at, radius; /* `at` is log ρ. */
 } sample;
 
 static sample sample_at(curve *c, double log_rho) {
@@ -88,7 +90,7 @@ static double find_minimum(curve *c, double rho_stable, double low, sample best,
 /* Finds the logarithms of the least and the largest curvature, since the radius depends on ρ only
  * through its ratios to those. Returns false if all are 0. */
 static bool curvature_span(const jacobian *T, double *low, double *high) {
-    const double round_off = 1e-12; /* as a share of the largest */
+    const double round_off = 1e-12; /* A curvature below this share of the largest counts as 0. */
     double largest = largest_magnitude(T->rows, T->alpha) / T->m;
     for (size_t k = 0; k < T->columns; k++)
         if (isfinite(T->kappa[k])) largest = fmax(largest, fabs(T->kappa[k]));
@@ -106,7 +108,8 @@ static bool curvature_span(const jacobian *T, double *low, double *high) {
  * returns the best sample. Of samples that are equal within their error, the later wins. */
 static sample scan_for_minimum(curve *c, sample best, double step, double end) {
     enum { MAX_WORSE_STEPS = 3 };
-    const double equal = 1 - 1e-5; /* as a ratio of the radii's logarithms */
+    /* Two radii count as equal if the ratio of their logarithms is at least this. */
+    const double equal = 1 - 1e-5;
     sample last = best;
     for (int worse = 0; worse < MAX_WORSE_STEPS && (end - last.at) * step > 0;) {
         last = sample_at(c, last.at + step);
@@ -117,9 +120,11 @@ static sample scan_for_minimum(curve *c, sample best, double step, double end) {
 }
 
 static double find_rho_best(curve *c, double rho_stable) {
-    const double step = log(2), far = log(1e4); /* beyond all curvatures, ρ is as good as 0 or ∞ */
+    /* At a factor of 10⁴ beyond all curvatures, ρ acts like 0 or ∞. */
+    const double step = log(2), far = log(1e4);
     double low = 0, high = 0, edge = log(rho_stable);
-    if (!curvature_span(&c->T, &low, &high)) return NAN; /* the radius does not depend on ρ */
+    /* Without curvature, the radius does not depend on ρ. */
+    if (!curvature_span(&c->T, &low, &high)) return NAN;
     sample start = sample_at(c, rho_stable > 0 ? edge + step / 2 : (low + high) / 2);
     double top = fmax(high, edge) + far, bottom = rho_stable > 0 ? edge : low - far;
     sample best = scan_for_minimum(c, start, step, top);
@@ -138,7 +143,7 @@ static cadmm_error analyse(const cadmm_problem *problem, const kkt_point *point,
     c.error = jacobian_create(problem, point, &c.T);
     if (!c.error && rho > c.T.rho_least)
         c.error = jacobian_radius(&c.T, rho, &result->rate_predicted);
-    double sure = NAN; /* a saddle repels at every ρ */
+    double sure = NAN; /* This stays NaN for a saddle, which repels at every ρ. */
     if (!c.error && point->local_minimum == 1 && !result->rate_only)
         c.error = jacobian_sure_rho(&c.T, &sure);
     double stable = isnan(sure) ? NAN : find_rho_stable(&c, sure);
