@@ -25,8 +25,9 @@ static long safe_number_of_callers(void) {
     return threads > LEAST_SPARE_BUFFERS ? threads : LEAST_SPARE_BUFFERS;
 }
 
-/* A threaded call sums in another order. The pthread build has one count of threads for the whole
- * process, and the OpenMP build follows that of the calling thread. */
+/* A threaded BLAS call sums in another order, so this limits BLAS to one thread. The pthread build
+ * has one count of threads for the whole process, and the OpenMP build follows that of the calling
+ * thread. */
 void cadmm_blas_begin(void) {
     if (depth++ > 0) return;
     pthread_mutex_lock(&lock);
