@@ -1,6 +1,6 @@
-/* The fast path of the paper's method: up to eight runs on one problem, one to a vector lane. So
- * each number in the arrays below is `width` doubles side by side, one for each run. No lane ever
- * sees another's values.
+/* A batch is the fast path of the paper's method: up to eight runs on one problem, one to a vector
+ * lane. So each number in the arrays below is `width` doubles side by side, one for each run. No
+ * lane ever sees another's values.
  *
  * zᵢ is held as pᵢ = zᵢ − (x − uᵢ), the step that the projection took. It is small where zᵢ is not,
  * so the updates do not cancel, and it is exactly zero for a constraint that is not active. All
