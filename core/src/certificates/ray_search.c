@@ -274,7 +274,8 @@ static cadmm_error search_from(search *s, const double *guess) {
     cadmm_error error = s->shortfall == 0 ? try_direction(s) : CADMM_OK;
     for (size_t stage = 0; !error && !s->proof && stage < sizeof STAGES / sizeof *STAGES; stage++) {
         if (!descend(s, STAGES[stage])) break;
-        /* At a ray, no condition falls short by more than the aim. */
+        /* At a true ray, no residual exceeds the margin that this stage aims for, so a larger one
+         * rules the direction out. */
         double widest = STAGES[stage].curvature,
                conditions = (double)(s->problem->count + s->length);
         if (s->shortfall > conditions * widest * widest) break;

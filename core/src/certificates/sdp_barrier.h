@@ -1,6 +1,6 @@
-/* A barrier method for the program of sdp_program.h: primal–dual path following from an infeasible
- * start, with the HKM direction and Mehrotra's predictor and corrector. The caller owns the loop.
- * The data should be scaled to about 1.
+/* This is a barrier method for the program of sdp_program.h: primal–dual path following from an
+ * infeasible start, with the HKM direction and Mehrotra's predictor and corrector. The caller owns
+ * the loop. The data should be scaled to about 1.
  *
  * It is the project's own because CSDP, DSDP and SDPA can all print and call exit. The last two
  * also keep global state, which threads cannot share, and CSDP's licence does not go with GSL's. */

@@ -1,4 +1,4 @@
-/* A semidefinite program with one Hermitian block, and its dual:
+/* This is a semidefinite program with one Hermitian block, and its dual:
  *
  *     minimise  ⟨C, X⟩ + cᵀξ   subject to  ⟨Fᵢ, X⟩ + (Bξ)ᵢ ≤ rᵢ  (or =),     X ⪰ 0,  ξ ≥ 0
  *     maximise  −rᵀy           subject to  S = C + ΣyᵢFᵢ ⪰ 0,  z = c + Bᵀy ≥ 0,  yᵢ ≥ 0 (or free)
