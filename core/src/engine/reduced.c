@@ -45,7 +45,7 @@ static void combine_in_span(const spans *all, vectors y, const multiple *terms, 
         }
 }
 
-/* sum += factor·v, for one vector of either layout. */
+/* Adds factor·v to `sum`, where v is one whole or reduced vector. */
 static void add_vector(const engine *e, double factor, vectors v, double *sum) {
     if (is_one_reduced_copy(v))
         span_add(&e->spans, v.layout - 1, factor, v.at, sum);

@@ -1,4 +1,5 @@
-/* The matrix of the x-update on reduced copies, M = A₀ + ΣρᵢΠᵢ + τI, and its Cholesky factor.
+/* Factorises M = A₀ + ΣρᵢΠᵢ + τI, the matrix of the x-update on reduced copies. Πᵢ projects onto
+ * the part of x that constraint i sees, and τ is the proximal weight.
  *
  * M is singular along any direction that neither a constraint nor A₀ sees. x keeps its part along
  * such directions, so M is given a positive eigenvalue there, and the step none. */
