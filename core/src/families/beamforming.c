@@ -11,7 +11,7 @@ static void draw(draft *p) {
     minimise_norm(p);
     for (size_t i = 1; i <= p->m; i++) {
         const number *h = normal_vector(p, i);
-        add_rank_one(p, h, AT_LEAST, 1); /* |hᵢᴴx|² ≥ 1 */
+        add_rank_one(p, h, AT_LEAST, 1); /* User i needs |hᵢᴴx|² ≥ 1. */
         weakest = fmin(weakest, squared_product(p, h, p->x0));
     }
     scale_vector(p, START_SLACK / sqrt(weakest), p->x0);
