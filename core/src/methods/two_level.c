@@ -18,7 +18,8 @@ static double beta_of(const state *s) {
     return s->keys[BETA_RATIO] * s->rho[0];
 }
 
-/* L = f(x) + Σ(β‖sᵢ‖² + 2 Re λᵢᴴsᵢ) + ρΣ(‖zᵢ − x + sᵢ + uᵢ‖² − ‖uᵢ‖²) */
+/* Returns L = f(x) + Σ(β‖sᵢ‖² + 2 Re λᵢᴴsᵢ) + ρΣ(‖zᵢ − x + sᵢ + uᵢ‖² − ‖uᵢ‖²), with the slacks sᵢ,
+ * their multipliers λᵢ and their penalty β. */
 static double lagrangian(state *s) {
     const outer_level *own = s->own;
     combine(s, s->v, {1, s->z}, {1, own->slack});
