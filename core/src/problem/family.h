@@ -1,5 +1,5 @@
-/* All that a family's file sees: the problem being drawn, random numbers, a little algebra, and its
- * declaration. docs/families.md builds an example.
+/* A family's file sees only this: the problem being drawn, random numbers, a little algebra, and
+ * its declaration. docs/families.md builds an example.
  *
  * A vector is n numbers, and a matrix is n×n numbers by rows. In a real family their imaginary
  * parts are zero. What these functions return is freed once the problem is drawn, and what they are
@@ -56,10 +56,11 @@ typedef struct {
 #define AT_LEAST CADMM_GREATER_EQUAL
 #define EQUAL_TO CADMM_EQUAL
 
-/* Minimise xᴴAx − 2 Re(bᴴx). */
+/* Sets the objective to xᴴAx − 2 Re(bᴴx). */
 void set_objective(draft *p, const number *A, const number *b);
 
-/* Minimise ‖x‖². For a large n this is several times as fast as passing identity(p). */
+/* Sets the objective to ‖x‖². For a large n this is several times as fast as passing
+ * identity(p). */
 void minimise_norm(draft *p);
 
 /* Adds to the objective's matrix, which must have no row of zeros, the multiple of I that the keys
@@ -70,7 +71,8 @@ void shift_objective(draft *p);
 void add_constraint(draft *p, const number *A, const number *b, cadmm_sense sense, double c);
 void add_rank_one(draft *p, const number *a, cadmm_sense sense, double c);
 
-/* lower ≤ xⱼ ≤ upper for all j, in a real family. The bounds count as one of the m constraints. */
+/* Requires lower ≤ xⱼ ≤ upper for all j, in a real family. The bounds count as one of the m
+ * constraints. */
 void set_bounds(draft *p, double lower, double upper, bool integer);
 
 /* This is a faster way to add m large constraints xᴴAx − 2 Re(bᴴx) ≤ c that have no structure.
