@@ -1,4 +1,4 @@
-/* Halley's method for the projection's multiplier μ, in every lane of a vector at once. If the
+/* Halley's method finds the projection's multiplier μ, in every lane of a vector at once. If the
  * point has the coordinates t and violates the constraint by e = q(t), then μ is the root of
  *
  *     φ(μ) = e − Σ wⱼ μ(2 + μλⱼ)/(1 + μλⱼ)²,     wⱼ = |λⱼtⱼ − βⱼ|².
@@ -35,7 +35,8 @@ typedef struct {
     lane value, slope, curvature;
 } secular_sums;
 
-/* The including file defines this, since the batch and the engine lay out w differently. */
+/* Returns the sums at the multiplier mu. The including file defines this, since the batch and the
+ * engine lay out the squared gradient w differently. */
 INLINE secular_sums sum_secular_terms(const eigendecomposition *eigen, const lane *w, lane mu);
 
 INLINE lane halley_step(const eigendecomposition *eigen, const lane *w, lane e, lane mu) {

@@ -5,7 +5,8 @@
 
 #include <float.h>
 
-/* q is scaled to about 1, so beyond this μ nothing changes but the risk of overflow. */
+/* A constraint is scaled to about 1, so a multiplier beyond this changes nothing but the risk of
+ * overflow. */
 static const double MAX_MU = 0x1p700;
 
 /* This describes the path z(μ) of candidates for the projection, for multipliers μ ≥ 0. The
