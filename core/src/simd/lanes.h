@@ -1,4 +1,4 @@
-/* Vector arithmetic that is written once for every instruction set. The type `lane` holds WIDTH
+/* This vector arithmetic is written once for every instruction set. The type `lane` holds WIDTH
  * doubles, such as one number from each of WIDTH runs, and C's operators act on each of them by
  * itself. The including file defines:
  *
