@@ -6,8 +6,8 @@
 #include <cblas.h>
 #include <lapack.h>
 
-/* The power starts low, and grows fivefold whenever the method does not converge. It is odd, so
- * that an eigenvalue near −1 stays apart from those near 1. */
+/* The power of the matrix starts at FIRST_POWER, and grows fivefold whenever the method does not
+ * converge. It is odd, so that an eigenvalue near −1 stays apart from those near 1. */
 enum { FIRST_POWER = 15, LAST_POWER = 375 };
 
 /* The Ritz values are first looked at when the basis has MIN_VECTORS, and it never passes

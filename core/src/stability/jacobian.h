@@ -1,4 +1,4 @@
-/* The Jacobian T of the iteration at a regular solution, for every ρ at once.
+/* This is the Jacobian T of the iteration at a regular solution, for every ρ at once.
  *
  * An active constraint's projection has the derivative Jᵢ = I − VᵢDᵢVᵢᵀ. The orthonormal columns of
  * Vᵢ are its normal and its principal directions, and Dᵢ holds κ/(ρ + κ), where κ is the curvature
