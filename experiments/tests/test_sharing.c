@@ -174,8 +174,8 @@ START_TEST(whoever_may_write_the_database_may_write_the_log_of_another) {
     outcome beside = RUN_AS(second, "more.ini");
     kill_writer(writer);
     succeeded(beside);
-    outcome stranger =
-        RUN("setpriv", "--reuid=60004", "--regid=60004", "--clear-groups", "cat", DATABASE "-wal");
+    outcome stranger = RUN("setpriv", "--reuid=60004", "--regid=60004", "--clear-groups", "cat",
+                           text("%s-wal", DATABASE));
     assert_contains(stranger.err, "Permission denied");
     put_config("more.ini", 2);
     succeeded(RUN_AS(second, "more.ini"));
@@ -204,8 +204,8 @@ START_TEST(a_user_whose_sweep_was_taken_over_is_told_by_which_config) {
     put_config("mine.ini", 3);
     put_file("theirs/mine.ini", "[solver]\nmax_iterations = 3");
     succeeded(CADMM("run", "mine.ini", "--no-plots"));
-    succeeded(RUN("sh", "-c", "cd theirs && \"$0\" run mine.ini --no-plots --db ../" DATABASE,
-                  cadmm_path()));
+    succeeded(RUN("sh", "-c", "cd theirs && \"$0\" run mine.ini --no-plots --db \"../$1\"",
+                  cadmm_path(), DATABASE));
     assert_contains(succeeded(CADMM("claims")).out, "/theirs/mine.ini\n");
     assert_contains(succeeded(CADMM("list")).out, "3 whose sweep was edited, or taken over");
 }
