@@ -1,6 +1,6 @@
 /* Random problems that are built around their answer, from small whole numbers. Each is posed with
  * its own unit for every variable, every constraint and the objective. The units are powers of two,
- * so the data stay exact. */
+ * so the data stay exact. Those that have whole numbers only are also moved far from the origin. */
 #include "plain.h"
 
 #include <float.h>
@@ -24,6 +24,7 @@ typedef struct {
     double least, most; /* the minimum lies between these, and is ∞ with no feasible point */
     double x[N], y[M];  /* a minimum and its multipliers, or else a misleading guess */
     bool convex;        /* so that a run may converge only at a minimum */
+    bool far;           /* from the origin, where runs start */
 } known_problem;
 
 static int between(known_problem *k, int least, int most) {
@@ -230,7 +231,7 @@ static void (*const KINDS[])(known_problem *) = {
     convex_problem,   build_around_minimum, unbounded_valley, distant_valley,
     saddle_objective, saddle_constraint,    contradiction,    cancelling_multipliers};
 
-/* ---- The same problem in other units ------------------------------------------------------- */
+/* ---- The same problem in other units, and about another origin ------------------------------- */
 
 typedef struct {
     const known_problem *known;
@@ -279,8 +280,10 @@ static double known_value(const trial *t, double value) {
 }
 
 static bool is_minimal(const trial *t, double value) {
-    double gap = t->known->least == 0 ? 1e-9 : 1e-6 * fabs(t->known->least);
-    return isfinite(gap) && value >= t->known->least - gap && value <= t->known->most + gap;
+    const known_problem *k = t->known;
+    double at_zero = 1e-9 + (k->far ? 16 * DBL_EPSILON * size_of(&k->f, k->x) : 0);
+    double gap = k->least == 0 ? at_zero : 1e-6 * fabs(k->least);
+    return isfinite(gap) && value >= k->least - gap && value <= k->most + gap;
 }
 
 static void check_bound(const trial *t, double bound, bool exact) {
@@ -301,21 +304,41 @@ static int check_certificate(const trial *t, cadmm_certificate *c) {
     return proofs;
 }
 
-/* Feasibility is a distance, so a constraint's excess may grow with its slope and its round-off. A
- * plane through the origin has no length but that of x. */
+/* The data's lengths are about 1, so a constraint may be off by a small share of its slope. All
+ * that a far origin may add is round-off: in the value, and 10⁻¹³ of x. */
 static double allowed_excess(const form *q, const double *x) {
-    double allowed = 0.01;
+    double slope = 0, distance = 0;
     for (int j = 0; j < N; j++) {
-        allowed += (q->c == 0 ? 1e-5 : 1e-12) * fabs(q->b[j] * x[j]);
-        for (int l = 0; l < N; l++)
-            allowed += fabs(q->A[j][l] * x[l]) * (1e-4 + 1e-14 * fabs(x[j]));
+        double half_slope = -q->b[j];
+        for (int l = 0; l < N; l++) half_slope += q->A[j][l] * x[l];
+        slope += 2 * fabs(half_slope);
+        distance += fabs(x[j]);
     }
+    return 0.01 + 1e-13 * slope * distance + 4 * DBL_EPSILON * size_of(q, x);
+}
+
+/* A run from a far start may end far out on a hyperbola. The radius there is the distance from the
+ * problem's own centre, wherever the origin is, and the run may be off by a share of it. */
+static double excess_far_out(const known_problem *k, const form *q, const double *x) {
+    double allowed = 0;
+    for (int j = 0; k->far && !k->convex && j < N; j++)
+        for (int l = 0; l < N; l++)
+            allowed += 1e-4 * fabs(q->A[j][l] * (x[j] - k->x[j]) * (x[l] - k->x[l]));
     return allowed;
+}
+
+/* An error in an active constraint's value moves the minimum by its multiplier times as much. */
+static double round_off_in_minimum(const known_problem *k, const double *x) {
+    double size = size_of(&k->f, x);
+    for (int i = 0; i < k->m; i++) size += k->y[i] * size_of(&k->q[i], x);
+    return 4 * DBL_EPSILON * size;
 }
 
 static void check_feasible(const trial *t, const double *x) {
     const known_problem *k = t->known;
-    for (int i = 0; i < k->m; i++) expect(t, value_of(&k->q[i], x) <= allowed_excess(&k->q[i], x));
+    for (int i = 0; i < k->m; i++)
+        expect(t, value_of(&k->q[i], x) <=
+                      allowed_excess(&k->q[i], x) + excess_far_out(k, &k->q[i], x));
     for (int j = 0; k->has_box && j < k->n; j++)
         expect(t, x[j] >= k->lower[j] - 0.01 && x[j] <= k->upper[j] + 0.01);
 }
@@ -334,10 +357,10 @@ static bool check_run(const trial *t, const char *method) {
     expect(t, !r->proven_optimal || is_minimal(t, known_value(t, r->objective)));
     expect(t, r->boundedness != CADMM_UNBOUNDED || k->least == -INFINITY);
     expect(t, r->status != CADMM_INFEASIBLE || k->most == INFINITY);
-    expect(t, !converged || r->feasible);
+    expect(t, !converged || (r->feasible && !r->ray));
     expect(t,
            !(fabs(known_value(t, r->objective) - value_of(&k->f, x)) > 1e-9 * size_of(&k->f, x)));
-    double round_off = 1e-14 * size_of(&k->f, x); /* x may lie far along a line of minima */
+    double round_off = round_off_in_minimum(k, x);
     expect(t, !converged || !k->convex || fabs(value_of(&k->f, x) - k->least) <= 0.01 + round_off);
     if (r->feasible) check_feasible(t, x);
     cadmm_solver_free(solver);
@@ -362,6 +385,28 @@ static tally check_in_units(known_problem *k, int reach, int index) {
                    check_run(&t, "admm") + check_run(&t, "adaptive")};
     cadmm_problem_free(t.problem);
     return count;
+}
+
+/* Makes q(x − by) of q(x). */
+static void shift(form *q, const double *by) {
+    double back[N];
+    for (int j = 0; j < N; j++) back[j] = -by[j];
+    q->c = -value_of(q, back);
+    for (int j = 0; j < N; j++)
+        for (int l = 0; l < N; l++) q->b[j] += q->A[j][l] * by[l];
+}
+
+/* Moves each variable by up to 3·2^reach. */
+static known_problem moved(known_problem k, int reach) {
+    double by[N] = {0};
+    for (int j = 0; j < k.n; j++) {
+        by[j] = ldexp(between(&k, -3, 3), reach);
+        k.x[j] += by[j], k.lower[j] += by[j], k.upper[j] += by[j];
+    }
+    k.far = true;
+    shift(&k.f, by);
+    for (int i = 0; i < k.m; i++) shift(&k.q[i], by);
+    return k;
 }
 
 static int lesser(int a, int b) {
@@ -390,6 +435,27 @@ START_TEST(no_verdict_is_false_in_any_units_and_nine_proofs_in_ten_survive_moder
         ck_assert_int_ge(proofs, 3 * TRIALS * 9 / 10);
         ck_assert_int_ge(converged, TRIALS);
     }
+    gsl_rng_free(source);
+}
+END_TEST
+
+static void (*const WHOLE_KINDS[])(known_problem *) = {convex_problem, build_around_minimum,
+                                                       contradiction, cancelling_multipliers};
+
+START_TEST(no_verdict_is_false_far_from_the_origin) {
+    gsl_rng *source = seeded(101 + (unsigned long)_i);
+    int converged = 0;
+    for (int index = 0; index < TRIALS; index++) {
+        known_problem k = {.source = source};
+        k.n = between(&k, 2, N);
+        for (int j = 0; j < k.n; j++) k.x[j] = between(&k, -3, 3);
+        WHOLE_KINDS[_i](&k);
+        known_problem far = moved(k, 10), further = moved(k, 20);
+        converged += check_in_units(&far, 0, index).converged;
+        check_in_units(&further, 0, index);
+        check_in_units(&further, 5, index);
+    }
+    if (WHOLE_KINDS[_i] == convex_problem) ck_assert_int_ge(converged, TRIALS / 2);
     gsl_rng_free(source);
 }
 END_TEST
@@ -431,5 +497,7 @@ const char *add_tests(TCase *tests) {
     tcase_add_loop_test(
         tests, no_verdict_is_false_in_any_units_and_nine_proofs_in_ten_survive_moderate_ones, 0,
         sizeof KINDS / sizeof *KINDS);
+    tcase_add_loop_test(tests, no_verdict_is_false_far_from_the_origin, 0,
+                        sizeof WHOLE_KINDS / sizeof *WHOLE_KINDS);
     return "units";
 }

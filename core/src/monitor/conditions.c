@@ -6,7 +6,10 @@
 #include <float.h>
 
 /* Round-off in the value of a term, as a share of the magnitudes of its parts. */
-static const double VALUE_NOISE = 8 * DBL_EPSILON;
+static const double VALUE_NOISE = DBL_EPSILON;
+
+/* As a share of the magnitudes of f's parts, so that a millionth of the scale covers round-off. */
+static const double LEAST_OBJECTIVE_SCALE = 1e-9;
 
 typedef struct {
     const primal_dual *point;
@@ -41,15 +44,26 @@ static void add_to_lagrangian(test *t, double weight) {
     }
 }
 
-/* The forces on a variable that f does not involve may all tend to 0 together, so it is allowed
- * what all the others are, converted by the units. */
+static bool forces_balance(const test *t) {
+    for (size_t j = 0; j < t->s.length; j++)
+        if (fabs(t->residual[j]) > t->allowed[j]) return false;
+    return true;
+}
+
 static void take_objective(test *t) {
     const term *f = &t->point->problem->objective;
     term_linearise(f, t->point->x, t->gradient);
-    t->met.objective_scale = variation(t, f, t->lengths);
+    magnitudes size = term_magnitudes(f, t->point->x, t->rows);
+    t->met.objective_scale =
+        variation(t, f, t->lengths) + LEAST_OBJECTIVE_SCALE * (size.quadratic + 2 * size.linear);
     variation(t, f, t->move);
     add_to_lagrangian(t, 1);
-    double others = dot(t->s.length, t->allowed, t->units);
+}
+
+/* The forces on a variable that f does not involve may all tend to 0 together, so it is allowed
+ * what all the others are, converted by their lengths and its own unit. */
+static void allow_for_absent_variables(test *t) {
+    double others = dot(t->s.length, t->allowed, t->move) / t->share;
     for (size_t j = 0; j < t->s.length; j++)
         if (t->allowed[j] == 0) t->allowed[j] = others / t->units[j];
 }
@@ -80,16 +94,26 @@ static void take_bounds(test *t, const box *bounds) {
     }
 }
 
-/* Where nothing holds x back, f's contour shrinks to a point, and its radius is no measure. */
+/* Where nothing holds x back, f's contour shrinks to a point and leaves only round-off. That is
+ * needlessly strict if f curves up in every direction. In a valley it is needed, because no move
+ * explains a slope along the floor. */
+static bool contour_counts(const test *t) {
+    const primal_dual *p = t->point;
+    const cadmm_problem *problem = p->problem;
+    bool held = largest_magnitude(problem->count, p->multipliers) > 0 ||
+                (problem->bounds.lower && largest_magnitude(t->s.n, p->bound_multipliers) > 0);
+    return held || problem->spectrum->lowest < t->share * problem->spectrum->norm;
+}
+
 static cadmm_error choose_move(test *t) {
     const primal_dual *p = t->point;
     const cadmm_problem *problem = p->problem;
     size_t length = t->s.length;
-    bool held = largest_magnitude(problem->count, p->multipliers) > 0 ||
-                (problem->bounds.lower && largest_magnitude(length, p->bound_multipliers) > 0);
     const double *sample = largest_magnitude(length, p->start) > 0 ? p->start : p->x;
     cadmm_error error = problem_units(problem, sample, t->units);
-    if (!error) error = local_lengths(problem, p->x, held, t->units, t->lengths);
+    standpoint at = {problem, p->x, p->multipliers, p->bound_multipliers,
+                     p->judges_minimum && contour_counts(t)};
+    if (!error) error = local_lengths(&at, t->units, t->lengths);
     for (size_t j = 0; j < length; j++) {
         double size = larger(modulus_at(t->s, p->x, j), smaller(t->units[j], p->iterate_norm));
         t->move[j] = t->share * t->lengths[j] + ITERATE_NOISE * size;
@@ -100,15 +124,13 @@ static cadmm_error choose_move(test *t) {
 static void take_all(test *t) {
     const cadmm_problem *problem = t->point->problem;
     take_objective(t);
+    bool needs_no_multipliers = forces_balance(t);
+    allow_for_absent_variables(t);
     for (size_t i = 0; i < problem->count; i++) take_constraint(t, i);
     if (problem->bounds.lower) take_bounds(t, &problem->bounds);
-    /* With no objective any feasible point will do. A set with no interior has no finite
-     * multiplier, and leaves a NaN here, which passes. */
-    if (problem->objective.frobenius == 0 && problem->objective.b_norm == 0)
-        t->met.stationary = true;
-    else
-        for (size_t j = 0; j < t->s.length; j++)
-            if (fabs(t->residual[j]) > t->allowed[j]) t->met.stationary = false;
+    /* Where f is level, any feasible point will do. A set with no interior has no finite
+     * multiplier, and leaves a NaN in the residual, which passes. */
+    t->met.stationary = needs_no_multipliers || (t->met.stationary && forces_balance(t));
 }
 
 cadmm_error test_conditions(const primal_dual *point, double share, conditions *met) {

@@ -1,6 +1,6 @@
 /* The optimality conditions at a point, tested one constraint and one variable at a time. Each may
  * be off by what a small move of x could explain. A move is measured against the local lengths, so
- * the answer is the same in any units, and hardly depends on the origin or the start. */
+ * the answer is the same in any units, and a far origin or start adds only its round-off. */
 #ifndef MONITOR_CONDITIONS_H
 #define MONITOR_CONDITIONS_H
 
@@ -12,6 +12,7 @@ typedef struct {
     const double *x, *multipliers, *bound_multipliers;
     const double *start;
     double iterate_norm; /* the largest norm among the vectors whose round-off x may carry */
+    bool judges_minimum; /* if not, the objective may be far from its least, and gives no length */
 } primal_dual;
 
 typedef struct {

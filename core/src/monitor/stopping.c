@@ -48,13 +48,14 @@ bool passes_first_test(stopping_test *t, const step_measures *step) {
 static primal_dual point_of(const stopping_test *t, const double *x, const double *multipliers,
                             const double *bound_multipliers) {
     double iterate_norm = larger(larger(t->x_norm, t->x0_norm), t->u_norms);
-    return (primal_dual){t->problem, x, multipliers, bound_multipliers, t->x0, iterate_norm};
+    return (primal_dual){t->problem, x, multipliers, bound_multipliers, t->x0, iterate_norm, false};
 }
 
 /* It costs as much as many steps, so each failure makes the wait for the next try a step longer. */
 cadmm_error second_test(stopping_test *t, const double *x, const double *multipliers,
                         const double *bound_multipliers, bool *passed) {
     primal_dual point = point_of(t, x, multipliers, bound_multipliers);
+    point.judges_minimum = true;
     double share = smaller(SECOND_TEST_ALLOWANCE * t->tolerance, sqrt(t->tolerance));
     conditions met = {0};
     cadmm_error error = test_conditions(&point, share, &met);

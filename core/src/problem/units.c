@@ -53,15 +53,15 @@ static double length_for(const term_view *view, size_t j, double depth) {
     return smaller(sqrt(depth / view->curvature[j]), depth / view->slope[j]);
 }
 
-/* Cuts the lengths down to those that the first `count` terms give; the objective is the last. At
- * the origin, a term with no depth gives none. */
-static void shorten(const cadmm_problem *problem, size_t count, const double *x, bool curved_only,
-                    const double *known, term_view *view, double *lengths) {
-    for (size_t i = 0; i < count; i++) {
+/* Cuts the lengths down to those that the terms give at the origin. One with no depth gives none.
+ */
+static void shorten(const cadmm_problem *problem, bool curved_only, const double *known,
+                    term_view *view, double *lengths) {
+    for (size_t i = 0; i <= problem->count; i++) {
         if (curved_only && term_at(problem, i)->frobenius == 0) continue;
-        view_term(problem, i, x, view);
+        view_term(problem, i, NULL, view);
         double depth = depth_of(problem->s.n, view, known);
-        for (size_t j = 0; (x || depth > 0) && j < problem->s.n; j++)
+        for (size_t j = 0; depth > 0 && j < problem->s.n; j++)
             if (view->curvature[j] > 0 || !curved_only)
                 lengths[j] = smaller(length_for(view, j, depth), lengths[j]);
     }
@@ -123,10 +123,10 @@ static void find_units(const cadmm_problem *problem, double *units, double *work
     double *unknown = work + VIEW_VECTORS * s.length, *least = unknown + s.length;
     fill(s.n, INFINITY, unknown);
     for (size_t j = 0; j < s.n; j++) units[j] = least[j] = width_of(&problem->bounds, j);
-    shorten(problem, problem->count + 1, NULL, false, unknown, &view, least);
+    shorten(problem, false, unknown, &view, least);
 
     double *curved = unknown;
-    shorten(problem, problem->count + 1, NULL, true, least, &view, curved);
+    shorten(problem, true, least, &view, curved);
     for (size_t j = 0; j < s.n; j++) {
         double preferred = smaller(curved[j], CURVED_PREFERENCE * least[j]);
         units[j] = smaller(isfinite(curved[j]) ? preferred : least[j], units[j]);
@@ -165,14 +165,69 @@ cadmm_error problem_units(const cadmm_problem *problem, const double *point, dou
     return known ? CADMM_OK : CADMM_ERROR_MEMORY;
 }
 
-cadmm_error local_lengths(const cadmm_problem *problem, const double *x, bool with_objective,
-                          const double *units, double *lengths) {
-    space s = problem->s;
-    double *work = new_doubles(VIEW_VECTORS * s.length);
+/* How far each variable may go in deepening the term. One that enters linearly could go on for
+ * ever, and its unit depends on the origin, so it gets its radius in other terms, if any. One that
+ * forms a saddle with another goes no further than it takes to cancel the other's slope. */
+static void find_reaches(const term *q, const term_view *view, const double *units,
+                         const double *radii, double *reach) {
+    for (size_t j = 0; j < q->s.n; j++) reach[j] = view->curvature[j] > 0 ? units[j] : radii[j];
+    for (size_t column = 0; column < q->count; column++) {
+        size_t j = term_variable(q, column);
+        for (size_t row = 0; row < q->count; row++) {
+            size_t l = term_variable(q, row);
+            double product = squared(term_entry(q, row, column));
+            if (view->slope[l] == 0 || product <= view->curvature[j] * view->curvature[l]) continue;
+            double distance = view->slope[l] / (2 * sqrt(product));
+            reach[j] = smaller(distance, reach[j] > 0 ? reach[j] : units[j]);
+        }
+    }
+}
+
+/* The distance between a variable's limits, or else to its one limit if that is slack. */
+static double room_within(const box *bounds, size_t j, double x, const double *multipliers) {
+    double width = width_of(bounds, j);
+    if (isfinite(width) || !bounds->lower || multipliers[j] != 0) return width;
+    return fabs(smaller(x - bounds->lower[j], bounds->upper[j] - x));
+}
+
+/* A plane has no radius, and x's distance from an active one tends to 0. */
+static bool has_length(const cadmm_problem *problem, size_t i, const double *multipliers) {
+    if (term_at(problem, i)->frobenius > 0) return true;
+    return i < problem->count && multipliers[i] == 0 &&
+           problem->constraints[i].sense != CADMM_EQUAL;
+}
+
+/* Cuts the lengths down to those that the terms give at x. Until the radii are known, only curved
+ * variables get one. */
+static void shorten_at(const standpoint *at, const double *units, const double *radii,
+                       bool curved_only, term_view *view, double *lengths) {
+    const cadmm_problem *problem = at->problem;
+    size_t n = problem->s.n;
+    for (size_t i = 0; i < problem->count + at->with_objective; i++) {
+        if (!has_length(problem, i, at->multipliers)) continue;
+        view_term(problem, i, at->x, view);
+        find_reaches(term_at(problem, i), view, units, radii, view->work);
+        double depth = depth_of(n, view, view->work);
+        for (size_t j = 0; j < n; j++)
+            if (view->curvature[j] > 0 || (view->slope[j] > 0 && !curved_only))
+                lengths[j] = smaller(length_for(view, j, depth), lengths[j]);
+    }
+    for (size_t j = 0; j < n; j++)
+        lengths[j] = isfinite(lengths[j]) ? smaller(lengths[j], units[j]) : 0;
+}
+
+cadmm_error local_lengths(const standpoint *at, const double *units, double *lengths) {
+    space s = at->problem->s;
+    double *work = new_doubles((VIEW_VECTORS + 1) * s.length);
     if (!work) return CADMM_ERROR_MEMORY;
     term_view view = view_in(s, work);
-    copy(s.n, units, lengths);
-    shorten(problem, problem->count + with_objective, x, true, units, &view, lengths);
+    double *radii = work + VIEW_VECTORS * s.length;
+    clear(s.n, lengths);
+    fill(s.n, INFINITY, radii);
+    shorten_at(at, units, lengths, true, &view, radii);
+    for (size_t j = 0; j < s.n; j++)
+        lengths[j] = room_within(&at->problem->bounds, j, at->x[j], at->bound_multipliers);
+    shorten_at(at, units, radii, false, &view, lengths);
     for (size_t j = s.n; j < s.length; j++) lengths[j] = lengths[j - s.n];
     free(work);
     return CADMM_OK;

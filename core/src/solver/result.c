@@ -55,20 +55,12 @@ static double recovery_error(space s, const double *signal, const double *x, dou
     return norm(s.length, work) / norm(s.length, signal);
 }
 
-/* If no constraint holds it there, a run that converges on a convex f claims f's own minimum. But a
- * slope far below the tolerance passes for level, and then a ray refutes that. */
-static bool claims_free_minimum(const cadmm_solver *solver) {
-    const cadmm_problem *problem = solver->monitor.problem;
-    return solver->monitor.status == CADMM_CONVERGED && problem->facts.lambda_min >= 0 &&
-           largest_magnitude(problem->count, solver->multipliers) == 0;
-}
-
 static cadmm_error judge_boundedness(cadmm_solver *solver) {
     const monitor *run = &solver->monitor;
     cadmm_result *result = &solver->result;
     bool diverged = run->status == CADMM_DIVERGED;
     bool fell = monitor_is_falling(run) && (diverged || run->status == CADMM_ITERATION_LIMIT);
-    bool seek_ray = fell || claims_free_minimum(solver);
+    bool seek_ray = fell || solver->seeks_ray;
     cadmm_error error = certify_run(run->problem, seek_ray, result, &solver->certificate);
     if (result->ray)
         result->boundedness = CADMM_UNBOUNDED;

@@ -58,10 +58,28 @@ void solver_read_point(cadmm_solver *solver) {
     engine_read_point(solver->engine, solver->x, solver->multipliers, solver->bound_multipliers);
 }
 
-/* The second test of convergence is about the point, which must have been read back. */
+/* If no constraint holds it there, a run that converges on a convex f claims f's own minimum. */
+static bool claims_free_minimum(const cadmm_solver *solver) {
+    const cadmm_problem *problem = solver->monitor.problem;
+    return solver->monitor.status == CADMM_CONVERGED && problem->facts.lambda_min >= 0 &&
+           largest_magnitude(problem->count, solver->multipliers) == 0;
+}
+
+/* The second test of convergence is about the point, which must have been read back. A slope below
+ * round-off passes it for level. If a ray refutes that, the run goes on and is not tested again. */
 static cadmm_error confirm_convergence(cadmm_solver *solver) {
-    return monitor_confirm(&solver->monitor, solver->x, solver->multipliers,
-                           solver->bound_multipliers);
+    monitor *m = &solver->monitor;
+    cadmm_status otherwise = m->status;
+    cadmm_error error =
+        monitor_confirm(m, solver->x, solver->multipliers, solver->bound_multipliers);
+    if (error || m->problem->has_bound || !claims_free_minimum(solver)) return error;
+    solver->seeks_ray = true;
+    error = solver_conclude(solver);
+    solver->seeks_ray = !error && solver->result.ray;
+    if (!solver->seeks_ray) return error;
+    m->status = otherwise;
+    m->stopping.countdown = INT64_MAX;
+    return CADMM_OK;
 }
 
 /* ---- In the engine ------------------------------------------------------------------------- */

@@ -24,6 +24,7 @@ struct cadmm_solver {
     double *x, *u;
     bool starts_warm;
     double *multipliers, *bound_multipliers; /* yᵢ = ρμᵢ, for the constraints as given */
+    bool seeks_ray; /* whatever the status, because a ray may overrule convergence */
     double metrics[MOST_METRICS];
 
     cadmm_result result;
