@@ -5,7 +5,7 @@
 
 #include <float.h>
 
-/* Round-off in the value of a term, as a share of the magnitudes of its parts. */
+/* The round-off in a term's value is taken to be this share of the magnitudes of its parts. */
 static const double VALUE_NOISE = DBL_EPSILON;
 
 /* As a share of the magnitudes of f's parts, so that a millionth of the scale covers round-off. */
@@ -16,9 +16,10 @@ typedef struct {
     space s;
     double share;
     double *units, *lengths;
-    double *move;               /* how far each entry of x may be off */
-    double *residual, *allowed; /* half the Lagrangian's gradient, and how large that may be */
-    double *gradient, *rows;    /* Ax − b and |A|·move, of one term */
+    double *move; /* Each entry of x may be off by this much. */
+    /* These are half the Lagrangian's gradient, and how large that may be. */
+    double *residual, *allowed;
+    double *gradient, *rows; /* These are Ax − b and |A|·move for the current term. */
     conditions met;
 } test;
 
@@ -27,15 +28,15 @@ static double modulus_at(space s, const double *x, size_t j) {
     return fabs(z.re) + fabs(z.im);
 }
 
-/* The most that q changes as each entry of x moves by `by`. Needs q's gradient, and leaves |A|·by.
- */
+/* Returns the most that q changes as each entry of x moves by `by`. It needs q's half gradient in
+ * t->gradient, and leaves |A|·by in t->rows. */
 static double variation(test *t, const term *q, const double *by) {
     double sum = term_magnitudes(q, by, t->rows).quadratic;
     for (size_t j = 0; j < t->s.length; j++) sum += 2 * fabs(t->gradient[j]) * by[j];
     return sum;
 }
 
-/* Adds the term whose gradient and rows are at hand to the Lagrangian. */
+/* Adds the current term, times `weight`, to the Lagrangian's gradient and to its tolerance. */
 static void add_to_lagrangian(test *t, double weight) {
     for (size_t j = 0; j < t->s.length; j++) {
         double slope = modulus_at(t->s, t->gradient, j);

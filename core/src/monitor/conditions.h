@@ -11,21 +11,23 @@ typedef struct {
     const cadmm_problem *problem;
     const double *x, *multipliers, *bound_multipliers;
     const double *start;
-    double iterate_norm; /* the largest norm among the vectors whose round-off x may carry */
+    double iterate_norm; /* x may carry the round-off of vectors with this norm. */
     bool judges_minimum; /* if not, the objective may be far from its least, and gives no length */
 } primal_dual;
 
 typedef struct {
     bool feasible;
-    bool stationary;        /* and each constraint with a multiplier is active */
-    double objective_scale; /* how much f changes as each variable moves by its length */
+    /* The Lagrangian's gradient vanishes, and each constraint with a multiplier is active. */
+    bool stationary;
+    /* f changes by this much as each variable moves by its local length (see units.h). */
+    double objective_scale;
 } conditions;
 
-/* `share` is the part of its length by which each variable may move. */
+/* Each variable may be off by `share` times its local length (see units.h). */
 cadmm_error test_conditions(const primal_dual *point, double share, conditions *met);
 
-/* Round-off in the iterates, as a share of their size. At some solutions it is all that is left to
- * stop on. */
+/* The round-off in the iterates is taken to be this share of their size. At a solution where the
+ * tolerance's own scales vanish, this alone lets a run stop. */
 static const double ITERATE_NOISE = 1e-13;
 
 #endif

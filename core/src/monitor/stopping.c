@@ -8,7 +8,8 @@ static const double SECOND_TEST_ALLOWANCE = 1000;
  * It would otherwise come to excuse the slope down which a run is escaping. */
 static const double MAX_NOISE_GROWTH = 1e4;
 
-/* A run that has not converged is feasible if it passes both tests' primal halves at this. */
+/* A run that has not converged counts as feasible if it passes the feasibility part of both
+ * convergence tests with this tolerance. */
 static const double FEASIBILITY_TOLERANCE = 1e-6;
 
 bool stopping_start(stopping_test *t, const cadmm_problem *problem, double tolerance,
@@ -51,7 +52,8 @@ static primal_dual point_of(const stopping_test *t, const double *x, const doubl
     return (primal_dual){t->problem, x, multipliers, bound_multipliers, t->x0, iterate_norm, false};
 }
 
-/* It costs as much as many steps, so each failure makes the wait for the next try a step longer. */
+/* This test costs as much as many steps, so each failure makes the wait for the next try a step
+ * longer. */
 cadmm_error second_test(stopping_test *t, const double *x, const double *multipliers,
                         const double *bound_multipliers, bool *passed) {
     primal_dual point = point_of(t, x, multipliers, bound_multipliers);
