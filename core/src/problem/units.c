@@ -10,11 +10,11 @@
  * term counts instead, if it is up to this many times longer. */
 static const double CURVED_PREFERENCE = 0x1p20;
 
-/* One term as seen from a point. The first two have an entry for each variable. */
+/* This describes one term at a point. `slope` and `curvature` have an entry for each variable. */
 typedef struct {
-    double *slope, *curvature; /* |∂q/∂xⱼ| and |Aⱼⱼ| */
-    double value;              /* |q|, or 0 for the objective, whose level means nothing */
-    double *work;              /* one vector */
+    double *slope, *curvature; /* These are |∂q/∂xⱼ| and |Aⱼⱼ|. */
+    double value; /* This is |q|, or 0 for the objective, to which any constant could be added. */
+    double *work; /* This has room for one vector. */
 } term_view;
 
 enum { VIEW_VECTORS = 3 };
@@ -23,7 +23,7 @@ static term_view view_in(space s, double *memory) {
     return (term_view){memory, memory + s.length, 0, memory + 2 * s.length};
 }
 
-/* A NULL x is the origin, where no product is needed. */
+/* Describes term i at x. A NULL x is the origin, where no product is needed. */
 static void view_term(const cadmm_problem *problem, size_t i, const double *x, term_view *view) {
     const term *q = term_at(problem, i);
     space s = q->s;
@@ -38,7 +38,8 @@ static void view_term(const cadmm_problem *problem, size_t i, const double *x, t
         view->curvature[term_variable(q, k)] = fabs(q->A[k * q->count + k]);
 }
 
-/* Each variable goes to the bottom of its parabola, but no further than its known length. */
+/* Returns the term's value plus what each variable alone can take off it, without moving further
+ * than its known length. */
 static double depth_of(size_t n, const term_view *view, const double *known) {
     double depth = view->value;
     for (size_t j = 0; j < n; j++) {
@@ -67,7 +68,8 @@ static void shorten(const cadmm_problem *problem, bool curved_only, const double
     }
 }
 
-/* Term i gives a unit to its variables that have none, such that they weigh as much as the rest. */
+/* Gives a unit to each variable of term i that has none, such that it changes the term as much as
+ * the others do. Returns whether it gave any. */
 static bool spread_through(const cadmm_problem *problem, size_t i, term_view *view, double *units) {
     size_t n = problem->s.n;
     view_term(problem, i, NULL, view);
@@ -86,8 +88,9 @@ static bool spread_through(const cadmm_problem *problem, size_t i, term_view *vi
     return any_new;
 }
 
-/* The passes go forwards and backwards in turn, so that a chain of rows takes two in any order. The
- * view's memory must have room for one more vector. */
+/* Passes units on from variable to variable through the terms that they share. The passes go
+ * forwards and backwards in turn, so that a chain of constraints is done in two. The view's memory
+ * must have room for one more vector. */
 static void spread(const cadmm_problem *problem, term_view *view, double *units) {
     bool any_new = true;
     for (size_t pass = 0; any_new && !all_finite(problem->s.n, units); pass++) {
@@ -109,7 +112,7 @@ static void fill(size_t count, double value, double *x) {
     for (size_t j = 0; j < count; j++) x[j] = value;
 }
 
-/* The distance between a variable's limits, or between whole numbers. */
+/* Returns the distance between a variable's limits, or between whole numbers. */
 static double width_of(const box *bounds, size_t j) {
     if (!bounds->lower) return INFINITY;
     double width = bounds->integer[j] ? 1 : bounds->upper[j] - bounds->lower[j];
@@ -137,7 +140,8 @@ static void find_units(const cadmm_problem *problem, double *units, double *work
     spread(problem, &view, units);
 }
 
-/* Threads may race here: they compute the same bits, and the first one wins. */
+/* Finds the units once for each problem. Threads may race here: they compute the same bits, and the
+ * first one wins. */
 static const double *cached_units(const cadmm_problem *problem, double *work) {
     double *known = atomic_load(&((cadmm_problem *)problem)->units);
     double *made = known ? NULL : new_doubles(problem->s.n);

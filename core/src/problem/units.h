@@ -1,5 +1,5 @@
-/* A length for each variable that comes from the problem's data. Whatever has to compare one
- * variable with another measures them in these units. Multiplying a variable by a power of two
+/* A variable's unit is a length for it that comes from the problem's data. Whatever has to compare
+ * one variable with another measures them in these units. Multiplying a variable by a power of two
  * multiplies its unit by the same, and multiplying a constraint or the objective changes none. */
 #ifndef PROBLEM_UNITS_H
 #define PROBLEM_UNITS_H
