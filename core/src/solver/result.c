@@ -1,4 +1,4 @@
-/* The metrics of a run that depend on where it ended. */
+/* Computes the metrics of a run that depend on where it ended. */
 #include "solver/solver.h"
 
 #include "certificates/certificate.h"
@@ -20,9 +20,10 @@ static double largest_violation(const cadmm_problem *problem, const double *x, d
     return violation;
 }
 
-/* x is a fixed point only while each zᵢ = x is a global minimum of its projection, which takes
- * ρI + yᵢAᵢ ⪰ 0. A whole number must be the nearest one to xⱼ + wⱼ/2ρ, which takes ρ ≥ |wⱼ| unless
- * its limit leaves no other on that side. */
+/* x is a fixed point only while each zᵢ = x is a global minimum of its projection, which takes ρI +
+ * yᵢAᵢ ⪰ 0 for the multiplier yᵢ. An integer variable with the bound multiplier wⱼ must be the
+ * whole number nearest to xⱼ + wⱼ/2ρ. That takes ρ ≥ |wⱼ|, unless its limit leaves no other on that
+ * side. */
 static cadmm_error least_rho_of_fixed_point(const cadmm_solver *solver, double *rho) {
     const cadmm_problem *problem = solver->monitor.problem;
     const double *multipliers = solver->multipliers;
@@ -39,12 +40,12 @@ static cadmm_error least_rho_of_fixed_point(const cadmm_solver *solver, double *
         cadmm_error error = problem_eigendecomposition(problem, i, &f);
         if (error) return error;
         double y = multipliers[i] / fabs(problem->constraints[i].scale);
-        *rho = fmax(*rho, -y * (y > 0 ? f->lowest : f->highest)); /* fmax drops ∞·0 */
+        *rho = fmax(*rho, -y * (y > 0 ? f->lowest : f->highest)); /* fmax ignores the NaN of ∞·0. */
     }
     return CADMM_OK;
 }
 
-/* The distance from x to the signal, turned to x's phase, over the signal's norm. */
+/* Returns ‖x − signal‖/‖signal‖, with the signal's phase chosen to match x. */
 static double recovery_error(space s, const double *signal, const double *x, double *work) {
     scalar along = inner(s, signal, s.n, x);
     double modulus = hypot(along.re, along.im);
@@ -71,8 +72,9 @@ static cadmm_error judge_boundedness(cadmm_solver *solver) {
     return error;
 }
 
-/* The rows take f from A₀'s eigenvalues, and can lose its small entries where the variables' units
- * differ widely. So the last row's value stands only if the entries themselves bear it out. */
+/* The trace computes f from A₀'s eigenvalues, which can lose A₀'s small entries where the
+ * variables' units differ widely. So its last value stands only if f computed from the entries
+ * agrees. */
 static double last_objective(const cadmm_solver *solver) {
     const double agreement = 1e-12;
     const term *f = &solver->monitor.problem->objective;

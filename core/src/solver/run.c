@@ -1,4 +1,4 @@
-/* Stepping solvers: the paper's method in batches, and any other by itself in the engine. */
+/* Steps solvers: the paper's method in batches, and any other by itself in the engine. */
 #include "solver/solver.h"
 
 #include "batch/kernels.h"
@@ -11,7 +11,7 @@ static const double WIDE_BATCH_BYTES = 48e6;
 typedef struct {
     cadmm_callback function;
     void *context;
-    size_t first_run; /* the number of the first solver that is being stepped */
+    size_t first_run; /* This is the number of the first solver that is being stepped. */
 } row_callback;
 
 static bool is_running(const cadmm_solver *solver) {
@@ -30,7 +30,8 @@ static bool has_fast_path(const cadmm_settings *settings, const method_choice *c
            strcmp(choice->method->about.source_digest, BATCH_SOURCE_DIGEST) == 0;
 }
 
-/* A batch starts all its uᵢ alike, which a warm start does not. */
+/* Returns whether the run can go into a batch. A warm start cannot, since a batch starts all its uᵢ
+ * alike. */
 static bool takes_fast_path(const cadmm_solver *solver) {
     return has_fast_path(&solver->settings, &solver->choice) && !solver->starts_warm;
 }
@@ -44,7 +45,8 @@ static cadmm_error end_at_empty_set(cadmm_solver *solver, size_t culprit) {
     return outcome == CADMM_ERROR_MEMORY ? outcome : CADMM_OK;
 }
 
-/* A run that never completed a step stays at its start. */
+/* Copies a run's point from its lane to its solver. A run that never completed a step stays at its
+ * start. */
 static void read_lane(cadmm_solver *solver, const batch *b, size_t lane) {
     if (solver->monitor.row.k == 0) return;
     batch_read_point(b, lane, solver->x, solver->multipliers, solver->bound_multipliers);
@@ -184,7 +186,7 @@ static bool wide_batch_fits(double length, double m) {
     return batch_bytes(length, m, CADMM_BATCH_SIZE) <= WIDE_BATCH_BYTES;
 }
 
-/* How many of the solvers, from the first on, go into one batch. */
+/* Returns how many of the solvers, from the first on, go into one batch. */
 static size_t batch_size(cadmm_solver *const *solvers, size_t count) {
     const cadmm_problem *problem = solvers[0]->monitor.problem;
     if (!wide_batch_fits((double)problem->s.length, (double)problem->facts.m)) return 1;
@@ -222,7 +224,8 @@ double cadmm_run_bytes(size_t n, size_t m, cadmm_field field, size_t count,
     double width = count > 1 && wide_batch_fits(length, constraints) ? CADMM_BATCH_SIZE : 1;
     double each_run =
         (SOLVER_VECTORS + STOPPING_VECTORS) * length + 2 * (constraints + (double)max_iterations);
-    double certificates = (5 * length + 2 * constraints) * length; /* matrices, and gradients */
+    /* The certificates need a few matrices, and the gradients of the constraints. */
+    double certificates = (5 * length + 2 * constraints) * length;
     return batch_bytes(length, constraints, width) +
            ((double)count * each_run + certificates) * sizeof(double);
 }

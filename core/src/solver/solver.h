@@ -1,4 +1,4 @@
-/* The inside of a cadmm_solver, which this folder's files share. */
+/* This is the inside of a cadmm_solver, which this folder's files share. */
 #ifndef SOLVER_SOLVER_H
 #define SOLVER_SOLVER_H
 
@@ -8,7 +8,7 @@
 
 struct cadmm_solver {
     monitor monitor;
-    cadmm_settings settings; /* without the caller's pointers */
+    cadmm_settings settings; /* This copy keeps none of the caller's pointers. */
     method_choice choice;
 
     /* One of these holds the iterates of a run that is stepped by hand. */
@@ -18,23 +18,24 @@ struct cadmm_solver {
     const batch *shown_batch;
     size_t lane;
     size_t empty_constraint;
-    const char *defect; /* what the method did wrong, or NULL */
+    const char *defect; /* This says what the method did wrong, or NULL. */
 
     /* These hold the start. The run's later points are copied back over x and the multipliers. */
     double *x, *u;
     bool starts_warm;
-    double *multipliers, *bound_multipliers; /* yᵢ = ρμᵢ, for the constraints as given */
+    /* These belong to the constraints as the caller gave them. */
+    double *multipliers, *bound_multipliers;
     bool seeks_ray; /* whatever the status, because a ray may overrule convergence */
     double metrics[MOST_METRICS];
 
     cadmm_result result;
-    cadmm_certificate *certificate; /* the result points into it */
+    cadmm_certificate *certificate; /* The result points into it. */
     double *public_x, *work;
 };
 
 enum { SOLVER_VECTORS = 5 };
 
-/* An engine at the start of a run that has made no step. */
+/* Makes an engine at the start of a run that has made no step. */
 cadmm_error solver_create_engine(const cadmm_solver *solver, engine **made);
 
 /* Copies back the point of a run that is stepped by hand. */
