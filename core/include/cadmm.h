@@ -191,6 +191,8 @@ typedef struct {
     const char *name, *help;
     const char *source_digest; /* changes whenever the method's source file does */
     bool reduces_copies;       /* unless the settings say otherwise */
+    bool is_recent; /* Users' methods may be older. It is listed after them, or left out on a clash.
+                     */
 } cadmm_method;
 
 /* Each counts from 0, and gives NULL past the last. Method 0 is "admm", the paper's. */

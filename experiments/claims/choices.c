@@ -1,5 +1,6 @@
 #include "claims/choices.h"
 
+#include "config/column_names.h"
 #include "config/parameters.h"
 #include "config/span.h"
 #include "config/values.h"
@@ -68,7 +69,7 @@ static const char *name_of(cursor at) {
 static const char problem_verdict[] = "problems.verdict", run_regime[] = "runs.regime";
 
 static void qualify_columns(word_list *tokens) {
-    bool reads_problems = false, names_a_regime = false;
+    bool reads_problems = false, names_a_regime = is_method_name("regime");
     for (size_t i = 1; i < tokens->count; i++) {
         cursor at = &tokens->items[i];
         reads_problems |= IS(at, "problems") && IS(at - 1, "FROM", "JOIN");

@@ -3,6 +3,7 @@
 #include "cluster/slurm.h"
 #include "runner/dry_run.h"
 #include "runner/runner.h"
+#include "store/declarations.h"
 #include "store/store.h"
 #include "support/memory.h"
 
@@ -46,6 +47,7 @@ static bool run_here(const experiments *all, const run_options *options, bool pl
                 run_sweeps(db, all, options, NULL, f) &&
                 (!whole || claims_judge(db, NULL, 0, &judged, f)) &&
                 (!whole || !plots || plot_sweeps(db, all->names, all->count, options, &figures, f));
+    if (done && whole) note_prefixed_columns();
     for (size_t i = 0; i < all->count; i++) verdicts_print_briefly(&judged, all->names[i], stdout);
     verdicts_free(&judged);
     plot_files_free(&figures);

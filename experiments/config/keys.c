@@ -29,10 +29,11 @@ static size_t key_count(void) {
 
 static known_key key_at(size_t index) {
     if (index >= parameter_count) return other_keys[index - parameter_count];
-    return (known_key){parameters[index].section, parameters[index].name};
+    return (known_key){parameters[index].section, parameter_config_name((parameter_id)index)};
 }
 
-/* `section` is where the key was written, or NULL if any will do. NO_KEY on a fault. */
+/* `section` is where the key was written, or NULL if any will do. Where two sections have the name,
+ * the bare name means the method's key. NO_KEY on a fault. */
 static size_t find_key(const char *place, const char *section, const char *name, fault *f) {
     const char *neighbours[MOST_KEYS + 1] = {0};
     size_t neighbour_count = 0, found = NO_KEY, nearest_index = NO_KEY;
@@ -41,13 +42,15 @@ static size_t find_key(const char *place, const char *section, const char *name,
         if (i < parameter_count && parameters[i].only_from_files) continue;
         known_key key = key_at(i);
         if (!section || strcmp(key.section, section) == 0) neighbours[neighbour_count++] = key.name;
-        if (strcmp(key.name, name) == 0) found = i;
+        bool preferred =
+            section ? strcmp(key.section, section) == 0 : strcmp(key.section, "solver") == 0;
+        if (strcmp(key.name, name) == 0 && (found == NO_KEY || preferred)) found = i;
         suggestion_offer(&nearest, key.name);
         if (nearest.best == key.name) nearest_index = i;
     }
     const char *home = nearest.best ? key_at(nearest_index).section : NULL;
     bool elsewhere = section && home && strcmp(home, section) != 0;
-    if (found < NO_KEY && !elsewhere) return found;
+    if (found < NO_KEY && (!section || strcmp(key_at(found).section, section) == 0)) return found;
 
     if (found < NO_KEY)
         (void)bad_input(f, "%s: key \"%s\" belongs in [%s], not in [%s]", place, name, home,
@@ -63,7 +66,8 @@ static size_t find_key(const char *place, const char *section, const char *name,
     return NO_KEY;
 }
 
-bool is_other_key(const char *name) {
+bool is_reserved_key(const char *name) {
+    if (strcmp(name, "iterates") == 0) return false; /* Methods could use it before it was a key. */
     for (size_t i = 0; i < COUNT(other_keys); i++)
         if (strcmp(other_keys[i].name, name) == 0) return true;
     return false;
@@ -123,8 +127,10 @@ char *overrides_from_settings(const char *const *settings, size_t count, fault *
     char *overrides = copy_text("");
     for (size_t i = 0; i < key_count(); i++) {
         if (!values[i].start) continue;
-        char *line = format_text("%s=%.*s\n", key_at(i).name,
-                                 (int)(values[i].end - values[i].start), values[i].start);
+        known_key key = key_at(i);
+        bool shared = find_key("", NULL, key.name, f) != i;
+        char *line = format_text("%s%s%s=%.*s\n", shared ? key.section : "", shared ? "." : "",
+                                 key.name, (int)(values[i].end - values[i].start), values[i].start);
         extend_text(&overrides, "", line);
         free(line);
     }

@@ -7,8 +7,8 @@
 /* Refuses a key that is unknown or in the wrong section. */
 bool check_keys(const config_file *file, fault *f);
 
-/* Whether [sweep] or [record] has a key of this name. */
-bool is_other_key(const char *name);
+/* Whether [sweep] or [record] has a key of this name, which nothing else may then declare. */
+bool is_reserved_key(const char *name);
 
 /* Refuses `family` beside `file`, and `m` beside `m_over_n`. */
 bool check_alternatives(const config_file *file, fault *f);

@@ -1,5 +1,6 @@
 #include "config/parameters.h"
 
+#include "config/column_names.h"
 #include "problems/model.h"
 #include "support/memory.h"
 #include "support/number.h"
@@ -125,7 +126,7 @@ static parameter table[MOST_PARAMETERS] = {
         "start_seed", "problem", TYPE_WHOLE, .zero_allowed = true, .most = INT64_MAX,
         .fallback.whole = UINT64_MAX, /* no value that a config can give, so each is identified */
         .help = "in place of seed for a random start, to give one problem many starts",
-        .applies = has_a_start_seed, .scope = "start = random"},
+        .applies = has_a_start_seed, .scope = "start = random", .prefixed = "__start_seed"},
     [PARAMETER_RHO] = {
         "rho", "solver", TYPE_REAL, .fallback.real = 10,
         .help = "the penalty; its first value, if the method changes it"},
@@ -150,12 +151,39 @@ static parameter table[MOST_PARAMETERS] = {
         .applies = run_uses_admm, .scope = "method = admm"},
     [PARAMETER_COPIES] = {
         "copies", "solver", TYPE_CHOICE, .choices = copies, .fallback.whole = COPIES_FULL,
-        .help = "all of x for each constraint, or only what it sees (the default of adaptive)"},
+        .help = "all of x for each constraint, or only what it sees (the default of adaptive)",
+        .prefixed = "__copies"},
 };
 // clang-format on
 
 const parameter *const parameters = table;
 parameter_id parameter_count = FIRST_DECLARED_KEY;
+
+void parameters_yield(const char *name) {
+    add_method_name(name);
+    for (parameter_id id = 0; id < parameter_count; id++)
+        table[id].name = shown_name(parameter_stored_name(id));
+}
+
+const char *parameter_stored_name(parameter_id id) {
+    return table[id].prefixed ? table[id].prefixed : table[id].name;
+}
+
+const char *parameter_config_name(parameter_id id) {
+    const char *plain = plain_name(table[id].name);
+    return is_problem_key(id) || parameter_named(plain) == parameter_count ? plain : table[id].name;
+}
+
+parameter_id parameter_of_owner(parameter_id chooser, const char *name) {
+    bool of_problem = is_problem_key(chooser);
+    for (parameter_id id = 0; id < parameter_count; id++) {
+        const char *stored = parameter_stored_name(id);
+        if (is_problem_key(id) == of_problem &&
+            strcmp(of_problem ? plain_name(stored) : stored, name) == 0)
+            return id;
+    }
+    return parameter_count;
+}
 
 bool is_problem_key(parameter_id id) {
     return strcmp(parameters[id].section, "problem") == 0;
@@ -205,6 +233,10 @@ static void share_key(parameter_id id, key_owner owner, const cadmm_key *key) {
                               .most = UINT64_C(1) << DBL_MANT_DIG,
                               .help = key->help,
                               .only_from_files = true};
+    if (first && is_problem_key(id)) {
+        shared->prefixed = format_text(COLUMN_PREFIX "%s", key->name);
+        shared->name = shown_name(shared->prefixed);
+    }
     if (owner.chooser == PARAMETER_FILE) {
         if (first) shared->type = TYPE_REAL;
         return;
@@ -228,10 +260,11 @@ static size_t enlist(key_owner owner) {
 
 bool parameters_declare(key_owner owner, const cadmm_key *key) {
     size_t choice = enlist(owner);
-    parameter_id id = key ? parameter_named(key->name) : 0;
+    parameter_id id = key ? parameter_of_owner(owner.chooser, key->name) : 0;
     if (choice == MOST_OWNERS || id == MOST_PARAMETERS) return false;
     cadmm_key **keys = keys_of(owner.chooser, choice);
     if (!key || keys[id]) return true;
+    if (owner.chooser == PARAMETER_METHOD) parameters_yield(key->name);
     keys[id] = memcpy(allocate(1, sizeof *key), key, sizeof *key);
     if (id >= FIRST_DECLARED_KEY) share_key(id, owner, key);
     if (owner.chooser != PARAMETER_FILE && id != PARAMETER_MARGIN) widen_scope(id, owner);
@@ -242,7 +275,7 @@ bool parameters_declare(key_owner owner, const cadmm_key *key) {
 bool parameters_declare_text(const char *name) {
     if (!parameters_declare((key_owner){PARAMETER_FILE, ""}, &(cadmm_key){name, .help = ""}))
         return false;
-    table[parameter_named(name)].type = TYPE_TEXT;
+    table[parameter_of_owner(PARAMETER_FILE, name)].type = TYPE_TEXT;
     return true;
 }
 

@@ -54,7 +54,7 @@ typedef struct {
 } run_parameters;
 
 typedef struct {
-    const char *name, *section;
+    const char *name, *section; /* The name is that of its column in the views. */
     parameter_type type;
     bool zero_allowed;          /* numbers are otherwise positive */
     bool negative_allowed;      /* for TYPE_REAL */
@@ -69,6 +69,7 @@ typedef struct {
      * key that owners declare, it lists them. */
     bool (*applies)(const run_parameters *run);
     const char *scope;
+    const char *prefixed; /* what it is stored as, if that has the prefix of column_names.h */
 } parameter;
 
 extern const parameter *const parameters;
@@ -89,6 +90,19 @@ bool parameters_declare(key_owner owner, const cadmm_key *key);
 
 /* The same for a parameter of problem files that is text. No other key may have its name. */
 bool parameters_declare_text(const char *name);
+
+/* Leaves a name to the methods. A key that had it, and is no method's, goes by its prefixed name.
+ */
+void parameters_yield(const char *name);
+
+/* The key's column in the table of runs. It is the same in every build. */
+const char *parameter_stored_name(parameter_id id);
+
+/* What a config calls the key. It needs the prefix only if its section has a method's key too. */
+const char *parameter_config_name(parameter_id id);
+
+/* The key that an owner with this chooser means by the name, or parameter_count. */
+parameter_id parameter_of_owner(parameter_id chooser, const char *name);
 
 /* Whether the key belongs in [problem]. */
 bool is_problem_key(parameter_id id);

@@ -46,7 +46,7 @@ static void write_key(FILE *out, parameter_id id) {
     else
         write_help(out, key);
     char *fallback = parameter_text(id, key->fallback);
-    fprintf(out, "%s%s = %s\n", examples[id].set ? "" : "# ", key->name,
+    fprintf(out, "%s%s = %s\n", examples[id].set ? "" : "# ", parameter_config_name(id),
             examples[id].value ? examples[id].value : fallback);
     free(fallback);
 }

@@ -37,7 +37,7 @@ static bool read_name(sweep *s, fault *f) {
 static bool read_axes(sweep *s, fault *f) {
     for (parameter_id id = 0; id < parameter_count; id++) {
         const config_entry *entry =
-            ini_entry(&s->file, parameters[id].section, parameters[id].name);
+            ini_entry(&s->file, parameters[id].section, parameter_config_name(id));
         if (!axis_read(&s->axes[id], id, entry, &s->warnings, f)) return false;
         if (id >= FIRST_DECLARED_KEY && !entry)
             axis_take_defaults(&s->axes[id], id, &s->axes[parameter_chooser(id)]);

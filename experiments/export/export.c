@@ -48,7 +48,7 @@ static bool read_problem_keys(sqlite3_stmt *row, run_parameters *run, fault *f) 
     for (parameter_id id = 0; id < parameter_count; id++) {
         if (!is_problem_key(id)) continue;
         const parameter *key = &parameters[id];
-        int column = column_named(row, key->name), choice = 0;
+        int column = column_named(row, parameter_stored_name(id)), choice = 0;
         run->applies[id] = sqlite3_column_type(row, column) != SQLITE_NULL;
         if (!run->applies[id]) continue;
         config_entry entry = {.key = (char *)key->name, .place = "export"};
@@ -74,7 +74,7 @@ static bool succeeded(cadmm_error error, fault *f) {
 static bool generate(sqlite3_stmt *row, const run_parameters *run, cadmm_problem **problem,
                      fault *f) {
     const cadmm_family_info *family = run_family(run);
-    const char *source = sql_text(row, column_named(row, "family_source"));
+    const char *source = sql_text(row, column_named(row, "__family_source"));
     if (!family)
         return work_failed(f, "export: this build has no family %s; use the one that made the run",
                            sql_text(row, column_named(row, "family")));

@@ -154,7 +154,7 @@ bool file_states(const plan_file *file, parameter_id id, parameter_value *value)
         value->whole = id == PARAMETER_N ? file->stated.n : cadmm_problem_facts(file->problem)->m;
         return true;
     }
-    const model_parameter *given = model_parameter_named(&file->stated, parameters[id].name);
+    const model_parameter *given = model_parameter_named(&file->stated, parameter_config_name(id));
     if (given)
         *value = given->text ? (parameter_value){.path = given->text}
                              : parameter_from_number(id, given->number);

@@ -29,16 +29,17 @@ static void add_parameter(digest *sum, const run_parameters *run, parameter_id i
     const parameter *key = &parameters[id];
     parameter_value value = run->values[id];
     if (!run->applies[id]) return;
+    const char *name = parameter_stored_name(id);
     if (key->type == TYPE_TEXT)
-        add_text(sum, key->name, value.path);
+        add_text(sum, name, value.path);
     else if (id >= FIRST_DECLARED_KEY)
-        add_number(sum, key->name, (parameter_value){.real = parameter_number(id, value)}.whole);
+        add_number(sum, name, (parameter_value){.real = parameter_number(id, value)}.whole);
     else if (value.whole == key->fallback.whole)
         return;
     else if (key->type == TYPE_CHOICE)
-        add_text(sum, key->name, key->choices[value.whole]);
+        add_text(sum, name, key->choices[value.whole]);
     else
-        add_number(sum, key->name, value.whole);
+        add_number(sum, name, value.whole);
 }
 
 /* The library's methods and families are the first choices of their keys, in the library's order.
@@ -58,7 +59,8 @@ static void list_options(const run_parameters *run, parameter_id chooser, option
     cadmm_option *next = options->each;
     for (parameter_id id = FIRST_DECLARED_KEY; id < parameter_count; id++)
         if (run->applies[id] && declared_key(chooser, run->values[chooser], id))
-            *next++ = (cadmm_option){parameters[id].name, parameter_number(id, run->values[id])};
+            *next++ =
+                (cadmm_option){parameter_config_name(id), parameter_number(id, run->values[id])};
     *next = (cadmm_option){0};
 }
 

@@ -2,6 +2,7 @@
  * turns out empty is dropped later. */
 #include "plots/plot.h"
 
+#include "config/column_names.h"
 #include "store/columns.h"
 #include "store/sql.h"
 #include "support/memory.h"
@@ -127,7 +128,7 @@ static bool put_declared_metrics(const survey *s, parameter_id x) {
                           NULL, &names, s->f);
     for (size_t i = 0; i < names.count; i++) {
         const column *own = run_columns;
-        while (own->name && strcmp(own->name, names.items[i]) != 0) own++;
+        while (own->name && strcmp(shown_name(own->name), names.items[i]) != 0) own++;
         if (own->name || parameter_named(names.items[i]) < parameter_count) continue;
         put_metric(s, names.items[i], x);
         fprintf(s->out, "where = \"%s\" NOT NULL\n", names.items[i]);
@@ -175,8 +176,8 @@ bool default_plots(sqlite3 *db, const sweep *config, config_file *plots, fault *
     *plots = (config_file){0};
     text_stream sections;
     survey s = {db, config, f, .out = text_stream_open(&sections)};
-    bool done = list_shares(&s, "status", &s.statuses) && list_shares(&s, "regime", &s.regimes) &&
-                put_plots(&s);
+    bool done = list_shares(&s, "status", &s.statuses) &&
+                list_shares(&s, shown_name("__regime"), &s.regimes) && put_plots(&s);
     const char *text = arena_keep(&s.memory, text_stream_close(&sections));
     done = done && ini_parse("the default plots", text, plots, f);
     arena_free(&s.memory);

@@ -1,6 +1,8 @@
 /* The statistics that a plot may name, and their values and intervals over a group of rows. */
 #include "plots/plot.h"
 
+#include "config/column_names.h"
+
 #include <cadmm.h>
 #include <math.h>
 #include <strings.h>
@@ -16,7 +18,8 @@ static bool is_flag(const plot *p, const char *column) {
 }
 
 static bool holds_words(const char *column) {
-    const char *words[] = {"sweep", "status", "message", "boundedness", "verdict", "regime"};
+    const char *words[] = {"sweep",       "status",  "message",
+                           "boundedness", "verdict", shown_name("__regime")};
     parameter_id id = parameter_named(column);
     if (id < parameter_count)
         return parameters[id].type == TYPE_CHOICE || parameters[id].type == TYPE_TEXT;
@@ -56,7 +59,7 @@ static catalogue statistics_on_offer(const plot *p) {
     for (cadmm_verdict v = CADMM_VERDICT_OPEN; v <= CADMM_VERDICT_INFEASIBLE; v++)
         offer(p, &c, "share_", SHARE, "verdict", cadmm_verdict_name(v));
     for (cadmm_regime r = CADMM_REGIME_SLOW; r <= CADMM_REGIME_IRREGULAR; r++)
-        offer(p, &c, "share_", SHARE, "regime", cadmm_regime_name(r));
+        offer(p, &c, "share_", SHARE, shown_name("__regime"), cadmm_regime_name(r));
     return c;
 }
 

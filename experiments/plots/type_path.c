@@ -1,6 +1,7 @@
 /* type = path: the iterates x of each run, drawn over a problem with two real variables. */
 #include "plots/plot.h"
 
+#include "config/column_names.h"
 #include "export/export.h"
 #include "plots/plane.h"
 #include "store/sql.h"
@@ -25,7 +26,8 @@ typedef struct {
 typedef LIST(path) path_list;
 
 static bool find_measures(plot *p) {
-    static const char *const needed[] = {"run_id", "family", "n", "status", "regime", "period"};
+    const char *needed[] = {
+        "run_id", "family", "n", "status", shown_name("__regime"), shown_name("__period")};
     for (size_t i = 0; i < COUNT(needed); i++) use_column(p, needed[i]);
     APPEND(p->memory, p->measures, plain_measure("x2", NO_COLUMN));
     return true;
@@ -207,8 +209,8 @@ static point within_reach(const plot *p, point at) {
 
 /* Such as "converged" or "cycle of 2". */
 static const char *outcome_of(const plot *p, size_t row) {
-    size_t regime = column_of(p, "regime");
-    double period = number_at(p, row, column_of(p, "period"));
+    size_t regime = column_of(p, shown_name("__regime"));
+    double period = number_at(p, row, column_of(p, shown_name("__period")));
     if (period > 0) return TEXT(p, "cycle of %.0f", period);
     bool has_regime = table_at(&p->rows, row, regime)->type == SQLITE_TEXT;
     return label_for_cell(p, row, has_regime ? regime : column_of(p, "status"));
@@ -236,7 +238,7 @@ static bool add_steps(const plot *p, const path *run, point_list *line) {
 
 /* The last point, or the last round of a cycle as far as it is stored without a gap. */
 static point_list ending_of(const plot *p, const path *run) {
-    double period = number_at(p, run->row, column_of(p, "period"));
+    double period = number_at(p, run->row, column_of(p, shown_name("__period")));
     size_t steps = period > 1 ? (size_t)period : 0;
     const point *last = &run->points.each[run->points.count - 1];
     point_list ending = {0};

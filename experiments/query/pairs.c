@@ -1,5 +1,6 @@
 #include "query/pairs.h"
 
+#include "config/column_names.h"
 #include "support/sort.h"
 
 #include <math.h>
@@ -26,7 +27,8 @@ bool is_infeasible(const table *runs, size_t row) {
 }
 
 bool is_cost(const char *metric) {
-    return strcasecmp(metric, "iterations") == 0 || strcasecmp(metric, "seconds") == 0;
+    return strcasecmp(metric, "iterations") == 0 ||
+           strcasecmp(metric, shown_name("__seconds")) == 0;
 }
 
 bounds final_bounds(const table *runs, size_t row, size_t column, const char *metric) {

@@ -1,5 +1,6 @@
 #include "shrink/condition.h"
 
+#include "config/column_names.h"
 #include "store/functions.h"
 #include "store/schema.h"
 #include "store/user_query.h"
@@ -32,7 +33,7 @@ static bool is_family_metric(const char *name) {
     const cadmm_metric *metric = NULL;
     for (size_t i = 0; (family = cadmm_family_at(i)); i++)
         for (size_t j = 0; (metric = cadmm_family_metric(family, j)); j++)
-            if (strcmp(metric->name, name) == 0) return true;
+            if (strcmp(metric->name, plain_name(name)) == 0 && !is_method_name(name)) return true;
     return strcmp(name, "recovery_error") == 0;
 }
 
@@ -44,7 +45,7 @@ static const char *objection_to(const condition *c, const char *name) {
                "--set";
     if (is_family_metric(name))
         return "a simplified problem no longer belongs to a family; judge the objective instead";
-    if (strcmp(name, "seconds") == 0)
+    if (strcmp(name, shown_name("__seconds")) == 0)
         return "it differs each time, so the answer would not repeat; use iterations";
     for (const column *each = run_columns; each->name; each++)
         if (strcmp(each->name, name) == 0 && (each->analysis & ~c->settings->analyses))
@@ -71,12 +72,12 @@ static bool is_usable(const condition *c, const char *name) {
 }
 
 static bool is_shown(const condition *c, const char *name) {
-    static const char *const always[] = {"method",    "rho",   "status", "iterations",
-                                         "objective", "rises", "regime", "period"};
+    static const char *const always[] = {"method",    "rho",   "status",   "iterations",
+                                         "objective", "rises", "__regime", "__period"};
     parameter_id id = parameter_named(name);
     bool shown =
         mentions(c->having, name) || (id < parameter_count && c->settings->axes[id].count > 1);
-    for (size_t i = 0; i < COUNT(always); i++) shown |= strcmp(name, always[i]) == 0;
+    for (size_t i = 0; i < COUNT(always); i++) shown |= strcmp(name, shown_name(always[i])) == 0;
     return shown && is_usable(c, name);
 }
 
@@ -95,11 +96,11 @@ static char *join_columns(const condition *c, bool (*wanted)(const condition *, 
 static bool create_tables(condition *c, fault *f) {
     char *names = schema_expand("{parameters}, {metrics}");
     for (char *rest = names, *name; (name = next_field(&rest, ", "));)
-        if (*name) word_list_add(&c->columns, copy_text(name));
+        if (*name) word_list_add(&c->columns, copy_text(shown_name(name)));
     char *usable = join_columns(c, is_usable), *shown = join_columns(c, is_shown);
     char *tables =
         schema_expand_with(shrink_runs_sql, (sql_insertion[]){{"usable_columns", usable}, {0}});
-    char *show = format_text("SELECT %s FROM stored_runs ORDER BY rowid", shown);
+    char *show = format_text("SELECT %s FROM runs", shown);
     bool done = sql_execute(c->db, tables, f) && sql_prepare(c->db, show, &c->show, f) &&
                 prepare_write(c->db, "INSERT INTO stored_runs ({columns}) VALUES {values}",
                               "{parameters}, {results}, {sdr_results}, {stability_results}", 1,

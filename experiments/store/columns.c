@@ -1,5 +1,6 @@
 #include "store/columns.h"
 
+#include "config/column_names.h"
 #include "store/sql.h"
 #include "support/memory.h"
 
@@ -88,7 +89,7 @@ static void bind_vector(sqlite3_stmt *statement, int place, const void *field) {
     sqlite3_bind_blob64(statement, place, v->values, v->count * sizeof(double), SQLITE_STATIC);
 }
 
-/* A column has the name of its field. */
+/* A column has the name of its field. A new one needs the prefix of config/column_names.h. */
 #define COLUMN(label, field, kind, binder)                                                         \
     .name = (label), .type = (kind), .offset = offsetof(run_metrics, field), .bind = (binder)
 #define RESULT(field, kind, binder) COLUMN(#field, result.field, kind, binder)
@@ -128,9 +129,9 @@ const column run_columns[] = {
     {RESULT(feasible, "INTEGER", bind_flag)},
     {RESULT(rate, "REAL", bind_real)},
     {RESULT(jumps, "INTEGER", bind_count)},
-    {METRIC(seconds, "REAL", bind_real)},
-    {RESULT(regime, "TEXT", bind_regime)},
-    {RESULT(period, "INTEGER", bind_period)},
+    {COLUMN("__seconds", seconds, "REAL", bind_real)},
+    {COLUMN("__regime", result.regime, "TEXT", bind_regime)},
+    {COLUMN("__period", result.period, "INTEGER", bind_period)},
     {SDR(bound, "REAL", bind_real)},
     {STABILITY(rate_predicted, "REAL")},
     {STABILITY(rho_stable, "REAL")},
@@ -139,8 +140,8 @@ const column run_columns[] = {
 
     {"numerics", "INTEGER DEFAULT 1", .bind = bind_numerics, .hidden = true},
     {METRIC(maximize, "INTEGER", bind_flag), .hidden = true},
-    {RESULT(objective_scale, "REAL", bind_real), .hidden = true},
-    {METRIC(family_source, "TEXT", bind_text), .hidden = true},
+    {COLUMN("__objective_scale", result.objective_scale, "REAL", bind_real), .hidden = true},
+    {COLUMN("__family_source", family_source, "TEXT", bind_text), .hidden = true},
     {"stability_done", "INTEGER", .bind = bind_true, ANALYSIS_STABILITY, .hidden = true},
     {SDR(verdict, "TEXT", bind_verdict), .hidden = true},
     {SDR(exact, "INTEGER", bind_flag), .hidden = true},
@@ -220,9 +221,7 @@ size_t metrics_bytes(const run_metrics *metrics) {
 static word_list declared_metrics;
 
 bool is_declared_metric(const char *name) {
-    for (size_t i = 0; i < declared_metrics.count; i++)
-        if (strcmp(declared_metrics.items[i], name) == 0) return true;
-    return false;
+    return word_list_has(&declared_metrics, name);
 }
 
 void add_declared_metric(const char *name) {
@@ -250,8 +249,8 @@ int bind_declared_metrics(sqlite3_stmt *statement, int place, const cadmm_method
         for (size_t j = 0; j < of_method.count; j++)
             if (strcmp(cadmm_method_metric(method, j)->name, name) == 0)
                 value = of_method.values[j];
-        for (size_t j = 0; j < of_family.count; j++)
-            if (strcmp(cadmm_family_metric(family, j)->name, name) == 0)
+        for (size_t j = 0; plain_name(name) != name && j < of_family.count; j++)
+            if (strcmp(cadmm_family_metric(family, j)->name, plain_name(name)) == 0)
                 value = of_family.values[j];
         sqlite3_bind_double(statement, place++, value);
     }

@@ -45,7 +45,7 @@ void metrics_free(run_metrics *metrics);
 size_t metrics_bytes(const run_metrics *metrics); /* of its vectors */
 
 typedef struct {
-    const char *name; /* NULL ends a table */
+    const char *name; /* as it is stored; NULL ends a table */
     const char *type;
     size_t offset; /* of what `bind` is given, in the struct that the table describes */
     void (*bind)(sqlite3_stmt *statement, int place, const void *field);
@@ -56,7 +56,8 @@ typedef struct {
 extern const column run_columns[];  /* of run_metrics */
 extern const column step_columns[]; /* of cadmm_row */
 
-/* The further columns of a run, one for each name that some method or family gives a metric. */
+/* The further columns of a run, one for each name that some method or family gives a metric. These
+ * take and give stored names. */
 void add_declared_metric(const char *name);
 bool is_declared_metric(const char *name);
 const char *declared_metric_name(size_t index); /* NULL past the last */

@@ -1,5 +1,6 @@
 #include "store/declarations.h"
 
+#include "config/column_names.h"
 #include "config/keys.h"
 #include "store/columns.h"
 #include "store/upgrade.h"
@@ -7,6 +8,7 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -29,62 +31,73 @@ static const word_list *built_in_columns(void) {
         !sql_texts(model,
                    "SELECT DISTINCT field.name FROM (VALUES ('stored_runs'), ('stored_sweeps'), "
                    "('stored_files'), ('iterations'), ('summary'), ('thresholds'), ('problems')), "
-                   "pragma_table_info(column1) AS field",
+                   "pragma_table_info(column1) AS field UNION SELECT '__median_seconds'",
                    NULL, &names, &unused))
         out_of_memory();
     sqlite3_close(model);
     return &names;
 }
 
-static bool is_built_in(const char *name) {
-    const word_list *columns = built_in_columns();
-    bool found = is_other_key(name);
-    for (size_t i = 0; i < columns->count; i++) found |= strcmp(columns->items[i], name) == 0;
-    return found;
+/* The table of parameters keeps its texts by address, for as long as the program runs. */
+static const char *interned(const char *text) {
+    static word_list texts;
+    for (size_t i = 0; i < texts.count; i++)
+        if (strcmp(texts.items[i], text) == 0) return texts.items[i];
+    word_list_add(&texts, copy_text(text));
+    return texts.items[texts.count - 1];
+}
+
+/* The column in which an owner with this chooser stores its key or metric. */
+static const char *stored_name(parameter_id chooser, const char *name) {
+    char *text = format_text("%s%s", is_problem_key(chooser) ? COLUMN_PREFIX : "", name);
+    const char *stored = interned(text);
+    free(text);
+    return stored;
+}
+
+/* A built-in column that is stored with the prefix leaves its name to methods alone. */
+static bool is_built_in(parameter_id chooser, const char *name) {
+    if (word_list_has(built_in_columns(), stored_name(PARAMETER_FAMILY, name)))
+        return chooser != PARAMETER_METHOD;
+    return is_reserved_key(name) || word_list_has(built_in_columns(), name);
 }
 
 /* Why the name cannot be a column of its own, or NULL. */
-static const char *objection_to_column(const char *name) {
+static const char *objection_to_column(parameter_id chooser, const char *name) {
     if (*name < 'a' || name[name_length(name)])
         return "is not a lower-case letter followed by such letters, digits and \"_\"";
     if (sqlite3_keyword_check(name, (int)strlen(name)) || strcmp(name, "true") == 0 ||
         strcmp(name, "false") == 0 || strcmp(name, "rowid") == 0)
         return "is a word of SQL";
-    return is_built_in(name) ? "is the name of a built-in key or column" : NULL;
+    return is_built_in(chooser, name) ? "is the name of a built-in key or column" : NULL;
 }
 
 static const char names_both[] = "names both a key and a metric";
 
 static const char *objection_to_key(parameter_id chooser, const char *name, bool is_text) {
-    const char *objection = objection_to_column(name);
+    const char *objection = objection_to_column(chooser, name);
     if (objection) return objection;
-    if (is_declared_metric(name)) return names_both;
-    parameter_id id = parameter_named(name);
+    if (is_declared_metric(stored_name(chooser, name))) return names_both;
+    parameter_id id = parameter_of_owner(chooser, name);
     if (id == parameter_count) return NULL;
-    if (is_problem_key(id) != is_problem_key(chooser))
-        return is_problem_key(id) ? "is a key of [problem] already"
-                                  : "is a key of [solver] already";
     if (is_text == (parameters[id].type == TYPE_TEXT)) return NULL;
     return is_text ? "is text here, but a number elsewhere"
                    : "is a number here, but text elsewhere";
 }
 
-static const char *objection_to_metric(const char *name) {
-    const char *objection = objection_to_column(name);
-    return objection || parameter_named(name) == parameter_count ? objection : names_both;
-}
-
-static bool refuse_name(key_owner owner, const char *what, const char *name, const char *objection,
-                        fault *f) {
-    const char *kind = parameters[owner.chooser].name;
-    return work_failed(f, "%s %s: its %s \"%s\" %s; rename it in the %s's file, and build again",
-                       kind, owner.name, what, name, objection, kind);
+static const char *objection_to_metric(parameter_id chooser, const char *name) {
+    const char *objection = objection_to_column(chooser, name);
+    return objection || parameter_of_owner(chooser, name) == parameter_count ? objection
+                                                                             : names_both;
 }
 
 bool check_declared_name(key_owner owner, const char *name, bool is_key, fault *f) {
-    const char *objection =
-        is_key ? objection_to_key(owner.chooser, name, false) : objection_to_metric(name);
-    return !objection || refuse_name(owner, is_key ? "key" : "metric", name, objection, f);
+    const char *kind = parameters[owner.chooser].name;
+    const char *objection = is_key ? objection_to_key(owner.chooser, name, false)
+                                   : objection_to_metric(owner.chooser, name);
+    return !objection ||
+           work_failed(f, "%s %s: its %s \"%s\" %s; rename it in the %s's file, and build again",
+                       kind, owner.name, is_key ? "key" : "metric", name, objection, kind);
 }
 
 static bool declare(key_owner owner, const cadmm_key *key, fault *f) {
@@ -109,11 +122,23 @@ static bool declare_key(key_owner owner, const cadmm_key *key, fault *f) {
 
 static bool declare_metric(key_owner owner, const char *name, fault *f) {
     if (!check_declared_name(owner, name, false, f)) return false;
-    add_declared_metric(name);
+    if (owner.chooser == PARAMETER_METHOD) parameters_yield(name);
+    add_declared_metric(stored_name(owner.chooser, name));
     return true;
 }
 
+/* The library lists recent methods last, so a name that is still free is theirs alone. */
+static void mark_recent_names(const cadmm_method *method) {
+    const cadmm_key *key = NULL;
+    const cadmm_metric *metric = NULL;
+    for (size_t i = 0; (key = cadmm_method_key(method, i)); i++)
+        if (!is_method_name(key->name)) mark_as_recent(key->name);
+    for (size_t i = 0; (metric = cadmm_method_metric(method, i)); i++)
+        if (!is_method_name(metric->name)) mark_as_recent(metric->name);
+}
+
 static bool declare_method(const cadmm_method *method, fault *f) {
+    if (method->is_recent) mark_recent_names(method);
     key_owner owner = {PARAMETER_METHOD, method->name};
     bool done = declare_owner(owner, cadmm_method_defect(method), f);
     for (size_t i = 0; done && cadmm_method_key(method, i); i++)
@@ -121,14 +146,6 @@ static bool declare_method(const cadmm_method *method, fault *f) {
     for (size_t i = 0; done && cadmm_method_metric(method, i); i++)
         done = declare_metric(owner, cadmm_method_metric(method, i)->name, f);
     return done;
-}
-
-/* A run has a method and a family at once, so the two cannot share a metric's column. */
-static bool some_method_records(const char *name) {
-    for (size_t i = 0; cadmm_method_at(i); i++)
-        for (size_t j = 0; cadmm_method_metric(cadmm_method_at(i), j); j++)
-            if (strcmp(cadmm_method_metric(cadmm_method_at(i), j)->name, name) == 0) return true;
-    return false;
 }
 
 static bool declare_family(const cadmm_family_info *family, fault *f) {
@@ -139,12 +156,8 @@ static bool declare_family(const cadmm_family_info *family, fault *f) {
             parameters_declare(owner, &(cadmm_key){parameters[id].name, .help = ""});
     for (size_t i = 0; cadmm_family_key(family, i); i++)
         if (!declare_key(owner, cadmm_family_key(family, i), f)) return false;
-    for (size_t i = 0; cadmm_family_metric(family, i); i++) {
-        const char *name = cadmm_family_metric(family, i)->name;
-        if (some_method_records(name))
-            return refuse_name(owner, "metric", name, "is a method's metric already", f);
-        if (!declare_metric(owner, name, f)) return false;
-    }
+    for (size_t i = 0; cadmm_family_metric(family, i); i++)
+        if (!declare_metric(owner, cadmm_family_metric(family, i)->name, f)) return false;
     return true;
 }
 
@@ -167,24 +180,20 @@ bool declare_library(fault *f) {
     return done;
 }
 
-/* The table of parameters keeps its texts by address, for as long as the program runs. */
-static const char *interned(const char *text) {
-    static word_list texts;
-    for (size_t i = 0; i < texts.count; i++)
-        if (strcmp(texts.items[i], text) == 0) return texts.items[i];
-    word_list_add(&texts, copy_text(text));
-    return texts.items[texts.count - 1];
-}
-
-const char *declare_file_parameter(const char *name, bool is_text, parameter_id *id) {
+static const char *declare_for_files(const char *name, bool is_text) {
     const char *objection = objection_to_key(PARAMETER_FILE, name, is_text);
     if (objection) return objection;
     name = interned(name);
-    *id = parameter_named(name);
     bool fits = is_text ? parameters_declare_text(name)
                         : parameters_declare((key_owner){PARAMETER_FILE, ""},
                                              &(cadmm_key){name, .help = ""});
     return fits ? NULL : "is one more than there are columns for";
+}
+
+const char *declare_file_parameter(const char *name, bool is_text, parameter_id *id) {
+    *id = parameter_of_owner(PARAMETER_FILE, name);
+    return *id == parameter_count && is_method_name(name) ? "is a method's key or metric already"
+                                                          : declare_for_files(name, is_text);
 }
 
 enum { CHOOSER, OWNER, NAME, FALLBACK, TYPE }; /* the columns of stored_keys */
@@ -192,8 +201,10 @@ enum { CHOOSER, OWNER, NAME, FALLBACK, TYPE }; /* the columns of stored_keys */
 /* SQLite would turn the text "007" into 7 in a column of numbers, and 7 into text in one of text.
  */
 static bool check_stored_kind(sqlite3_stmt *row, fault *f) {
-    parameter_id id = parameter_named(sql_text(row, NAME));
-    if (id == parameter_count || !parameters[id].only_from_files) return true;
+    parameter_id id = parameter_of_owner(PARAMETER_FILE, sql_text(row, NAME));
+    if (strcmp(sql_text(row, CHOOSER), "method") == 0 || id == parameter_count ||
+        !parameters[id].only_from_files)
+        return true;
     bool is_text = parameters[id].type == TYPE_TEXT;
     return is_text == (strcmp(sql_text(row, TYPE), "TEXT") == 0) ||
            bad_input(f,
@@ -209,11 +220,10 @@ static bool check_stored_kind(sqlite3_stmt *row, fault *f) {
 static void declare_stored(sqlite3_stmt *row) {
     key_owner owner = {parameter_named(sql_text(row, CHOOSER)), interned(sql_text(row, OWNER))};
     const char *name = interned(sql_text(row, NAME)), *type = sql_text(row, TYPE);
-    parameter_id id = parameter_named(name);
-    if (owner.chooser == PARAMETER_FILE)
-        declare_file_parameter(name, strcmp(type, "TEXT") == 0, &id);
+    if (owner.chooser == PARAMETER_FILE) declare_for_files(name, strcmp(type, "TEXT") == 0);
     if (owner.chooser != PARAMETER_METHOD && owner.chooser != PARAMETER_FAMILY) return;
     parameters_declare(owner, NULL);
+    parameter_id id = parameter_of_owner(owner.chooser, name);
     bool reads_built_in = owner.chooser == PARAMETER_FAMILY && id < PARAMETER_RHO;
     if (!reads_built_in && objection_to_key(owner.chooser, name, false)) return;
     bool count =
@@ -240,8 +250,21 @@ static bool declare_from(sqlite3 *db, const char *table, const char *query, faul
     return sql_finish(rows, f) && fits;
 }
 
+/* A column that has no prefix and is not built in is a method's, even if this build lacks it. */
+static bool yield_to_stored_columns(sqlite3 *db, fault *f) {
+    word_list names = {0};
+    bool done =
+        sql_texts(db, "SELECT name FROM pragma_table_info('stored_runs', 'main')", NULL, &names, f);
+    for (size_t i = 0; i < names.count; i++)
+        if (!objection_to_column(PARAMETER_METHOD, names.items[i]))
+            parameters_yield(names.items[i]);
+    word_list_free(&names);
+    return done;
+}
+
 bool declare_stored_keys(sqlite3 *db, fault *f) {
-    return declare_from(db, "stored_methods",
+    return yield_to_stored_columns(db, f) &&
+           declare_from(db, "stored_methods",
                         "SELECT 'method', method, key_name, key_fallback, "
                         "CASE WHEN key_is_count THEN 'INTEGER' ELSE 'REAL' END FROM stored_methods",
                         f) &&
@@ -282,4 +305,50 @@ bool store_keys(sqlite3 *db, fault *f) {
         store_owner(insert, PARAMETER_FILE, (parameter_value){0}, "", f);
     sqlite3_finalize(insert);
     return done;
+}
+
+/* One run of each series tells which other methods have written to the column, and as what. */
+static bool check_column_kind(sqlite3 *db, const char *method, const char *name, bool is_key,
+                              fault *f) {
+    char *sql = format_text(
+        "SELECT method FROM stored_runs WHERE run_id IN (SELECT run_id FROM stored_runs "
+        "WHERE position >= 0 GROUP BY sweep_id, series) AND %s NOT NULL AND method <> ? AND method "
+        "%s "
+        "(SELECT key_owner FROM stored_keys WHERE key_chooser = 'method' AND key_name = '%s') "
+        "LIMIT 1",
+        name, is_key ? "NOT IN" : "IN", name);
+    word_list others = {0};
+    bool done = sql_texts(db, sql, method, &others, f) &&
+                (others.count == 0 ||
+                 bad_input(f,
+                           "%s: the column %s holds a %s of the method %s, so it cannot take the "
+                           "%s of %s; use another --db",
+                           sqlite3_db_filename(db, "main"), name, is_key ? "metric" : "key",
+                           others.items[0], is_key ? "key" : "metric", method));
+    word_list_free(&others);
+    free(sql);
+    return done;
+}
+
+bool check_columns_of_method(sqlite3 *db, const cadmm_method *method, fault *f) {
+    bool done = true;
+    for (size_t i = 0; done && cadmm_method_key(method, i); i++)
+        done = check_column_kind(db, method->name, cadmm_method_key(method, i)->name, true, f);
+    for (size_t i = 0; done && cadmm_method_metric(method, i); i++)
+        done = check_column_kind(db, method->name, cadmm_method_metric(method, i)->name, false, f);
+    return done;
+}
+
+static void note_if_prefixed(const char *stored) {
+    if (shown_name(stored) == plain_name(stored)) return;
+    fprintf(stderr, "cadmm: note: the column %s is a method's here, so cadmm's own is called %s\n",
+            plain_name(stored), stored);
+}
+
+void note_prefixed_columns(void) {
+    for (parameter_id id = 0; id < parameter_count; id++)
+        note_if_prefixed(parameter_stored_name(id));
+    for (const column *each = run_columns; each->name; each++)
+        if (!each->hidden) note_if_prefixed(each->name);
+    for (size_t i = 0; declared_metric_name(i); i++) note_if_prefixed(declared_metric_name(i));
 }

@@ -25,4 +25,11 @@ bool declare_stored_keys(sqlite3 *db, fault *f);
 /* Adds to the database's list whatever has been declared and is not there yet. */
 bool store_keys(sqlite3 *db, fault *f);
 
+/* Refuses to put a method's key into a column that holds a metric of another build, or the reverse.
+ * Call store_keys first. */
+bool check_columns_of_method(sqlite3 *db, const cadmm_method *method, fault *f);
+
+/* Tells the user of each column that the views show with its prefix. */
+void note_prefixed_columns(void);
+
 #endif

@@ -8,4 +8,4 @@
                      FROM (SELECT run_id {of_setting $} ORDER BY $ LIMIT -1))
                CROSS JOIN stored_runs
                WHERE run_id IN (0 + substr(_ordered_ids, (_with_$ - 1) / 2 * 20 + 1, 20),
-                                0 + substr(_ordered_ids, _with_$ / 2 * 20 + 1, 20)))) AS median_$
+                                0 + substr(_ordered_ids, _with_$ / 2 * 20 + 1, 20))))

@@ -49,7 +49,7 @@ static bool is_among(const char *names, const char *quoted) {
 static bool group_columns(sqlite3 *input, word_list groups[STEP_FIELDS + 1], fault *f) {
     const char *ids = "run_id, sweep_id, position, origin_id, file_id";
     char *results = schema_expand("detail, {results}"),
-         *identity = schema_expand("series, file_key, {parameters}");
+         *identity = schema_expand("series, __file_key, {parameters}");
     word_list runs = {0}, steps = {0};
     bool done = quoted_columns(input, "stored_runs", &runs, f) &&
                 quoted_columns(input, "stored_iterations", &steps, f);
@@ -94,12 +94,12 @@ static bool copy_runs(sqlite3 *db, sqlite3 *input, fault *f) {
                             NULL, &has_points, f) &&
                 sql_integer(db,
                             "SELECT 1 FROM pragma_table_info('stored_runs', 'input') "
-                            "WHERE name = 'file_key'",
+                            "WHERE name = '__file_key'",
                             NULL, &has_hashes, f);
     insertions[COUNT(lists) + 1] =
-        (sql_insertion){"their_file_key", has_hashes ? "theirs.file_key" : "NULL"};
+        (sql_insertion){"their_file_key", has_hashes ? "theirs.__file_key" : "NULL"};
     insertions[COUNT(lists) + 2] =
-        (sql_insertion){"their_content_hash", has_hashes ? "theirs.content_hash" : "NULL"};
+        (sql_insertion){"their_content_hash", has_hashes ? "theirs.__content_hash" : "NULL"};
     insertions[COUNT(lists)] = (sql_insertion){
         "their_points", has_points ? "input.stored_points" : "main.stored_points WHERE false"};
     for (size_t i = 0; i < COUNT(lists); i++) {

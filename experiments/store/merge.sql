@@ -20,7 +20,7 @@ CROSS JOIN input.stored_runs AS theirs ON theirs.sweep_id = their_sweep.sweep_id
 LEFT JOIN main.stored_runs AS ours
        ON (ours.sweep_id, ours.series, ours.rho) = (sweep.sweep_id, theirs.series, theirs.rho)
       AND ifnull(ours.seed, 0) = ifnull(theirs.seed, 0)
-      AND ifnull(ours.file_key, 0) = ifnull({their_file_key}, 0)
+      AND ifnull(ours.__file_key, 0) = ifnull({their_file_key}, 0)
 WHERE theirs.position NOT NULL;
 
 -- A run that is here gains the analyses, and the columns of other builds, that it lacks.
@@ -71,12 +71,12 @@ SELECT DISTINCT file_id
 FROM incoming JOIN input.stored_runs AS theirs ON theirs.run_id = _their_run_id
 WHERE file_id NOT NULL;
 
-INSERT INTO main.stored_files (content, content_hash)
+INSERT INTO main.stored_files (content, __content_hash)
 SELECT content, {their_content_hash}
 FROM file_ids JOIN input.stored_files AS theirs USING (file_id)
 WHERE NOT EXISTS (SELECT * FROM main.stored_files AS ours
                   WHERE length(ours.content) = length(theirs.content)
-                        AND ours.content_hash IS {their_content_hash}
+                        AND ours.__content_hash IS {their_content_hash}
                         AND ours.content = theirs.content);
 
 UPDATE file_ids
@@ -84,7 +84,7 @@ SET _our_file_id = (SELECT ours.file_id
                    FROM input.stored_files AS theirs CROSS JOIN main.stored_files AS ours
                    WHERE theirs.file_id = file_ids.file_id
                          AND length(ours.content) = length(theirs.content)
-                         AND ours.content_hash IS {their_content_hash}
+                         AND ours.__content_hash IS {their_content_hash}
                          AND ours.content = theirs.content);
 
 -- A run and its trace are replaced together, so that they never come from two machines.

@@ -26,7 +26,7 @@ _Static_assert(ANALYSIS_SDR == 1 && ANALYSIS_STABILITY == 2, "RECORDED_COLUMNS a
 const char find_run_sql[] =
     "SELECT run_id, position, " RECORDED_COLUMNS " FROM stored_runs "
     "WHERE sweep_id = ? AND series = ? AND rho = ? AND ifnull(seed, 0) = ifnull(?, 0) "
-    "AND ifnull(file_key, 0) = ?";
+    "AND ifnull(__file_key, 0) = ?";
 const char move_run_sql[] = "UPDATE stored_runs SET position = ?2 WHERE run_id = ?1";
 
 void bind_identity(sqlite3_stmt *find_run, int64_t sweep_id, const planned_run *run) {
@@ -65,7 +65,8 @@ static uint64_t hash_run(const run_plan *plan, size_t position, uint64_t hash) {
 /* The hash starts from the key's name, not its number, so that it is the same in a build with other
  * methods. */
 static uint64_t hash_numbers(const sweep_axis *axis, parameter_id id) {
-    uint64_t hash = digest_of(parameters[id].name, strlen(parameters[id].name), 0).low;
+    const char *name = parameter_stored_name(id);
+    uint64_t hash = digest_of(name, strlen(name), 0).low;
     for (size_t i = 0; i < axis->count; i++) {
         parameter_value value = axis_value(axis, i);
         if (id >= FIRST_DECLARED_KEY) value.real = parameter_number(id, value);
@@ -98,7 +99,7 @@ bool store_next_run_id(sqlite3 *db, int64_t *run_id, fault *f) {
 }
 
 /* Whether `path` leads to the config of a stored sweep, from whichever folder each was named. `row`
- * holds the sweep's path and path_from_db. Without the latter, only the names can be compared. */
+ * holds the sweep's path and __path_from_db. Without the latter, only the names can be compared. */
 static bool is_stored_config(sqlite3_stmt *row, const char *path) {
     const char *named = sql_text(row, 0), *from_db = sql_text(row, 1);
     char *located = path_beside(sqlite3_db_filename(sqlite3_db_handle(row), "main"), from_db);
@@ -112,7 +113,7 @@ static bool is_stored_config(sqlite3_stmt *row, const char *path) {
 bool store_check_set_name(sqlite3 *db, const char *name, const char *path, fault *f) {
     sqlite3_stmt *row;
     if (!sql_prepare(
-            db, "SELECT path, path_from_db FROM stored_sweeps WHERE name = ? AND overrides = ''",
+            db, "SELECT path, __path_from_db FROM stored_sweeps WHERE name = ? AND overrides = ''",
             &row, f))
         return false;
     sql_bind_text(row, 1, name);
@@ -126,7 +127,7 @@ bool store_check_set_name(sqlite3 *db, const char *name, const char *path, fault
 
 bool warn_of_replaced_config(sqlite3 *db, const char *name, const char *path, fault *f) {
     sqlite3_stmt *row;
-    if (!sql_prepare(db, "SELECT path, path_from_db FROM stored_sweeps WHERE name = ?", &row, f))
+    if (!sql_prepare(db, "SELECT path, __path_from_db FROM stored_sweeps WHERE name = ?", &row, f))
         return false;
     sql_bind_text(row, 1, name);
     if (sql_next(row) && !is_stored_config(row, path))
@@ -296,7 +297,10 @@ static bool register_plan(matching *m, fault *f) {
 static bool prepare_schema(sqlite3 *db, const sweep *s, fault *f) {
     const sweep_axis *seeds = &s->axes[PARAMETER_SEED];
     bool large = seeds->count && axis_value(seeds, seeds->count - 1).whole > INT64_MAX;
-    return store_keys(db, f) && (!large || allow_large_seeds(db, f));
+    bool done = store_keys(db, f);
+    for (size_t i = 0; done && i < s->grid.method_count; i++)
+        done = check_columns_of_method(db, run_method(&s->grid.methods[i].shared), f);
+    return done && (!large || allow_large_seeds(db, f));
 }
 
 bool store_register(sqlite3 *db, const sweep *s, const run_plan *plan, registration *entry,

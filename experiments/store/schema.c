@@ -1,5 +1,6 @@
 #include "store/schema.h"
 
+#include "config/column_names.h"
 #include "store/columns.h"
 #include "support/memory.h"
 
@@ -22,13 +23,15 @@ static const struct {
 
 typedef struct {
     FILE *out;
-    bool typed;
+    bool typed, only_original, only_recent;
     size_t count;
 } column_list;
 
 static void add(column_list *list, const char *name, const char *type) {
-    if (list->count++) fputs(list->typed ? ",\n    " : ", ", list->out);
+    if (is_recent(name) ? list->only_original : list->only_recent) return;
+    if (list->count++ || list->only_recent) fputs(list->typed ? ",\n    " : ", ", list->out);
     fputs(name, list->out);
+    if (list->only_recent) fprintf(list->out, " AS %s", shown_name(name));
     if (list->typed) fprintf(list->out, " %s", type);
 }
 
@@ -40,14 +43,15 @@ static const char *declared_type(parameter_id id) {
 
 static void add_parameters(column_list *list, parameter_id left_out) {
     for (parameter_id id = 0; id < parameter_count; id++)
-        if (id != left_out) add(list, parameters[id].name, declared_type(id));
+        if (id != left_out) add(list, parameter_stored_name(id), declared_type(id));
 }
 
 /* For a group of runs of one series, where the name of a pooled file would be that of any. */
 static void add_setting_keys(column_list *list) {
-    static const char file[] = "(SELECT file WHERE file_key IS NULL) AS file";
+    static const char file[] = "(SELECT file WHERE __file_key IS NULL) AS file";
     for (parameter_id id = 0; id < parameter_count; id++)
-        if (id != PARAMETER_SEED) add(list, id == PARAMETER_FILE ? file : parameters[id].name, "");
+        if (id != PARAMETER_SEED)
+            add(list, id == PARAMETER_FILE ? file : parameter_stored_name(id), "");
 }
 
 static void add_declared_metrics(column_list *list) {
@@ -71,8 +75,12 @@ static bool is(const char *name, const char *wanted) {
     return strcmp(name, wanted) == 0;
 }
 
-static void print_list(FILE *out, const char *name) {
-    column_list list = {.out = out, .typed = strstr(name, "_columns") != NULL};
+static void print_list(FILE *out, const char *name, const char *part) {
+    column_list list = {out, .typed = strstr(name, "_columns") != NULL,
+                        .only_original = is(part, "original"), .only_recent = is(part, "recent")};
+    if (is(name,
+           "median_seconds")) /* Beside a method's `seconds`, it would pass for their median. */
+        fputs(is_method_name("seconds") ? "__median_seconds" : shown_name("__median_seconds"), out);
     if (is(name, "parameters") || is(name, "parameter_columns"))
         add_parameters(&list, MOST_PARAMETERS);
     if (is(name, "parameters_but_seed")) add_parameters(&list, PARAMETER_SEED);
@@ -80,7 +88,8 @@ static void print_list(FILE *out, const char *name) {
     if (is(name, "parameters_but_rho")) add_parameters(&list, PARAMETER_RHO);
     if (is(name, "problem_keys_but_seed"))
         for (parameter_id id = 0; id < parameter_count; id++)
-            if (names_the_problem(id) && id != PARAMETER_SEED) add(&list, parameters[id].name, "");
+            if (names_the_problem(id) && id != PARAMETER_SEED)
+                add(&list, parameter_stored_name(id), "");
     if (is(name, "metrics") || is(name, "metric_columns")) add_run_columns(&list, false);
     if (is(name, "hidden_columns")) add_run_columns(&list, true);
     if (is(name, "results")) add_results(&list, run_columns, 0);
@@ -97,7 +106,7 @@ static void expand(FILE *out, const char *sql, const char *argument,
         } else if (*at == '{') {
             char name[32] = "", word[32] = "";
             sscanf(at, "{%31[a-z0-9_] %31[a-z0-9_$]", name, word);
-            print_list(out, name);
+            print_list(out, name, word);
             for (size_t i = 0; i < COUNT(macros); i++)
                 if (is(name, macros[i].name))
                     expand(out, macros[i].sql, *word == '$' ? argument : word, insertions);

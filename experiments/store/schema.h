@@ -6,7 +6,9 @@
 
 /* {parameters}, {metrics}, {steps} and the others in schema.c become lists of column names, and
  * {parameter_columns} and the like become their declarations. {share NAME} and {median NAME} become
- * share.sql and median.sql, with NAME for each "$". To free. */
+ * share.sql and median.sql, with NAME for each "$". The lists have stored names. For a view,
+ * {parameters original} leaves out the recent columns, and {parameters recent} gives each of those
+ * a comma and its shown name. To free. */
 char *schema_expand(const char *sql);
 
 typedef struct {

@@ -1,5 +1,6 @@
 -- Format 2. Users read the views in views.sql and `claims`; the stored_ tables are the program's.
 -- schema.c fills in the names in braces from the tables of parameters and columns.
+-- config/column_names.h says why some names start with "__".
 
 CREATE TABLE stored_sweeps (
     sweep_id     INTEGER PRIMARY KEY,
@@ -12,7 +13,7 @@ CREATE TABLE stored_sweeps (
     planned      INTEGER NOT NULL, -- how many runs the whole sweep has
     plan_hash    INTEGER NOT NULL, -- equal for two sweeps that plan the same runs
     first_run_id INTEGER NOT NULL, -- a new run's id is this plus its position
-    path_from_db TEXT              -- the config's path from this file's folder, if that is known
+    __path_from_db TEXT              -- the config's path from this file's folder, if that is known
 );
 
 -- A row for each process that stored runs of a sweep.
@@ -43,13 +44,13 @@ CREATE TABLE stored_keys (
 -- The bytes of each problem file, once.
 CREATE TABLE stored_files (
     file_id INTEGER PRIMARY KEY,
-    content_hash INTEGER, -- NULL if an older release stored the file
+    __content_hash INTEGER, -- NULL if an older release stored the file
     content BLOB NOT NULL
 );
 
 -- Without an index of this name, an older release would add its own on length(content). SQLite would
 -- then refuse to write the content in place.
-CREATE INDEX files_by_size ON stored_files (content_hash);
+CREATE INDEX files_by_size ON stored_files (__content_hash);
 
 CREATE TABLE stored_runs (
     run_id    INTEGER PRIMARY KEY,
@@ -60,7 +61,7 @@ CREATE TABLE stored_runs (
     origin_id INTEGER NOT NULL REFERENCES stored_origins,
     file_id   INTEGER REFERENCES stored_files,
     -- Files that have parameters share a series. This is then a hash of the file's name and bytes.
-    file_key  INTEGER,
+    __file_key  INTEGER,
     {parameter_columns},
     {metric_columns},
     -- A BLOB is little-endian doubles, laid out as in cadmm.h: x has 2n of them if it is complex.
@@ -69,13 +70,13 @@ CREATE TABLE stored_runs (
 
 -- Within a series this is the order of the plan, so new runs are appended and scans read in order.
 CREATE UNIQUE INDEX run_identity
-ON stored_runs (sweep_id, series, ifnull(seed, 0), ifnull(file_key, 0), rho);
+ON stored_runs (sweep_id, series, ifnull(seed, 0), ifnull(__file_key, 0), rho);
 
 -- All that it takes to count runs by setting, without reading them. Only a query that says
 -- "position >= 0" can use it, which keeps all others from reading whole runs in this order.
 CREATE INDEX run_outcomes
-ON stored_runs (sweep_id, series, rho, position, status, regime, monotone, iterations, c_max,
-                seconds)
+ON stored_runs (sweep_id, series, rho, position, status, __regime, monotone, iterations, c_max,
+                __seconds)
 WHERE position >= 0;
 
 CREATE TABLE stored_iterations (

@@ -7,12 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool has_name(const word_list *names, const char *name) {
-    for (size_t i = 0; i < names->count; i++)
-        if (strcmp(names->items[i], name) == 0) return true;
-    return false;
-}
-
 static bool all_names(sqlite3 *db, word_list *names, fault *f) {
     return sql_texts(db, "SELECT name FROM stored_sweeps ORDER BY name", NULL, names, f);
 }
@@ -34,8 +28,8 @@ bool store_sweep_names(sqlite3 *db, const char *const *named, size_t count, word
     word_list stored = {0};
     bool done = all_names(db, &stored, f);
     for (size_t i = 0; done && i < count; i++) {
-        done = has_name(&stored, named[i]) || not_stored(named[i], &stored, f);
-        if (done && !has_name(names, named[i])) word_list_add(names, copy_text(named[i]));
+        done = word_list_has(&stored, named[i]) || not_stored(named[i], &stored, f);
+        if (done && !word_list_has(names, named[i])) word_list_add(names, copy_text(named[i]));
     }
     word_list_free(&stored);
     return done;
@@ -47,12 +41,13 @@ static bool find_owners_without(sqlite3 *db, sweep *s, parameter_id id, fault *f
     char *sql = format_text("SELECT DISTINCT %s FROM stored_runs WHERE %s IS NULL AND run_id IN "
                             "(SELECT run_id FROM stored_sweeps JOIN stored_runs USING (sweep_id) "
                             "WHERE name = ? AND position >= 0 GROUP BY series)",
-                            chooser->name, parameters[id].name);
+                            chooser->name, parameter_stored_name(id));
     word_list owners;
     bool done = sql_texts(db, sql, s->name, &owners, f);
     _Static_assert(MOST_OWNERS <= 64, "each has a bit");
     for (size_t i = 0; chooser->choices[i]; i++)
-        if (has_name(&owners, chooser->choices[i])) s->axes[id].owners_without |= (uint64_t)1 << i;
+        if (word_list_has(&owners, chooser->choices[i]))
+            s->axes[id].owners_without |= (uint64_t)1 << i;
     word_list_free(&owners);
     free(sql);
     return done;
@@ -63,7 +58,7 @@ static bool take_stored_values(sqlite3 *db, sweep *s, parameter_id id, size_t kn
     char *sql =
         format_text("SELECT DISTINCT %s FROM stored_sweeps JOIN stored_runs USING (sweep_id) "
                     "WHERE name = ? AND position NOT NULL AND %s NOT NULL ORDER BY 1",
-                    parameters[id].name, parameters[id].name);
+                    parameter_stored_name(id), parameter_stored_name(id));
     arena memory = {0};
     LIST(parameter_value) values = {0};
     sqlite3_stmt *rows = NULL;
@@ -86,7 +81,7 @@ static bool take_stored_files(sqlite3 *db, sweep *s, fault *f) {
     enum { PLANNED, TRACE, POOLED, STORED };
     sqlite3_stmt *row;
     if (!sql_prepare(db,
-                     "SELECT planned, trace, count(file_key), count(run_id) FROM stored_sweeps "
+                     "SELECT planned, trace, count(__file_key), count(run_id) FROM stored_sweeps "
                      "LEFT JOIN stored_runs ON stored_runs.sweep_id = stored_sweeps.sweep_id "
                      "AND position NOT NULL WHERE name = ?",
                      &row, f))

@@ -22,8 +22,10 @@ static const char as_declaration[] =
     "printf(CASE type WHEN '' THEN '\"%w\"' ELSE '\"%w\" \"%w\"' END, name, type) "
     "|| ifnull(' DEFAULT ' || dflt_value, '')";
 static const char as_constant[] = "printf(', %s AS \"%w\"', ifnull(dflt_value, 'NULL'), name)";
-static const char as_metric[] =
-    "CASE WHEN type NOT LIKE 'BLOB' THEN printf(', stored_runs.\"%w\"', name) END";
+static const char as_metric[] = /* with the name that shown_name would give it */
+    "CASE WHEN type NOT LIKE 'BLOB' THEN printf(', stored_runs.\"%w\" AS \"%w\"', name, "
+    "CASE WHEN name GLOB '__*' AND substr(name, 3) NOT IN "
+    "(SELECT name FROM pragma_table_info(?1, 'main')) THEN substr(name, 3) ELSE name END) END";
 
 static bool execute_and_free(sqlite3 *db, char *sql, fault *f) {
     bool done = sql_execute(db, sql, f);
@@ -33,7 +35,7 @@ static bool execute_and_free(sqlite3 *db, char *sql, fault *f) {
 
 static bool list_columns(sqlite3 *db, const char *table, const char *form, word_list *columns,
                          fault *f) {
-    char *sql = format_text("SELECT %s FROM pragma_table_info(?, 'main')", form);
+    char *sql = format_text("SELECT %s FROM pragma_table_info(?1, 'main')", form);
     bool done = sql_texts(db, sql, table, columns, f);
     free(sql);
     return done;

@@ -1,9 +1,10 @@
 -- What users query. A condition on `sweep` keeps each view to that sweep's rows, and none of them
 -- needs a function that a build of SQLite may lack. A name that only serves a query starts with
--- "_", so that it cannot be the name of a key.
+-- one "_", so that it cannot be the name of a key.
 
 CREATE VIEW runs AS
-SELECT run_id, name AS sweep, {parameters}, {metrics}{unknown_metrics}
+SELECT run_id, name AS sweep, {parameters original}, {metrics original}{unknown_metrics}
+       {parameters recent}{metrics recent}
 FROM stored_sweeps JOIN stored_runs USING (sweep_id)
 WHERE position NOT NULL;
 
@@ -18,36 +19,37 @@ FROM stored_runs JOIN stored_points USING (run_id)
 WHERE position NOT NULL;
 
 CREATE VIEW summary AS
-SELECT sweep, {parameters_but_seed}, runs,
+SELECT sweep, {parameters_but_seed original}, runs,
 {share monotone},
 {share converged},
 {share diverged},
-{median iterations},
-{median c_max},
-{median seconds}
+{median iterations} AS median_iterations,
+{median c_max} AS median_c_max
+       {parameters_but_seed recent},
+{median __seconds} AS {median_seconds}
 FROM (SELECT name AS sweep, sweep_id, series, {setting_keys}, count(*) AS runs,
              sum(monotone IS 1) AS _monotone,
              sum(status = 'converged') AS _converged,
              sum(status = 'diverged') AS _diverged,
              count(iterations) AS _with_iterations,
              count(c_max) AS _with_c_max,
-             count(seconds) AS _with_seconds
+             count(__seconds) AS _with___seconds
       FROM stored_sweeps JOIN stored_runs USING (sweep_id)
       WHERE position >= 0
       GROUP BY name, series, rho) AS setting;
 
 CREATE VIEW thresholds AS
-SELECT sweep, {parameters_but_rho}, rho_star, rho_paper, rho_safe
-FROM (SELECT name AS sweep, sweep_id, series, file_key, {parameters_but_rho},
+SELECT sweep, {parameters_but_rho original}, rho_star, rho_paper, rho_safe{parameters_but_rho recent}
+FROM (SELECT name AS sweep, sweep_id, series, __file_key, {parameters_but_rho},
              max(CASE WHEN monotone THEN 0 ELSE rho END) AS _last_failure
       FROM stored_sweeps JOIN stored_runs USING (sweep_id)
       WHERE position NOT NULL
-      GROUP BY name, series, ifnull(seed, 0), ifnull(file_key, 0)) AS problem
+      GROUP BY name, series, ifnull(seed, 0), ifnull(__file_key, 0)) AS problem
 LEFT JOIN (SELECT run_id AS _star, rho AS rho_star, rho_paper, rho_safe FROM stored_runs)
 ON _star = (SELECT run_id FROM stored_runs
            WHERE sweep_id = problem.sweep_id AND series = problem.series
                  AND ifnull(seed, 0) = ifnull(problem.seed, 0)
-                 AND ifnull(file_key, 0) = ifnull(problem.file_key, 0)
+                 AND ifnull(__file_key, 0) = ifnull(problem.__file_key, 0)
                  AND rho > _last_failure AND position NOT NULL
            ORDER BY rho LIMIT 1);
 
@@ -57,9 +59,9 @@ ON _star = (SELECT run_id FROM stored_runs
 --     bit 48        set unless the certificate is exact
 --     below         the run's id
 -- `feasible` is a tolerance, so an objective that the relaxation rules out is not the best.
--- Runs of format 1 have no `exact`, `feasible` or `maximize`, and older ones no `objective_scale`.
+-- Runs of format 1 have no `exact`, `feasible` or `maximize`, and older ones no `__objective_scale`.
 CREATE VIEW problems AS
-SELECT sweep, {problem_keys_but_seed},
+SELECT sweep, {problem_keys_but_seed original},
        (SELECT seed WHERE _is_own_seed) AS seed, -- unlike CASE, this keeps the column's type
        CASE _proof >> 49 WHEN 0 THEN 'infeasible' WHEN 1 THEN 'bounded' WHEN 2 THEN 'unbounded'
                         WHEN 3 THEN 'bounded' WHEN 4 THEN 'unbounded' ELSE 'open' END AS verdict,
@@ -68,8 +70,9 @@ SELECT sweep, {problem_keys_but_seed},
        CASE WHEN _proof >> 49 = 0 THEN NULL WHEN maximize THEN _most_objective
             WHEN NOT maximize THEN _least_objective END AS best_objective,
        CASE WHEN _proof >> 49 < 5 THEN _proof & ((1 << 48) - 1) END AS run_id
+       {problem_keys_but_seed recent}
 FROM (SELECT name AS sweep, {problem_keys_but_seed},
-             seed, file IS NULL OR file_key NOT NULL AND min(seed) = max(seed) AS _is_own_seed,
+             seed, file IS NULL OR __file_key NOT NULL AND min(seed) = max(seed) AS _is_own_seed,
              min(CASE WHEN sdr_verdict = 'infeasible' THEN 1 - sdr_exact
                       WHEN status = 'infeasible' THEN 1
                       WHEN sdr_verdict = 'bounded' AND sdr_exact
@@ -86,11 +89,11 @@ FROM (SELECT name AS sweep, {problem_keys_but_seed},
                                        WHEN lower_bound NOT NULL OR file IS NULL THEN 0 END))
                  AS maximize,
              min(CASE WHEN objective < sdr_bound - 1e-4 * abs(sdr_bound)
-                                       - 1e-6 * ifnull(objective_scale, 1) THEN NULL
+                                       - 1e-6 * ifnull(__objective_scale, 1) THEN NULL
                       WHEN ifnull(feasible, violation <= 1e-6) THEN objective END)
                  AS _least_objective,
              max(CASE WHEN objective > sdr_bound + 1e-4 * abs(sdr_bound)
-                                       + 1e-6 * ifnull(objective_scale, 1) THEN NULL
+                                       + 1e-6 * ifnull(__objective_scale, 1) THEN NULL
                       WHEN ifnull(feasible, violation <= 1e-6) THEN objective END)
                  AS _most_objective
       FROM stored_sweeps JOIN stored_runs USING (sweep_id)

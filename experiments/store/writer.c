@@ -119,7 +119,7 @@ static bool prepare_statements(sqlite3 *db, analysis_set analyses, sqlite3_stmt 
     const char *set = "UPDATE stored_runs SET ({columns}) = {values} WHERE run_id = ?";
     const char *add_steps = "INSERT OR FAIL INTO stored_iterations ({columns}) VALUES {values}";
     char *whole_run =
-        format_text("run_id, position, sweep_id, series, file_key, file_id, {parameters}, "
+        format_text("run_id, position, sweep_id, series, __file_key, file_id, {parameters}, "
                     "detail, origin_id, {results}%s%s",
                     analyses & ANALYSIS_SDR ? ", {sdr_results}" : "",
                     analyses & ANALYSIS_STABILITY ? ", {stability_results}" : "");
@@ -186,9 +186,9 @@ static bool fill_in_content(sqlite3 *db, const plan_file *file, int64_t file_id,
 
 static bool store_file(sqlite3 *db, const plan_file *file, int64_t *file_id, fault *f) {
     static const char find[] = "SELECT file_id FROM stored_files "
-                               "WHERE content_hash = ?2 AND content = ?1";
+                               "WHERE __content_hash = ?2 AND content = ?1";
     static const char add[] =
-        "INSERT INTO stored_files (content, content_hash) VALUES (zeroblob(length(?1)), ?2)";
+        "INSERT INTO stored_files (content, __content_hash) VALUES (zeroblob(length(?1)), ?2)";
     if (!query_with_content(db, find, file, file_id, f)) return false;
     if (*file_id) return true;
     if (!query_with_content(db, add, file, file_id, f)) return false;

@@ -79,6 +79,12 @@ void word_list_add(word_list *list, char *item) {
     list->items[list->count++] = item;
 }
 
+bool word_list_has(const word_list *list, const char *item) {
+    for (size_t i = 0; i < list->count; i++)
+        if (strcmp(list->items[i], item) == 0) return true;
+    return false;
+}
+
 void word_list_free(word_list *list) {
     for (size_t i = 0; i < list->count; i++) free(list->items[i]);
     free(list->items);

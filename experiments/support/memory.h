@@ -5,6 +5,7 @@
 #define SUPPORT_MEMORY_H
 
 #include <stdarg.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdio.h>
 
@@ -60,6 +61,7 @@ typedef struct {
 } word_list;
 
 void word_list_add(word_list *list, char *item); /* which it then owns */
+bool word_list_has(const word_list *list, const char *item);
 void word_list_free(word_list *list);
 
 /* A string that is built by printing to it. */

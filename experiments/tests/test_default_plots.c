@@ -25,7 +25,7 @@ static const char *const defaults[][2] = {
 
 START_TEST(a_sweep_with_no_plot_section_gets_plots_that_suit_it) {
     run_config(defaults[_i][0]);
-    ASK("UPDATE stored_runs SET regime = NULL"); /* Its figure has a test of its own. */
+    ASK("UPDATE stored_runs SET __regime = NULL"); /* Its figure has a test of its own. */
     const char *names = "";
     for (const char *at = succeeded(CADMM("plot")).out; (at = strstr(at, "plots/s/"));) {
         at += strlen("plots/s/");
@@ -55,7 +55,7 @@ END_TEST
 
 START_TEST(runs_at_the_limit_are_shown_by_their_regime) {
     run_config("[problem]\nseed = 1..4\n[solver]\nrho = 10, 20\nmax_iterations = 1\n");
-    ASK("UPDATE stored_runs SET regime = iif(rho = 10 AND seed = 1, 'cycle', 'slow')");
+    ASK("UPDATE stored_runs SET __regime = iif(rho = 10 AND seed = 1, 'cycle', 'slow')");
     succeeded(CADMM("plot"));
     assert_contains(get_file("plots/s/regime.dat"), "in a cycle\n# x y\n10 0.25\n20 0\n");
     assert_contains(get_file("plots/s/regime.dat"), "slow\n# x y\n10 0.75\n20 1\n");

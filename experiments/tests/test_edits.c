@@ -187,7 +187,7 @@ static const char *warnings_of_run_in(const char *folder, const char *arguments)
 START_TEST(a_config_is_known_again_from_any_folder) {
     put_file("configs/s.ini", "[solver]\nmax_iterations = 2");
     warnings_of_run_in(".", "configs/s.ini");
-    if (_i) ASK("UPDATE stored_sweeps SET path_from_db = NULL");
+    if (_i) ASK("UPDATE stored_sweeps SET __path_from_db = NULL");
     put_file("configs/s.ini", "[solver]\nmax_iterations = 3");
     ck_assert_str_eq(warnings_of_run_in("configs", "s.ini --db ../" DATABASE), "");
     ck_assert_str_eq(

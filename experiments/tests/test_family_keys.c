@@ -78,11 +78,13 @@ START_TEST(a_key_that_the_family_does_not_take_gets_a_warning) {
 }
 END_TEST
 
-START_TEST(a_family_and_a_method_cannot_share_a_key) {
-    fault f = {0};
-    ck_assert(!check_declared_name((key_owner){PARAMETER_FAMILY, "mine"}, "alpha", true, &f));
-    assert_contains(f.message, "family mine: its key \"alpha\" is a key of [solver] already");
-    ck_assert(check_declared_name((key_owner){PARAMETER_FAMILY, "mine"}, "snr", true, &f));
+START_TEST(a_family_and_a_method_never_share_a_column) {
+    key_owner mine = {PARAMETER_FAMILY, "mine"};
+    ck_assert(parameters_declare(mine, &(cadmm_key){"alpha", .help = ""}));
+    ck_assert(parameters_declare(mine, &(cadmm_key){"snr", .help = ""}));
+    ck_assert_str_eq(parameters[parameter_of_owner(PARAMETER_FAMILY, "alpha")].name, "__alpha");
+    ck_assert_str_eq(parameters[parameter_named("alpha")].scope, "method = relaxed");
+    assert_contains(parameters[parameter_named("snr")].scope, " or mine");
 }
 END_TEST
 
@@ -101,7 +103,7 @@ START_TEST(a_colleagues_family_is_read_and_drawn_but_not_exported) {
         "DROP VIEW summary",
         "DROP VIEW thresholds",
         "DROP VIEW problems",
-        "ALTER TABLE stored_runs RENAME COLUMN snr TO noise",
+        "ALTER TABLE stored_runs RENAME COLUMN __snr TO __noise",
         "UPDATE stored_runs SET family = 'mimo'",
         ("UPDATE stored_sweeps SET config = "
          "replace(replace(config, 'boolean-least-squares', 'mimo'), 'snr', 'noise')"),
@@ -180,7 +182,7 @@ const char *add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_bad_value_is_refused_with_its_familys_limits, 0, COUNT(refusals));
     tcase_add_test(tests, a_list_may_pass_through_zero);
     tcase_add_test(tests, a_key_that_the_family_does_not_take_gets_a_warning);
-    tcase_add_test(tests, a_family_and_a_method_cannot_share_a_key);
+    tcase_add_test(tests, a_family_and_a_method_never_share_a_column);
     tcase_add_test(tests, an_m_that_follows_from_a_key_does_not_break_a_curve_up);
     tcase_add_test(tests, a_colleagues_family_is_read_and_drawn_but_not_exported);
     tcase_add_test(tests, start_seeds_give_one_problem_many_starts);

@@ -142,7 +142,7 @@ START_TEST(a_tiny_objective_beyond_the_maximum_is_not_the_best) {
     sweep("best-objective", "[solver]\nmethod = admm, adaptive", "sdr");
     ck_assert_double_gt(ask_number("SELECT max(objective) FROM runs"), 1e-10);
     assert_answer("SELECT ifnull(best_objective, 0) < 5.55e-12 FROM problems", "1");
-    ASK("UPDATE stored_runs SET feasible = 1, objective = 1.4e-9, objective_scale = 1e-8");
+    ASK("UPDATE stored_runs SET feasible = 1, objective = 1.4e-9, __objective_scale = 1e-8");
     assert_answer("SELECT best_objective FROM problems", "NULL");
 }
 END_TEST

@@ -99,7 +99,8 @@ END_TEST
 /* Their own pages describe those. */
 static bool is_declared_or_family(const char *name) {
     parameter_id id = parameter_named(name);
-    return (id >= FIRST_DECLARED_KEY && id < parameter_count) || is_declared_metric(name);
+    return (id >= FIRST_DECLARED_KEY && id < parameter_count) || is_declared_metric(name) ||
+           is_declared_metric(text("__%s", name));
 }
 
 static void assert_columns_are_in_the_manual(const char *view) {
@@ -182,8 +183,8 @@ START_TEST(a_kill_in_the_middle_of_an_upgrade_loses_nothing) {
     assert_answer("PRAGMA user_version", "2");
     assert_answer("SELECT DISTINCT method, seconds FROM runs WHERE seed = '1' AND sweep = 'seeds'",
                   "admm|NULL");
-    assert_answer("SELECT DISTINCT copies FROM stored_runs", "full");
-    assert_answer("SELECT count(*) FROM pragma_index_info('run_outcomes') WHERE name = 'seconds'",
+    assert_answer("SELECT DISTINCT __copies FROM stored_runs", "full");
+    assert_answer("SELECT count(*) FROM pragma_index_info('run_outcomes') WHERE name = '__seconds'",
                   "1");
     assert_sound(DATABASE);
 }

@@ -270,8 +270,8 @@ START_TEST(a_removed_key_applies_only_to_the_sweeps_that_were_run_with_it) {
     const char *chooser = removed_keys[_i].chooser, *owner = removed_keys[_i].owner,
                *key = removed_keys[_i].key;
     ASK(text("INSERT INTO stored_keys VALUES ('%s', '%s', '%s', 1, 'REAL')", chooser, owner, key));
-    ASK(text("UPDATE stored_runs SET %s = 1.2 WHERE %s = '%s' AND sweep_id = 2", key, chooser,
-             owner));
+    ASK(text("UPDATE stored_runs SET %s = 1.2 WHERE %s = '%s' AND sweep_id = 2",
+             parameter_stored_name(parameter_named(key)), chooser, owner));
     ck_assert_uint_eq(planned_when_loaded("s"), 3 + 1);
     ck_assert_uint_eq(planned_when_loaded("before"), 3 + 3);
 

@@ -16,7 +16,7 @@ static const char *compare(const char *metric, const char *setting, const char *
                     "sql = SELECT 1, printf('%%.6g %%.6g', ratio, ratio_low) AS e FROM paired\n"
                     "[plot p]\ntype = summary\nx = n\ny = %s\nwhere = method = 'admm' OR (%s)\n%s",
                     RUNS, metric, setting, both, metric, setting, both));
-    ASK("UPDATE stored_runs SET copies = 'reduced' WHERE method = 'adaptive'");
+    ASK("UPDATE stored_runs SET __copies = 'reduced' WHERE method = 'adaptive'");
     ASK(text("UPDATE stored_runs SET %s", change));
     compose_stored("s");
     outcome judged = CADMM("claims");
@@ -38,10 +38,10 @@ static const struct {
      SEED_TIMES_AS_MUCH("iterations") "'converged'", 5, 2},
     /* A run at the limit has taken at least its seconds, and one that diverged never finishes. */
     {"seconds", "method = 'adaptive'", "rho",
-     SEED_TIMES_AS_MUCH("seconds") "iif(method = 'admm', 'converged', 'iteration_limit')", 5, 2},
+     SEED_TIMES_AS_MUCH("__seconds") "iif(method = 'admm', 'converged', 'iteration_limit')", 5, 2},
     {"seconds", "method = 'adaptive'", "rho",
-     SEED_TIMES_AS_MUCH("seconds") "iif(method <> 'admm' AND seed = 1, 'diverged', 'converged')", 6,
-     3},
+     SEED_TIMES_AS_MUCH("__seconds") "iif(method <> 'admm' AND seed = 1, 'diverged', 'converged')",
+     6, 3},
     /* The objective of a point that is not feasible could be anything. */
     {"objective", "method = 'adaptive'", "rho",
      SEED_TIMES_AS_MUCH("objective") "'converged', feasible = method = 'admm' OR seed < 9", 4, 1},

@@ -221,7 +221,7 @@ START_TEST(a_median_needs_no_window_function) {
     const char *view = ASK(
         "SELECT replace(replace(replace(replace(sql, 'summary', 'old_summary'), "
         "'row_number() OVER (ORDER BY iterations)', 'NULL'), "
-        "'row_number() OVER (ORDER BY seconds)', 'NULL'), "
+        "'row_number() OVER (ORDER BY __seconds)', 'NULL'), "
         "'row_number() OVER (ORDER BY c_max)', 'NULL') FROM sqlite_master WHERE name = 'summary'");
     ck_assert(!strstr(view, "OVER"));
     ASK(view);

@@ -1,7 +1,9 @@
 /* All that a method's file sees: the iterates, a few operations on them, and its declaration.
  *
  * A method only moves the iterates. L, its rises, stopping and the certificates are taken from them
- * afterwards. docs/methods.md builds an example. */
+ * afterwards. docs/methods.md builds an example.
+ *
+ * Add no name here, since a user's method may define it: new operations go in method_extras.h. */
 #ifndef ENGINE_METHOD_H
 #define ENGINE_METHOD_H
 
@@ -70,23 +72,13 @@ double *new_numbers(state *s, size_t count);
 /* Vector i, by itself. */
 vectors member(const state *s, vectors all, size_t i);
 
-/* zᵢ ← the point nearest to vᵢ that satisfies constraint i: for every i, or for one. v and z are m
- * vectors in both. A run can converge only once each constraint has been projected onto. */
+/* zᵢ ← the point nearest to vᵢ that satisfies constraint i, for every i. v and z are m vectors. A
+ * run can converge only once each constraint has been projected onto. */
 void project_all(state *s, vectors v, vectors z);
-void project_one(state *s, size_t i, vectors v, vectors z);
-
-typedef struct {
-    double proximal; /* τ ≥ 0: adds τ‖x − x_last‖², where x_last is x at the call */
-    bool without_objective; /* leaves out f */
-} x_update;
 
 /* x ← argmin f(x) + Σρᵢ‖x − wᵢ‖², which is (A₀ + ΣρᵢI)⁻¹(b₀ + Σρᵢwᵢ). Where there is no minimum,
  * the run ends as rho_too_small. */
 void minimise_x(state *s, vectors w);
-void minimise_x_with(state *s, vectors w, x_update changes);
-
-/* Whether minimise_x would find a minimum with these m penalties. It may cost a factorisation. */
-bool has_minimum(state *s, const double *rho);
 
 /* combine(s, y, {α, a}, {β, b}, …) is yᵢ ← αaᵢ + βbᵢ + …, from left to right. y may be a term. */
 #define combine(s, y, ...)                                                                         \
@@ -98,21 +90,12 @@ typedef struct {
 } multiple;
 void linear_combination(state *s, vectors y, const multiple *terms, size_t count);
 
-/* yᵢ ← factors[i]·yᵢ, for m vectors. */
-void scale_each(state *s, vectors y, const double *factors);
-
 /* Σ Re aᵢᴴbᵢ. If both are single vectors, it has one term. */
 double inner_product(state *s, vectors a, vectors b);
 
 /* f(x), and Σρᵢ(‖zᵢ − x + uᵢ‖² − ‖uᵢ‖²) in a form that does not cancel. */
 double objective(state *s);
 double penalty(state *s, vectors z, vectors u);
-
-/* qᵢ at one point, in the units that it was given in, with ≥ negated into ≤; and by how much the
- * point breaks the constraint, which is 0 if it holds. For the bounds, both are the largest
- * distance of a variable from the values that it may take. */
-double constraint_value(state *s, size_t i, vectors point);
-double constraint_violation(state *s, size_t i, vectors point);
 
 /* Of constraint i's last projection: whether the point had to move (for the bounds, always), and
  * the least and greatest of 0 and the eigenvalues of yᵢAᵢ, where yᵢ = ρᵢμᵢ is its multiplier. */
@@ -125,8 +108,5 @@ curvature_range constraint_curvature(state *s, size_t i);
 /* A positive number in the units of ρ, from the data alone: ‖A₀‖, or if that is more, the
  * objective's slope at x over a typical length of the constraints. */
 double objective_scale(state *s);
-
-/* The next number in [0, 1) from the run's seed. It is independent of the problem and the start. */
-double random_uniform(state *s);
 
 #endif

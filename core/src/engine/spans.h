@@ -9,7 +9,7 @@
 #ifndef ENGINE_SPANS_H
 #define ENGINE_SPANS_H
 
-#include "engine/method.h"
+#include "engine/method_extras.h"
 #include "problem/problem.h"
 
 /* Real parts, and imaginary parts, are each padded to a multiple of this: one AVX2 register. */

@@ -4,6 +4,7 @@
  * the run slows as ρᵢ grows (docs/stability.md). So each ρᵢ is kept a little above its own limit.
  * A floor, common to all ρᵢ, serves where that limit is small. It moves when the run stalls. */
 #include "engine/anderson.h"
+#include "engine/method_extras.h"
 
 enum { RHO_FINAL, RHO_CHANGES };
 

@@ -1,6 +1,6 @@
 /* Residual balancing (Boyd et al. 2011): ρ goes up while the primal residual is far
  * the larger, and down while the dual one is. */
-#include "engine/method.h"
+#include "engine/method_extras.h"
 
 enum { RHO_FINAL };
 

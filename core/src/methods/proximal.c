@@ -1,5 +1,5 @@
 /* Proximal ADMM: the x-update also pays τ‖x − x_last‖². L and the multipliers are the paper's. */
-#include "engine/method.h"
+#include "engine/method_extras.h"
 
 enum { TAU };
 
@@ -16,6 +16,7 @@ static void step(state *s) {
 
 const method proximal_method = {
     ABOUT("proximal", "ADMM with a proximal term in the x-update"),
+    .about.is_recent = true,
     .keys = {[TAU] = {"tau", "the weight of the proximal term", .fallback = 10, .lowest = 0,
                       .highest = INFINITY}},
     .step = step,

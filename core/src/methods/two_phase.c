@@ -1,6 +1,6 @@
 /* Two-phase ADMM, as Huang and Sidiropoulos (2016) use the method. It leaves the objective out
  * until x is feasible, and then goes on with it from there, with uᵢ = 0. */
-#include "engine/method.h"
+#include "engine/method_extras.h"
 
 enum { FIRST_PHASE_STEPS };
 
@@ -53,6 +53,7 @@ static void step(state *s) {
 
 const method two_phase_method = {
     ABOUT("two-phase", "ADMM that first finds a feasible point without the objective"),
+    .about.is_recent = true,
     .metrics = {[FIRST_PHASE_STEPS] = {"first_phase_steps", "steps made without the objective"}},
     .own_size = sizeof(phase),
     .before_step = choose_phase,

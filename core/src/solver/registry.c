@@ -12,8 +12,36 @@ static const method *const methods[] = {
 #undef METHOD
 };
 
+enum { LISTED = sizeof methods / sizeof methods[0] };
+
+static bool has_a_key_named_as_metric(const method *with_keys, const method *with_metrics) {
+    for (size_t i = 0; i < MOST_KEYS && with_keys->keys[i].name; i++)
+        for (size_t j = 0; j < MOST_METRICS && with_metrics->metrics[j].name; j++)
+            if (strcmp(with_keys->keys[i].name, with_metrics->metrics[j].name) == 0) return true;
+    return false;
+}
+
+/* A recent method gives way to one that cannot be in the same build. A user's file may also have
+ * taken the place of a recent one, and is then listed twice. */
+static bool is_left_out(size_t place) {
+    const method *it = methods[place];
+    for (size_t i = 0; i < LISTED; i++) {
+        const method *other = methods[i];
+        if (other == it && i > place) return true;
+        if (it->about.is_recent && !other->about.is_recent &&
+            (strcmp(it->about.name, other->about.name) == 0 ||
+             has_a_key_named_as_metric(it, other) || has_a_key_named_as_metric(other, it)))
+            return true;
+    }
+    return false;
+}
+
 const cadmm_method *cadmm_method_at(size_t index) {
-    return index < sizeof methods / sizeof methods[0] ? &methods[index]->about : NULL;
+    for (int recent = false; recent <= true; recent++)
+        for (size_t i = 0; i < LISTED; i++)
+            if (methods[i]->about.is_recent == recent && !is_left_out(i) && index-- == 0)
+                return &methods[i]->about;
+    return NULL;
 }
 
 /* A method's public part is its first member. */
@@ -41,12 +69,13 @@ const char *cadmm_method_defect(const cadmm_method *about) {
 
 cadmm_error choose_method(cadmm_settings *settings, method_choice *choice) {
     const char *name = settings->method ? settings->method : admm_method.about.name;
-    size_t index = 0;
-    while (strcmp(methods[index]->about.name, name) != 0)
-        if (!cadmm_method_at(++index)) return CADMM_ERROR_ARGUMENT;
-    if (cadmm_method_defect(&methods[index]->about)) return CADMM_ERROR_METHOD;
+    const cadmm_method *about = NULL;
+    for (size_t i = 0; (about = cadmm_method_at(i)); i++)
+        if (strcmp(about->name, name) == 0) break;
+    if (!about) return CADMM_ERROR_ARGUMENT;
+    if (cadmm_method_defect(about)) return CADMM_ERROR_METHOD;
     *choice =
-        (method_choice){.method = methods[index], .is_papers = methods[index] == &admm_method};
+        (method_choice){.method = declaration(about), .is_papers = about == &admm_method.about};
     if (!choice->is_papers &&
         (settings->update_order != CADMM_Z_FIRST || settings->dual_init != CADMM_DUAL_ZERO))
         return CADMM_ERROR_ARGUMENT;

@@ -89,7 +89,9 @@ static const struct {
     {"s/combine(s, w,/combine(s, x,/", "do not fit"},
     {"/project_all/d", "without project_all"},
     {"s/project_all(s,/project_one(s, s->m,/", "constraint i with i >= m"},
-    {"s/minimise_x(s, w)/minimise_x_with(s, w, (x_update){-1, false})/", "proximal weight"},
+    {"s/method.h/method_extras.h/; s/minimise_x(s, w)/minimise_x_with(s, w, (x_update){-1, "
+     "false})/",
+     "proximal weight"},
 };
 
 START_TEST(a_slip_in_a_method_is_named_and_stores_no_run) {
@@ -120,11 +122,46 @@ START_TEST(a_slip_in_a_method_is_named_and_stores_no_run) {
 }
 END_TEST
 
+/* The paper's method, with names that were free in an earlier release. */
+static const char older[] =
+    "#include \"engine/method.h\"\n"
+    "static void x_update(state *s) { minimise_x(s, (vectors){s->w.at, s->m}); }\n"
+    "static void step(state *s) {\n"
+    "    combine(s, s->v, {1, s->x}, {-1, s->u});\n"
+    "    project_all(s, s->v, s->z);\n"
+    "    combine(s, s->w, {1, s->z}, {1, s->u});\n"
+    "    x_update(s);\n"
+    "    combine(s, s->u, {1, s->w}, {-1, s->x});\n"
+    "    for (int i = 0; i < 4; i++) s->metrics[i] = 10 * s->keys[i];\n"
+    "}\n"
+    "#define KEY(name) {name, \"\", 1, 0, 9, true}\n"
+    "const method older_method = {ABOUT(\"two-phase\", \"\"), .step = step,\n"
+    "    .keys = {KEY(\"period\"), KEY(\"copies\"), KEY(\"snr\"), KEY(\"iterates\")},\n"
+    "    .metrics = {{\"seconds\", \"\"}, {\"regime\", \"\"}, {\"bit_errors\", \"\"}, {\"tau\", "
+    "\"\"}}};\n";
+
+START_TEST(an_older_method_keeps_the_names_that_cadmm_has_taken_since) {
+    copy_the_tree();
+    put_file("core/src/methods/older.c", older);
+    succeeded(RUN("sh", "-c", "echo 'METHOD(older_method)' >> core/src/methods/list.h"));
+    succeeded(RUN("make", "build/cadmm"));
+    put_file("older.ini",
+             "[problem]\nfamily = boolean-least-squares\n[solver]\nmethod = two-phase\n"
+             "period = 2\ncopies = 3\n__copies = full\nmax_iterations = 5\n");
+    succeeded(RUN("build/cadmm", "run", "older.ini", "--db", "older.db", "--set", "snr=4", "--set",
+                  "problem.snr=6", "--set", "iterates=5", "--set", "record.iterates=yes"));
+    ck_assert_str_eq(ask_database("older.db",
+                                  "SELECT seconds, regime, bit_errors, tau, __snr, __copies, "
+                                  "EXISTS (SELECT * FROM points) FROM runs"),
+                     "20|30|40|50|6|full|1");
+}
+END_TEST
+
 /* It projects each constraint with the probability `chance`, so at 1 it is the paper's method. It
  * goes one constraint at a time, and keeps its own vectors in each way that a method might: one for
  * each constraint, a slice of a longer array, and seven copies of x where m is also seven. */
 static const char randomised[] =
-    "#include \"engine/method.h\"\n"
+    "#include \"engine/method_extras.h\"\n"
     "typedef struct { vectors r, pair, xs; } own;\n"
     "static void allocate(state *s) {\n"
     "    own *o = s->own;\n"
@@ -285,6 +322,7 @@ const char *add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_set_timeout(tests, 300);
     tcase_add_test(tests, a_method_is_added_with_one_file_and_one_line);
+    tcase_add_test(tests, an_older_method_keeps_the_names_that_cadmm_has_taken_since);
     tcase_add_test(tests, a_slip_in_a_method_is_named_and_stores_no_run);
     tcase_add_test(tests, a_randomised_method_works_on_either_copies_and_repeats_from_its_seed);
     tcase_add_test(tests,
