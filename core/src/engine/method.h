@@ -1,4 +1,4 @@
-/* All that a method's file sees: the iterates, a few operations on them, and its declaration.
+/* A method's file sees only this: the iterates, a few operations on them, and its declaration.
  *
  * A method only moves the iterates. L, its rises, stopping and the certificates are taken from them
  * afterwards. docs/methods.md builds an example.
@@ -21,38 +21,39 @@ enum { MOST_KEYS = 8, MOST_METRICS = 8 };
 typedef struct {
     double *at;
     size_t count;
-    size_t layout; /* the engine's own, and 0 for vectors of `length` doubles */
+    size_t layout; /* Only the engine sets this. It is 0 for vectors of `length` doubles. */
 } vectors;
 
 typedef struct {
     size_t m, length;
-    int64_t k;          /* steps done */
-    vectors x;          /* from x₀ */
-    vectors z, u;       /* from x₀ and 0. The uᵢ are scaled: the dual variables are ρᵢuᵢ */
-    vectors v, w;       /* m each, for the method to work in */
-    vectors previous_x; /* x before the latest step began */
-    const double *rho;  /* the m penalties, which all start at the setting `rho` */
+    int64_t k; /* This many steps are done. */
+    vectors x; /* This starts at x₀. */
+    vectors z, u; /* These start at x₀ and 0. The uᵢ are scaled: the dual variables are ρᵢuᵢ. */
+    vectors v, w;       /* Each is m vectors for the method to work in. */
+    vectors previous_x; /* This is x before the latest step began. */
+    const double *rho;  /* These are the m penalties, which all start at the setting `rho`. */
     const cadmm_facts *problem;
     const cadmm_settings *settings;
-    double keys[MOST_KEYS];       /* the values of the method's keys */
-    double metrics[MOST_METRICS]; /* from 0; the last values are the run's */
-    void *own;                    /* `own_size` bytes for the method, from 0 */
+    double keys[MOST_KEYS];       /* These are the values of the method's keys. */
+    double metrics[MOST_METRICS]; /* These start at 0, and the run records their last values. */
+    void *own;                    /* The method has `own_size` bytes here, which start at 0. */
 } state;
 
 typedef struct {
-    cadmm_method about; /* write ABOUT(name, help) */
+    cadmm_method about; /* Write ABOUT(name, help) here. */
     cadmm_key keys[MOST_KEYS];
     cadmm_metric metrics[MOST_METRICS];
 
-    /* One iteration, with at most one projection onto each constraint. All the rest may be left
-     * out. */
+    /* Takes one iteration, with at most one projection onto each constraint. The members below may
+     * be left out. */
     void (*step)(state *s);
 
     /* Changes what L depends on beside the iterates, such as the ρᵢ. No rise is counted across it.
      * Where ρᵢ changes, uᵢ is then scaled so that ρᵢuᵢ stays the same. */
     void (*before_step)(state *s, double *rho);
 
-    /* In place of objective(s) + penalty(s, s->z, s->u). It may overwrite v and w. */
+    /* Returns the method's own L, in place of objective(s) + penalty(s, s->z, s->u). It may
+     * overwrite v and w. */
     double (*lagrangian)(state *s);
 
     /* Fills `own` from new_vectors and new_numbers, and touches nothing that they return: it is
@@ -65,11 +66,11 @@ typedef struct {
 #define ABOUT(its_name, its_help)                                                                  \
     .about.name = (its_name), .about.help = (its_help), .about.source_digest = SOURCE_DIGEST
 
-/* Zeroed, and freed with the run. */
+/* The memory starts at zero, and is freed with the run. */
 vectors new_vectors(state *s, size_t count);
 double *new_numbers(state *s, size_t count);
 
-/* Vector i, by itself. */
+/* Returns vector i of m as a single vector. */
 vectors member(const state *s, vectors all, size_t i);
 
 /* zᵢ ← the point nearest to vᵢ that satisfies constraint i, for every i. v and z are m vectors. A
@@ -90,22 +91,23 @@ typedef struct {
 } multiple;
 void linear_combination(state *s, vectors y, const multiple *terms, size_t count);
 
-/* Σ Re aᵢᴴbᵢ. If both are single vectors, it has one term. */
+/* Returns Σ Re aᵢᴴbᵢ. If both are single vectors, it has one term. */
 double inner_product(state *s, vectors a, vectors b);
 
-/* f(x), and Σρᵢ(‖zᵢ − x + uᵢ‖² − ‖uᵢ‖²) in a form that does not cancel. */
+/* These return f(x), and Σρᵢ(‖zᵢ − x + uᵢ‖² − ‖uᵢ‖²) in a form that does not cancel. */
 double objective(state *s);
 double penalty(state *s, vectors z, vectors u);
 
-/* Of constraint i's last projection: whether the point had to move (for the bounds, always), and
- * the least and greatest of 0 and the eigenvalues of yᵢAᵢ, where yᵢ = ρᵢμᵢ is its multiplier. */
+/* This describes constraint i's last projection: whether the point had to move (for the bounds,
+ * always), and the least and greatest of 0 and the eigenvalues of yᵢAᵢ, where yᵢ is the
+ * constraint's multiplier. */
 typedef struct {
     bool active;
     double lowest, highest;
 } curvature_range;
 curvature_range constraint_curvature(state *s, size_t i);
 
-/* A positive number in the units of ρ, from the data alone: ‖A₀‖, or if that is more, the
+/* Returns a positive number in the units of ρ, from the data alone: ‖A₀‖, or if that is more, the
  * objective's slope at x over a typical length of the constraints. */
 double objective_scale(state *s);
 
