@@ -1,43 +1,46 @@
-/* A ρᵢ for each constraint, set from the run itself, with Anderson acceleration.
+/* This method sets a ρᵢ for each constraint from the run itself, and uses Anderson acceleration.
  *
- * A solution repels once ρᵢ falls below about twice the negative curvature of yᵢAᵢ, and above that
- * the run slows as ρᵢ grows (docs/stability.md). So each ρᵢ is kept a little above its own limit.
- * A floor, common to all ρᵢ, serves where that limit is small. It moves when the run stalls. */
+ * A solution repels once ρᵢ falls below about twice the negative curvature of yᵢAᵢ, where yᵢ is the
+ * constraint's multiplier, and above that the run slows as ρᵢ grows (docs/stability.md). So each ρᵢ
+ * is kept a little above its own limit. A floor, common to all ρᵢ, serves where that limit is
+ * small. It moves when the run stalls. */
 #include "engine/anderson.h"
 #include "engine/method_extras.h"
 
 enum { RHO_FINAL, RHO_CHANGES };
 
-/* ρᵢ is set to the first of these times its negative curvature, and raised if below the second. */
+/* ρᵢ is set to RHO_PER_CURVATURE times its constraint's negative curvature, and is raised once it
+ * is below MIN_RHO_PER_CURVATURE times that. */
 static const double RHO_PER_CURVATURE = 2.5, MIN_RHO_PER_CURVATURE = 2.1;
 /* Each step multiplies the remembered curvature by this, so it lasts about ten steps. */
 static const double CURVATURE_DECAY = 0.9;
-/* The floor is at least this share of the mean ρᵢ that the curvatures ask for. */
+/* The floor under all ρᵢ is at least this share of the mean ρᵢ that the curvatures ask for. */
 static const double MIN_FLOOR_SHARE = 0.5;
-/* A slack constraint only holds x back, so it gets this share of the floor. */
+/* An inactive constraint only slows x down, so its ρᵢ may fall to this share of the floor. */
 static const double SLACK_FLOOR_SHARE = 0.1;
 /* A run has stalled if its residual is more than this share of what it was a period earlier. */
 static const double STALLED_RESIDUAL_RATIO = 0.7;
-/* A stalled run doubles the floor if the uᵢ move more than x does. If they move less than the first
- * of these times as much, it multiplies the floor by that ratio, but by no less than the second. */
+/* A stalled run doubles the floor if the uᵢ move more than x does. If the ratio of their movement
+ * to x's is below MIN_DUAL_TO_PRIMAL, the floor is multiplied by that ratio, or by MIN_FLOOR_FACTOR
+ * if that is more. */
 static const double MIN_DUAL_TO_PRIMAL = 0.4, MIN_FLOOR_FACTOR = 0.1;
 /* No ρᵢ moves from its first value by more than this factor. On an infeasible problem the
  * multipliers grow for ever, and ρ would overflow. */
 static const double MAX_RHO_FACTOR = 0x1p40;
-/* A change of the ρᵢ is made only if their sum is the first of these times too large, or one of
- * them is the second of these times too small. */
+/* The ρᵢ are changed only if their sum is MAX_RHO_EXCESS times too large, or one of them is
+ * MAX_RHO_SHORTFALL times too small. */
 static const double MAX_RHO_EXCESS = 1.4, MAX_RHO_SHORTFALL = 1.9;
 /* If ρᵢ that are this many times larger leave the x-update without a minimum, none will give one.
  */
 static const double MAX_LIFT = 0x1p20;
-/* A mixed step is taken back if it multiplies the residual by more than this. A reflected step is
- * expected to double it. */
+/* A step of Anderson mixing is undone if it multiplies the residual by more than this. That leaves
+ * room for a reflected step, which is expected to double it. */
 static const double MAX_GROWTH_IN_A_STEP = 3;
-/* Steps are no longer reflected once the residual is this many times the first one. The run is
- * then getting away by itself, and plain steps let L fall. */
+/* Anderson's steps are no longer reflected away from a saddle once the residual is this many times
+ * the first one. The run is then getting away by itself, and plain steps let L fall. */
 static const double MAX_RESIDUAL_GROWTH = 1e3;
-/* A run is trapped if the ρᵢ grow by the first of these factors while its residual does not halve.
- * It then begins again, once, with a first ρ that is larger by the second. */
+/* A run is trapped if the ρᵢ grow by the factor TRAPPED_RHO_GROWTH while its residual does not
+ * halve. It then begins again, once, with SECOND_ATTEMPT_RHO times the first ρ. */
 static const double TRAPPED_RHO_GROWTH = 256, SECOND_ATTEMPT_RHO = 16;
 /* A residual below this share of ‖x‖ is round-off, and no reason to raise ρ. */
 static const double ROUND_OFF = 1e-13;
@@ -46,25 +49,28 @@ static const double ROUND_OFF = 1e-13;
  * that a long run is disturbed less often. Anderson's method mixes the last MEMORY steps. */
 enum { FIRST_PERIOD = 10, STEPS_TO_LENGTHEN = 25, MEMORY = 20 };
 
-/* A step that is mixed from fewer points than this can turn back though nothing repels. */
+/* Anderson's step is reflected only if it is mixed from at least this many points. With fewer, it
+ * can point backwards even where there is no saddle. */
 enum { MIN_POINTS_TO_REFLECT = 4 };
 
-/* What the run has done since the last review. */
+/* This records what the run has done since ρ was last reviewed. */
 typedef struct {
-    double least_residual; /* in the units of a gradient, so that different ρ compare */
-    double primal, dual;   /* the shares of each step that x and the uᵢ took, summed */
+    /* This is in the units of a gradient, so that it can be compared across changes of ρ. */
+    double least_residual;
+    double primal, dual; /* These sum the shares of each step's movement that x and the uᵢ made. */
 } period;
 
 typedef struct {
     anderson_history history;
-    bool was_mixed;  /* the current point */
-    double residual; /* the weighted root mean square of ‖zᵢ − x‖, at the point before it */
+    bool was_mixed; /* The current point came from Anderson mixing. */
+    double residual; /* This is the weighted root mean square of ‖zᵢ − x‖ at the previous point. */
     double first_residual;
 
     double first_rho, floor;
-    double proximal;      /* 0, unless no ρ gives the x-update a minimum */
-    double *curvature;    /* the largest negative one of each constraint, lately */
-    double *active_steps; /* of each constraint, in this period */
+    double proximal;   /* This weight is 0, unless no ρ gives the x-update a minimum. */
+    double *curvature; /* This is each constraint's largest recent negative curvature. */
+    /* This counts the steps of this period in which each constraint was active. */
+    double *active_steps;
     double *root_rho, *trial_rho;
     int64_t next_review;
     period now, before;
@@ -72,7 +78,8 @@ typedef struct {
 
     vectors start;
     bool is_second_attempt;
-    double marked_rho_sum, marked_residual; /* when the residual last halved, or ρ fell */
+    /* These are Σρᵢ and the residual as they were when the residual last halved, or Σρᵢ fell. */
+    double marked_rho_sum, marked_residual;
 } adaptation;
 
 static void allocate(state *s) {
@@ -92,8 +99,8 @@ static double total(const state *s, const double *numbers) {
     return sum;
 }
 
-/* √ρᵢ(aᵢ − bᵢ), until the next call. In the norm with the weights ρᵢ, the iteration on a convex
- * problem never expands. */
+/* Returns √ρᵢ(aᵢ − bᵢ), which is valid until the next call. In the norm with the weights ρᵢ, the
+ * iteration on a convex problem never expands. */
 static vectors weighted_difference(state *s, vectors a, vectors b) {
     const adaptation *own = s->own;
     combine(s, own->work, {1, a}, {-1, b});
@@ -122,8 +129,9 @@ static void note_curvatures(state *s) {
     }
 }
 
-/* Multiplies the ρᵢ until half of them would give the x-update a minimum. Where the objective falls
- * along a direction that no constraint sees, none do, and a proximal term takes over. */
+/* Scales up all ρᵢ until the x-update would have a minimum even with each ρᵢ halved. If the
+ * objective falls along a direction that no constraint involves, no ρ is enough, and a proximal
+ * term is added instead. */
 static void lift_to_a_minimum(state *s, double *rho) {
     adaptation *own = s->own;
     double concavity = -s->problem->lambda_min;
@@ -140,8 +148,9 @@ static void lift_to_a_minimum(state *s, double *rho) {
     own->proximal = own->first_rho;
 }
 
-/* Together the ρᵢ outweigh the objective, and each alone can hold it where it is concave. A warm
- * start already has curvatures. */
+/* Chooses the first ρᵢ so large that their sum exceeds the objective's scale, and each one exceeds
+ * A₀'s negative curvature. In a warm start the multipliers are known, so ρᵢ also exceeds its own
+ * constraint's negative curvature. */
 static void choose_first_rho(state *s, double *rho) {
     adaptation *own = s->own;
     own->first_rho =
@@ -155,7 +164,7 @@ static void choose_first_rho(state *s, double *rho) {
     lift_to_a_minimum(s, rho);
 }
 
-/* Returns the floor in force. */
+/* Raises or lowers the floor under the ρᵢ if the run has stalled, and returns the floor to use. */
 static double review_floor(state *s) {
     adaptation *own = s->own;
     const period *now = &own->now;
@@ -171,7 +180,8 @@ static double review_floor(state *s) {
     return fmax(own->floor, least);
 }
 
-/* A change costs the acceleration its history, so the ρᵢ stay unless they are far from right. */
+/* Sets the ρᵢ from the curvatures and the floor. A change restarts Anderson mixing, so the old
+ * values stay unless they are far from the new. */
 static void review_rho(state *s, double *rho) {
     adaptation *own = s->own;
     double floor = review_floor(s);
@@ -191,7 +201,8 @@ static void review_rho(state *s, double *rho) {
     s->metrics[RHO_CHANGES]++;
 }
 
-/* Without an objective a larger ρ takes the same steps, so beginning again would not help. */
+/* Returns whether the ρᵢ have grown greatly while the residual has not halved. A run without an
+ * objective never counts, since a larger ρ would take the same steps. */
 static bool is_trapped(state *s) {
     adaptation *own = s->own;
     double rho_sum = total(s, s->rho);
@@ -203,9 +214,9 @@ static bool is_trapped(state *s) {
     return rho_sum > TRAPPED_RHO_GROWTH * own->marked_rho_sum && objective(s) != 0;
 }
 
-/* The first steps can carry x to where the constraints have no common point nearby. A fixed ρ lets
- * the uᵢ grow until they throw x out again, but ours grows with them. Shorter steps from the start
- * mostly avoid such a place. */
+/* Restarts the run from x₀ with a larger ρ. The first steps can carry x to where the constraints
+ * have no common point nearby. With a fixed ρ the uᵢ grow until x leaves that place, but here ρ
+ * grows instead. The shorter steps of a larger ρ mostly avoid it. */
 static void begin_again(state *s, double *rho) {
     adaptation *own = s->own;
     own->is_second_attempt = true;
@@ -254,7 +265,7 @@ static void accelerate(state *s, vectors w, vectors r) {
     double size = squared_norm(s, r), rho_sum = total(s, s->rho), residual = sqrt(size / rho_sum);
     if (s->k == 1) own->first_residual = residual;
     if (own->was_mixed && !(residual <= MAX_GROWTH_IN_A_STEP * own->residual)) {
-        combine(s, w, {1, plain}); /* the step is taken back */
+        combine(s, w, {1, plain}); /* This undoes the mixed step. */
         restart(own);
         return;
     }
@@ -262,7 +273,7 @@ static void accelerate(state *s, vectors w, vectors r) {
     own->now.least_residual = fmin(own->now.least_residual, rho_sum * residual);
     own->residual = residual;
 
-    /* With a proximal term, the next point depends on more than w. */
+    /* With a proximal term the next point depends on x as well as on w, so it cannot be mixed. */
     own->was_mixed = own->proximal == 0 && anderson_mix(s, &own->history, w, r);
     if (!own->was_mixed || !(size + inner_product(s, weighted_difference(s, w, plain), r) < 0))
         return;
@@ -278,7 +289,7 @@ static void accelerate(state *s, vectors w, vectors r) {
         combine(s, w, {1, plain});
 }
 
-/* Notes how a step was shared between x and the uᵢ, given the uᵢ after it. */
+/* Records how much of a step's movement was in x and how much in the uᵢ, given the uᵢ after it. */
 static void note_shares(state *s, vectors next_u) {
     adaptation *own = s->own;
     double primal = squared_norm(s, weighted_difference(s, s->x, s->previous_x));
@@ -296,7 +307,8 @@ static void step(state *s) {
     project_all(s, v, z); /* zᵢ ← Pᵢ(x − uᵢ) */
     combine(s, w, {1, z}, {1, u});
     combine(s, v, {1, z}, {-1, x});
-    if (s->k > 0) accelerate(s, w, v); /* x₀ comes from no w */
+    /* The first step starts from x₀ and not from a point w = z + u, so it is not mixed. */
+    if (s->k > 0) accelerate(s, w, v);
     minimise_x_with(s, w, (x_update){.proximal = own->proximal});
     combine(s, v, {1, w}, {-1, x});
     if (s->k > 0) note_shares(s, v);

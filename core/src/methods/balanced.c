@@ -10,7 +10,7 @@ static const double IMBALANCE = 10, FACTOR = 2;
  * otherwise overflow. */
 static const double LARGEST_CHANGE = 0x1p30;
 
-/* √Σ‖aᵢ − bᵢ‖² */
+/* Returns √Σ‖aᵢ − bᵢ‖². */
 static double distance(state *s, vectors a, vectors b) {
     combine(s, s->v, {1, a}, {-1, b});
     return sqrt(inner_product(s, s->v, s->v));
