@@ -38,12 +38,12 @@ END_TEST
 START_TEST(runs_that_drop_out_come_back_when_the_edit_is_undone) {
     run_seeds("1..3");
     const char *before = all_rows(DATABASE);
-    assert_contains(run_seeds("2"), " 0 computed, 2 already stored; 4 from earlier versions");
+    assert_contains(run_seeds("2"), " 0 computed, 2 already stored; 4 dropped out");
     assert_answer("SELECT DISTINCT seed FROM runs", "2");
     assert_answer("SELECT count(*) FROM iterations", "20");
     assert_answer("SELECT runs FROM summary", "1\n1");
     assert_answer("SELECT seed FROM thresholds", "2");
-    assert_contains(succeeded(CADMM("list")).out, "dropped out of an edited sweep: 4");
+    assert_contains(succeeded(CADMM("list")).out, "dropped out of every view: 4");
 
     assert_contains(run_seeds("1..3"), " 0 computed");
     ck_assert(strcmp(all_rows(DATABASE), before) == 0);
