@@ -8,7 +8,7 @@
 
 static bool print_config_path(sqlite3 *db, const char *name, fault *f) {
     sqlite3_stmt *row;
-    if (!sql_prepare(db, "SELECT path, path_from_db FROM stored_sweeps WHERE name = ?", &row, f))
+    if (!sql_prepare(db, "SELECT path, __path_from_db FROM stored_sweeps WHERE name = ?", &row, f))
         return false;
     sql_bind_text(row, 1, name);
     if (sql_next(row)) {
