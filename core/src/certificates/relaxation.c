@@ -150,7 +150,7 @@ typedef struct {
     const relaxation *r;
     sdp_entry *entries;
     size_t count;
-    double *u, weight; /* u has norm 1, and is NULL unless the row is held as rank one */
+    double *u, weight; /* u has norm 1. It is NULL unless the row is held as rank one. */
     double *slope;     /* This is half the gradient with respect to x. */
     accumulator *sums;
 } expansion;
