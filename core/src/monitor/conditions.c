@@ -8,7 +8,8 @@
 /* The round-off in a term's value is taken to be this share of the magnitudes of its parts. */
 static const double VALUE_NOISE = DBL_EPSILON;
 
-/* As a share of the magnitudes of f's parts, so that a millionth of the scale covers round-off. */
+/* The objective's scale is at least this share of the magnitudes of f's parts, so that a millionth
+ * of the scale covers f's round-off. */
 static const double LEAST_OBJECTIVE_SCALE = 1e-9;
 
 typedef struct {
@@ -61,8 +62,9 @@ static void take_objective(test *t) {
     add_to_lagrangian(t, 1);
 }
 
-/* The forces on a variable that f does not involve may all tend to 0 together, so it is allowed
- * what all the others are, converted by their lengths and its own unit. */
+/* For a variable that f does not involve, all parts of the Lagrangian's gradient may tend to 0
+ * together, and its tolerance with them. So it takes the sum of the other variables' tolerances,
+ * converted by their lengths and its own unit. */
 static void allow_for_absent_variables(test *t) {
     double others = dot(t->s.length, t->allowed, t->move) / t->share;
     for (size_t j = 0; j < t->s.length; j++)
@@ -95,9 +97,10 @@ static void take_bounds(test *t, const box *bounds) {
     }
 }
 
-/* Where nothing holds x back, f's contour shrinks to a point and leaves only round-off. That is
- * needlessly strict if f curves up in every direction. In a valley it is needed, because no move
- * explains a slope along the floor. */
+/* Returns whether the radius of f's contour through x limits how far x may be off. At an
+ * unconstrained minimum that contour shrinks to a point, which is needlessly strict if f curves up
+ * in every direction. If f is flat in some direction it is needed, since no move of x could explain
+ * a slope along it. */
 static bool contour_counts(const test *t) {
     const primal_dual *p = t->point;
     const cadmm_problem *problem = p->problem;

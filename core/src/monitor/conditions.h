@@ -1,4 +1,4 @@
-/* The optimality conditions at a point, tested one constraint and one variable at a time. Each may
+/* Tests the optimality conditions at a point, one constraint and one variable at a time. Each may
  * be off by what a small move of x could explain. A move is measured against the local lengths, so
  * the answer is the same in any units, and a far origin or start adds only its round-off. */
 #ifndef MONITOR_CONDITIONS_H
@@ -12,7 +12,8 @@ typedef struct {
     const double *x, *multipliers, *bound_multipliers;
     const double *start;
     double iterate_norm; /* x may carry the round-off of vectors with this norm. */
-    bool judges_minimum; /* if not, the objective may be far from its least, and gives no length */
+    /* If this is false, x may be far from a minimum, so the objective's contour sets no length. */
+    bool judges_minimum;
 } primal_dual;
 
 typedef struct {
