@@ -169,9 +169,10 @@ cadmm_error problem_units(const cadmm_problem *problem, const double *point, dou
     return known ? CADMM_OK : CADMM_ERROR_MEMORY;
 }
 
-/* How far each variable may go in deepening the term. One that enters linearly could go on for
- * ever, and its unit depends on the origin, so it gets its radius in other terms, if any. One that
- * forms a saddle with another goes no further than it takes to cancel the other's slope. */
+/* Finds how far each variable may move when the term's depth is measured. One that enters linearly
+ * could go on for ever, and its unit depends on the origin, so it gets its radius in other terms,
+ * if any. One that forms a saddle with another goes no further than it takes to cancel the other's
+ * slope. */
 static void find_reaches(const term *q, const term_view *view, const double *units,
                          const double *radii, double *reach) {
     for (size_t j = 0; j < q->s.n; j++) reach[j] = view->curvature[j] > 0 ? units[j] : radii[j];

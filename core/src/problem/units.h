@@ -11,15 +11,15 @@
  * `point`, which may be NULL. */
 cadmm_error problem_units(const cadmm_problem *problem, const double *point, double *units);
 
-/* A point, with multipliers as in cadmm_result. */
+/* This is a point, with multipliers as in cadmm_result. */
 typedef struct {
     const cadmm_problem *problem;
     const double *x, *multipliers, *bound_multipliers;
-    bool with_objective; /* whether its contour gives a length */
+    bool with_objective; /* The radius of the objective's contour counts as a length too. */
 } standpoint;
 
-/* The units, cut down to lengths that do not depend on the origin: the radius at x of each curved
- * term, and the distance to each slack plane. A variable that has none of these gets 0. */
+/* Writes the units, cut down to lengths that do not depend on the origin: the radius at x of each
+ * curved term, and the distance to each slack plane. A variable that has none of these gets 0. */
 cadmm_error local_lengths(const standpoint *at, const double *units, double *lengths);
 
 #endif
