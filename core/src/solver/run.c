@@ -60,15 +60,17 @@ void solver_read_point(cadmm_solver *solver) {
     engine_read_point(solver->engine, solver->x, solver->multipliers, solver->bound_multipliers);
 }
 
-/* If no constraint holds it there, a run that converges on a convex f claims f's own minimum. */
+/* Returns whether f is convex and no constraint holds x, so that a run which converges there should
+ * be at f's own minimum. */
 static bool claims_free_minimum(const cadmm_solver *solver) {
     const cadmm_problem *problem = solver->monitor.problem;
     return solver->monitor.status == CADMM_CONVERGED && problem->facts.lambda_min >= 0 &&
            largest_magnitude(problem->count, solver->multipliers) == 0;
 }
 
-/* The second test of convergence is about the point, which must have been read back. A slope below
- * round-off passes it for level. If a ray refutes that, the run goes on and is not tested again. */
+/* Applies the second test of convergence, to the point that the solver holds. That test takes a
+ * slope below round-off for none. If a ray then shows that f does fall, the run goes on and is not
+ * tested again. */
 static cadmm_error confirm_convergence(cadmm_solver *solver) {
     monitor *m = &solver->monitor;
     cadmm_status otherwise = m->status;

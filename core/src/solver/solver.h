@@ -25,7 +25,8 @@ struct cadmm_solver {
     bool starts_warm;
     /* These belong to the constraints as the caller gave them. */
     double *multipliers, *bound_multipliers;
-    bool seeks_ray; /* whatever the status, because a ray may overrule convergence */
+    /* A ray is looked for whatever the status, since it may overrule convergence. */
+    bool seeks_ray;
     double metrics[MOST_METRICS];
 
     cadmm_result result;
