@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-enum { STEPS = 30 };
+enum { STEPS = 30, METHODS = 8 };
 
 static bool record(void *rows, size_t run, const cadmm_row *row) {
     (void)run;
@@ -188,7 +188,7 @@ START_TEST(a_run_from_a_solution_and_its_multipliers_stops_at_once) {
     ck_assert_int_eq(solution->status, CADMM_CONVERGED);
     settings.rho = 90;
     settings.tolerance = 1e-7;
-    settings.method = _i / 4 ? "adaptive" : "admm";
+    settings.method = cadmm_method_at((size_t)_i / 4)->name;
     settings.start = solution->x;
     ck_assert_int_gt(solve(problem, settings, &second)->iterations, 10);
     cadmm_solver_free(second);
@@ -220,6 +220,7 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, the_multipliers_are_those_of_the_paper_s_splitting);
     tcase_add_test(tests, a_copy_is_read_as_the_part_of_x_that_it_sees);
     tcase_add_test(tests, a_constraint_of_rank_one_costs_a_few_numbers_a_vector);
-    tcase_add_loop_test(tests, a_run_from_a_solution_and_its_multipliers_stops_at_once, 0, 8);
+    tcase_add_loop_test(tests, a_run_from_a_solution_and_its_multipliers_stops_at_once, 0,
+                        4 * METHODS);
     return "reduced";
 }

@@ -33,7 +33,8 @@ static void choose_phase(state *s, double *rho) { // NOLINT(readability-non-cons
     phase *own = s->own;
     (void)rho;
     if (own->has_objective) return;
-    own->has_objective = is_feasible(s);
+    bool starts_warm = s->k == 0 && inner_product(s, s->u, s->u) > 0;
+    own->has_objective = starts_warm || is_feasible(s);
     if (!own->has_objective)
         s->metrics[FIRST_PHASE_STEPS]++;
     else if (s->k > 0)
