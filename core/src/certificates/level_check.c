@@ -64,16 +64,35 @@ static void correct_direction(elimination *e, double *r) {
     }
 }
 
-/* Takes one step of iterative refinement, which makes the direction v right to its last digits. */
-static void refine_direction(elimination *e) {
+/* Returns entry k of Av, with twice the digits in its sum. */
+static double product_at(const elimination *e, size_t k) {
+    accumulator sum = {0};
+    for (size_t l = 0; l <= e->rank; l++)
+        accumulate_product(&sum, column_of(e, k)[e->order[l].j], e->v[l]);
+    return enclose(sum).mid;
+}
+
+/* Takes one step of iterative refinement towards Av = λDv, where D is A's diagonal. With λ = 0 it
+ * makes the direction v right to its last digits. */
+static void refine_direction(elimination *e, double lambda) {
     for (size_t k = 0; k < e->rank; k++) {
-        accumulator sum = {0};
-        for (size_t l = 0; l <= e->rank; l++)
-            accumulate_product(&sum, column_of(e, k)[e->order[l].j], e->v[l]);
-        e->work[k] = enclose(sum).mid;
+        size_t j = e->order[k].j;
+        e->work[k] = product_at(e, k) - lambda * size_at(e->L, j, j) * e->v[k];
     }
     solve_forwards(e, e->work);
     correct_direction(e, e->work);
+}
+
+/* Returns vᵀAv/vᵀDv. Refining with this λ spreads the round-off in A over all entries of Av.
+ * Otherwise it all lands in the last one, whose own terms may be small. */
+static double rayleigh_quotient(const elimination *e) {
+    double top = 0, bottom = 0;
+    for (size_t k = 0; k <= e->rank; k++) {
+        size_t j = e->order[k].j;
+        top += e->v[k] * product_at(e, k);
+        bottom += e->v[k] * size_at(e->L, j, j) * e->v[k];
+    }
+    return top / bottom;
 }
 
 static bool is_null_vector(const elimination *e) {
@@ -139,7 +158,8 @@ static dependence eliminate(elimination *e) {
     copy(rank, row, e->work);
     correct_direction(e, e->work);
     if (is_null_vector(e) && has_no_slope(e)) return LEVEL;
-    refine_direction(e);
+    refine_direction(e, 0);
+    if (!is_null_vector(e)) refine_direction(e, rayleigh_quotient(e));
     if (is_null_vector(e)) return has_no_slope(e) ? LEVEL : SLOPING;
     return pivot > 0 ? INDEPENDENT : CONCAVE;
 }
