@@ -111,7 +111,7 @@ static bool read_comparison(paired_claim *c) {
 
 /* Adds the keys that may tell runs apart, and gives the list of all the columns for a SELECT. */
 static const char *choose_columns(paired_claim *c) {
-    static const char *const outcome[] = {"status", "feasible", "violation"};
+    static const char *const outcome[] = {"status", "feasible", "violation", "run_id"};
     table_add_column(&c->rows, "");
     for (parameter_id id = 0; id < parameter_count; id++) {
         if (sweep_fixes(c->config, id) && !c->by[id] && id != PARAMETER_SEED &&
@@ -145,7 +145,7 @@ static bool read_side(paired_claim *c, const char *columns, side on) {
         bounds known =
             c->of_shares ? (bounds){value, value} : final_bounds(&c->rows, row, 0, c->metric);
         APPEND(&c->memory, c->runs.runs,
-               (compared_run){row, on, known, !has_converged(&c->rows, row)});
+               (compared_run){row, on, known, !has_converged(&c->rows, row), false});
     }
     return user_query_finish(&query, c->f) &&
            (row > first ||
@@ -188,7 +188,14 @@ static bool find_pairs(paired_claim *c, pairing *found) {
     if (!read_side(c, columns, SETTING) || !read_side(c, columns, BASELINE)) return false;
     classify_keys(&c->runs, c->config);
     if (!check_one_sided_keys(c)) return false;
-    keep_best_runs(&c->runs, c->of_shares);
+    bool *larger = ARENA_ARRAY(&c->memory, table_row_count(&c->rows), bool);
+    if (section_entry(c->claim, "best_of") &&
+        !find_if_larger_is_better(c->db, c->config->name, &c->rows, c->metric, c->claim->place,
+                                  larger, c->f))
+        return false;
+    FOR_EACH (compared_run, run, c->runs.runs)
+        run->largest_is_best = c->of_shares || larger[run->row];
+    keep_best_runs(&c->runs);
     *found = pair_runs(&c->runs);
     return check_partners(c, found);
 }

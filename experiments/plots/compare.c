@@ -54,27 +54,33 @@ static bool censor_costs(plot *p) {
     return true;
 }
 
+/* For each row, whether a larger value in the column is better. NULL on a fault. */
+static const bool *prefers_larger(const plot *p, size_t column) {
+    bool *larger = ARENA_ARRAY(p->memory, p->all.count, bool);
+    return find_if_larger_is_better(p->db, p->config->name, &p->rows, p->rows.names[column],
+                                    place_of(p, "sql"), larger, p->f)
+               ? larger
+               : NULL;
+}
+
 /* A point that breaks the constraints may have any objective. Where settings compete, it gets the
  * worst. A user's other plots show it as it is, and say so. */
 static bool censor_objectives(plot *p) {
-    size_t column = column_of(p, "objective"), run = column_of(p, "run_id"), failed = 0;
+    size_t column = column_of(p, "objective"), failed = 0;
     bool compete =
         !p->config->plot_count || p->paired != UNPAIRED || p->best_of.count ||
         p->type->ranks_settings ||
         (!p->type->draws_rows && varies(p, p->all, parameter_column(p, PARAMETER_METHOD)));
     bool measured = p->measures.each->kind == FREQUENCY || (column != p->x && column != p->y);
+    const bool *maximises = NULL;
     p->objective = compete && measured ? column : NO_COLUMN;
     for (size_t row = 0; is_drawn(p, column) && row < p->all.count; row++) {
         if (!is_infeasible(&p->rows, row)) continue;
         failed++;
         if (p->objective == NO_COLUMN) continue;
-        int64_t maximize = 0;
-        if (!p->type->ranks_settings &&
-            !sql_integer(p->db, "SELECT maximize FROM stored_runs WHERE run_id = ?",
-                         TEXT(p, "%.0f", number_at(p, row, run)), &maximize, p->f))
-            return false;
+        if (!maximises && !(maximises = prefers_larger(p, column))) return false;
         p->rows.cells[row * p->rows.column_count + column] =
-            (table_cell){SQLITE_FLOAT, .real = maximize ? -INFINITY : INFINITY};
+            (table_cell){SQLITE_FLOAT, .real = maximises[row] ? -INFINITY : INFINITY};
     }
     if (failed)
         NOTE(p, omitted, "%zu of %zu runs ended at a point that is not feasible; its objective %s.",
@@ -139,14 +145,29 @@ static index_list rows_on(const plot *p, const comparison *c, side on) {
     return rows;
 }
 
-/* With best_of a plot has one measure. */
+/* With best_of, and where it ranks settings, a plot has one measure. */
+static bool find_what_is_best(const plot *p, comparison *c) {
+    const measure *what = p->measures.each;
+    const bool *larger = prefers_larger(p, what->column);
+    if (!larger) return false;
+    FOR_EACH (compared_run, run, c->runs) {
+        run->largest_is_best = what->kind == SHARE || larger[run->row];
+        if (run->largest_is_best && p->type->ranks_settings)
+            return REFUSE(p, "y",
+                          "a profile compares costs, but here a larger %s is better; plot a "
+                          "difference from a baseline",
+                          what->name);
+    }
+    return true;
+}
+
 static void keep_best_rows(const plot *p, comparison *c) {
     const char *keys = "";
     FOR_EACH (const size_t, column, p->best_of)
         keys = joined(p, keys, " and ", label_for_legend(p, p->rows.names[*column]));
     NOTE(p, explained, "Each problem has its best %s, chosen afterwards.",
          markup_plain(p->memory, keys));
-    keep_best_runs(c, p->measures.each->kind == SHARE);
+    keep_best_runs(c);
     FOR_EACH (const compared_run, run, c->runs) p->measures.each->known[run->row] = run->value;
 }
 
@@ -243,6 +264,7 @@ static bool pair_rows(plot *p, comparison *c) {
 
 bool prepare_comparison(plot *p) {
     comparison c = start_comparison(p);
+    if ((p->best_of.count || p->type->ranks_settings) && !find_what_is_best(p, &c)) return false;
     if (!censor_objectives(p) || !censor_costs(p)) return false;
     if (p->best_of.count) keep_best_rows(p, &c);
     if (p->paired != UNPAIRED) return pair_rows(p, &c);

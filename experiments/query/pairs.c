@@ -1,6 +1,7 @@
 #include "query/pairs.h"
 
 #include "config/column_names.h"
+#include "store/sql.h"
 #include "support/sort.h"
 
 #include <math.h>
@@ -40,6 +41,42 @@ bounds final_bounds(const table *runs, size_t row, size_t column, const char *me
     if (!is_cost(metric)) return (bounds){-INFINITY, INFINITY};
     bool could_finish = converged || has_status(runs, row, CADMM_ITERATION_LIMIT);
     return (bounds){could_finish ? fmax(value, 0) : INFINITY, INFINITY};
+}
+
+/* A run of format 1 shows its problem's sense only by the kind of its bound. */
+#define SENSE_OF_RUNS(condition)                                                                   \
+    "SELECT min(_sense) + max(_sense) FROM (SELECT ifnull(maximize, CASE WHEN upper_bound NOT "    \
+    "NULL "                                                                                        \
+    "THEN 1 WHEN lower_bound NOT NULL THEN 0 END) AS _sense "                                      \
+    "FROM stored_sweeps JOIN stored_runs USING (sweep_id) WHERE " condition ")"
+enum { NONE_MAXIMISE, SOME_MAXIMISE, ALL_MAXIMISE };
+
+static bool find_maximising_runs(sqlite3 *db, const table *runs, size_t run_id, bool *maximises,
+                                 fault *f) {
+    sqlite3_stmt *sense = NULL;
+    bool done = sql_prepare(db, SENSE_OF_RUNS("run_id = ?"), &sense, f);
+    for (size_t row = 0; done && row < table_row_count(runs); row++) {
+        sqlite3_bind_double(sense, 1, table_number(runs, row, run_id));
+        maximises[row] = sql_next(sense) && sqlite3_column_int(sense, 0) == ALL_MAXIMISE;
+        done = sql_reset(sense, f);
+    }
+    sqlite3_finalize(sense);
+    return done;
+}
+
+bool find_if_larger_is_better(sqlite3 *db, const char *sweep_name, const table *runs,
+                              const char *metric, const char *place, bool *larger, fault *f) {
+    int64_t sense = strcasecmp(metric, "lower_bound") == 0 ? ALL_MAXIMISE : NONE_MAXIMISE;
+    if (strcasecmp(metric, "objective") == 0) {
+        size_t run_id = column_named(runs, "run_id");
+        if (run_id != NO_COLUMN) return find_maximising_runs(db, runs, run_id, larger, f);
+        if (!sql_integer(db, SENSE_OF_RUNS("name = ? AND position NOT NULL"), sweep_name, &sense,
+                         f))
+            return false;
+    }
+    for (size_t row = 0; row < table_row_count(runs); row++) larger[row] = sense == ALL_MAXIMISE;
+    return sense != SOME_MAXIMISE ||
+           bad_input(f, "%s: only some of the problems maximise, so select run_id too", place);
 }
 
 /* ---- Runs in classes ----------------------------------------------------------------------- */
@@ -153,17 +190,19 @@ void classify_keys(comparison *c, const sweep *config) {
 
 /* ---- The best of several runs -------------------------------------------------------------- */
 
-static compared_run better_of(compared_run a, compared_run b, bool largest_is_best) {
+static compared_run better_of(compared_run a, compared_run b) {
+    bool largest_is_best = a.largest_is_best || b.largest_is_best;
     double (*better)(double, double) = largest_is_best ? fmax : fmin;
     bool b_wins = largest_is_best ? b.value.least > a.value.least : b.value.most < a.value.most;
     return (compared_run){
         b_wins ? b.row : a.row,
         a.on,
         {better(a.value.least, b.value.least), better(a.value.most, b.value.most)},
-        a.unfinished && b.unfinished};
+        a.unfinished && b.unfinished,
+        largest_is_best};
 }
 
-void keep_best_runs(comparison *c, bool largest_is_best) {
+void keep_best_runs(comparison *c) {
     bool asked = false;
     FOR_EACH (const comparison_key, key, c->keys) asked |= key->best_of;
     if (!asked) return;
@@ -175,7 +214,7 @@ void keep_best_runs(comparison *c, bool largest_is_best) {
     for (size_t i = 0; i < c->runs.count; i++) {
         compared_run run = c->runs.each[i], **best = &best_of_class[rivals.of[i]];
         if (*best)
-            run = better_of(**best, run, largest_is_best);
+            run = better_of(**best, run);
         else
             *best = &c->runs.each[kept++];
         **best = run;

@@ -23,6 +23,12 @@ bool is_cost(const char *metric);
 /* The bounds on the run's final value of the metric, which the table has in `column`. */
 bounds final_bounds(const table *runs, size_t row, size_t column, const char *metric);
 
+/* Sets larger[row] if a larger value of the metric is better for that run, as it is of
+ * `lower_bound`, and of `objective` if the problem maximises. Without a column `run_id`, all the
+ * runs of the sweep must agree in that; `place` is for the fault if they do not. */
+bool find_if_larger_is_better(sqlite3 *db, const char *sweep_name, const table *runs,
+                              const char *metric, const char *place, bool *larger, fault *f);
+
 /* ---- Comparisons --------------------------------------------------------------------------- */
 
 typedef enum { SETTING, BASELINE, SIDE_COUNT } side;
@@ -32,6 +38,7 @@ typedef struct {
     side on;
     bounds value;
     bool unfinished;
+    bool largest_is_best; /* Only keep_best_runs needs it. */
 } compared_run;
 
 /* A column that may tell runs apart. */
@@ -60,9 +67,9 @@ typedef struct {
 
 void classify_keys(comparison *c, const sweep *config);
 
-/* Leaves one run for all that differ only in the keys of best_of. It has the bounds on their least
- * value, or on their largest, and the row of the run that is surely best. */
-void keep_best_runs(comparison *c, bool largest_is_best);
+/* Leaves one run for all that differ only in the keys of best_of. It has the bounds on their best
+ * value, and the row of the run that is surely best. */
+void keep_best_runs(comparison *c);
 
 typedef struct {
     const compared_run *of[SIDE_COUNT];

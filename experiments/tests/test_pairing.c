@@ -129,6 +129,48 @@ START_TEST(files_pair_on_the_seed_that_they_state_and_not_on_their_names) {
 }
 END_TEST
 
+/* Both problems have the optimum 1. At ρ = 20 and 40, admm is made to end at 1 and 2, and relaxed
+ * at 10 and 30. The best values then differ by 30 − 2 where the file maximises, and otherwise by 10
+ * − 1. */
+static void compare_senses(const char *plot) {
+    for (int maximize = false; maximize <= true; maximize++)
+        put_file(maximize ? "max.json" : "min.json",
+                 text("{\"objective\": {\"A\": [[%d]], \"constant\": 1, \"maximize\": %s}, "
+                      "\"constraints\": [{\"A\": [[1]], \"c\": 1}]}",
+                      maximize ? -1 : 1, maximize ? "true" : "false"));
+    run_config(text(
+        "[problem]\nfile = max.json, min.json\n[solver]\nmethod = admm, relaxed\nrho = 20, 40\n"
+        "[claim c]\ncompare = objective\nsetting = method = 'relaxed'\n"
+        "baseline = method = 'admm'\nbest_of = rho\nby = file\n"
+        "sql = SELECT 1, group_concat(file || ' ' || difference) AS e FROM paired\n[plot p]\n%s",
+        plot));
+    ASK("UPDATE stored_runs SET status = 'converged', feasible = 1, "
+        "objective = iif(method = 'admm', rho / 20, rho - 10)");
+}
+
+START_TEST(the_best_objective_is_the_largest_where_a_file_maximises) {
+    compare_senses(text("type = summary\nx = n\ny = objective\nbest_of = rho\npaired = difference\n"
+                        "baseline = method = 'admm'\nwhere = file = '%s.json'\n",
+                        _i ? "max" : "min"));
+    assert_contains(CADMM("claims").out, "max.json 28.0,min.json 9.0");
+    compose_stored("s");
+    ck_assert_double_eq(
+        fig.panels.each->drawn.each[fig.panels.each->drawn.count - 1].points.each->y, _i ? 28 : 9);
+}
+END_TEST
+
+static const char *const unclear_bests[][2] = {
+    {"type = profile\ny = objective\nbest_of = rho\n", "here a larger objective is better"},
+    {"type = summary\nx = n\ny = objective\nbest_of = rho\n"
+     "sql = SELECT file, n, method, rho, objective FROM runs\n",
+     "select run_id too"}};
+
+START_TEST(a_plot_does_not_take_the_least_for_the_best_unless_it_is) {
+    compare_senses(unclear_bests[_i][0]);
+    assert_contains(CADMM("plot").err, unclear_bests[_i][1]);
+}
+END_TEST
+
 const char *add_tests(TCase *tests) {
     use_scratch_folder(tests);
     tcase_add_checked_fixture(tests, NULL, free_figure);
@@ -139,5 +181,8 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, m_follows_from_the_ratio_that_is_compared);
     tcase_add_test(tests, the_starts_on_one_problem_count_as_its_seeds_and_those_on_several_do_not);
     tcase_add_test(tests, files_pair_on_the_seed_that_they_state_and_not_on_their_names);
+    tcase_add_loop_test(tests, the_best_objective_is_the_largest_where_a_file_maximises, 0, 2);
+    tcase_add_loop_test(tests, a_plot_does_not_take_the_least_for_the_best_unless_it_is, 0,
+                        COUNT(unclear_bests));
     return "pairing";
 }
