@@ -5,7 +5,6 @@
 #include "support/memory.h"
 
 #include <inttypes.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -92,22 +91,6 @@ static bool generate(sqlite3_stmt *row, const run_parameters *run, cadmm_problem
            succeeded(run_generate(run, 1, problem), f);
 }
 
-/* Before this version of the numerics, a MATLAB file's variables a and sense were not read. */
-enum { FIRST_NUMERICS_WITH_SENSE = 3 };
-
-static void drop_a_and_sense(model *stated) {
-    bool changed = false;
-    for (model_row *row = stated->rows; row < stated->rows + stated->row_count; row++) {
-        changed = changed || row->form.a.count > 0 || isfinite(row->lower);
-        row->form.a.count = 0;
-        row_set_limits(row, "<=", isfinite(row->lower) ? row->lower : row->upper);
-    }
-    if (changed)
-        fputs("cadmm: warning: the version that made this run did not read the file's a and sense, "
-              "so they are left out\n",
-              stderr);
-}
-
 static bool translate(sqlite3_stmt *row, const run_parameters *run, model *stated,
                       cadmm_problem **problem, fault *f) {
     int column = column_named(row, "content");
@@ -123,9 +106,6 @@ static bool translate(sqlite3_stmt *row, const run_parameters *run, model *state
             stderr);
         model_drop_bounds(stated);
     }
-    if (model_is_matlab(stated->name) &&
-        sqlite3_column_int(row, column_named(row, "numerics")) < FIRST_NUMERICS_WITH_SENSE)
-        drop_a_and_sense(stated);
     return model_to_problem(stated, problem, f);
 }
 

@@ -190,6 +190,16 @@ const plan_file *plan_files(const run_plan *plan, size_t *count) {
     return plan->files;
 }
 
+bool plan_drop_matlab_parameters(run_plan *plan) {
+    bool any = false;
+    for (plan_file *file = plan->files; file < plan->files + plan->file_count; file++) {
+        if (!model_is_matlab(file->name)) continue;
+        any = any || is_pooled(file);
+        model_drop_parameters(&file->stated);
+    }
+    return any;
+}
+
 double plan_file_bytes(const run_plan *plan) {
     return plan->file_bytes;
 }

@@ -53,6 +53,9 @@ planned_run plan_run_on(const sweep *s, size_t index, const plan_file *file);
 /* One for each file, and for each way of reading it that the sweep asks for. */
 const plan_file *plan_files(const run_plan *plan, size_t *count);
 
+/* Makes each MATLAB file a setting of its own. Returns whether any of them had parameters. */
+bool plan_drop_matlab_parameters(run_plan *plan);
+
 /* A run's history grows only as it steps, and a huge max_iterations mostly means "no limit". */
 enum { MOST_COUNTED_ITERATIONS = 1000000 };
 

@@ -14,8 +14,6 @@ enum { BYTES_AN_ELEMENT = 16 + 2 * sizeof(model_entry) };
 
 enum { MOST_NAMES_SHOWN = 20 };
 
-const char *const matlab_names[] = {"A0", "b0", "A", "b", "c", "x0", "a", "sense", "lb", "ub"};
-
 typedef struct {
     model *parsed;
     matlab_contents *contents;
@@ -40,20 +38,18 @@ void matlab_set_parent(matlab_entry *field, const matlab_entry *parent) {
 
 /* ---- Choosing the variables ---------------------------------------------------------------- */
 
-const char *matlab_ignoring(const matlab_contents *contents, matlab_variable which) {
-    if (which == LOWER || which == UPPER) return "a bound is IGNORED, so x may lie outside it";
-    if (which < ROWS_RANK_ONE || contents->lacks_A) return NULL;
-    return which == ROWS_SENSE ? "sense is IGNORED, so every constraint is <="
-                               : "a is IGNORED, so the constraints have no aaᴴ";
+const char *matlab_name(const matlab_contents *contents, matlab_variable which) {
+    static const char *const names[] = {"A0", "b0", "A", "b", "c", "x0", "a", "sense", "lb", "ub"};
+    return which == ROWS_C && contents->has_rhs ? "rhs" : names[which];
 }
 
 static bool is_named(const matlab_entry *entry, const char *parent, const char *name) {
     return strcmp(entry->name, name) == 0 && strcmp(entry->parent, parent) == 0;
 }
 
-static bool holds(const loader *l, matlab_variable which) {
+static bool holds(const loader *l, const char *name) {
     for (size_t k = 0; k < l->listing.count; k++)
-        if (is_named(&l->listing.entries[k], l->scope, matlab_names[which])) return true;
+        if (is_named(&l->listing.entries[k], l->scope, name)) return true;
     return false;
 }
 
@@ -88,8 +84,7 @@ static bool find_scope(loader *l) {
     l->scope = "";
     for (size_t k = 0; k < l->listing.count; k++) {
         const matlab_entry *entry = &l->listing.entries[k];
-        if (strcmp(entry->name, matlab_names[OBJECTIVE_A]) != 0 || strchr(entry->parent, '.'))
-            continue;
+        if (strcmp(entry->name, "A0") != 0 || strchr(entry->parent, '.')) continue;
         if (*l->scope) other = l->scope;
         l->scope = entry->parent;
         if (!*l->scope) return true;
@@ -109,11 +104,12 @@ static bool refuse_missing(const loader *l, const char *name) {
 }
 
 static bool is_required(const loader *l, matlab_variable which) {
-    return which == OBJECTIVE_A || which == ROWS_C || (which < START && !l->contents->lacks_A);
+    bool only_rank_one = holds(l, "a") && !holds(l, "A");
+    return which == OBJECTIVE_A || which == ROWS_C || (which < START && !only_rank_one);
 }
 
 static bool choose(loader *l, matlab_variable which) {
-    const char *name = matlab_names[which], *flaw = NULL;
+    const char *name = matlab_name(l->contents, which), *flaw = NULL;
     matlab_entry *found = NULL;
     for (size_t k = 0; k < l->listing.count; k++) {
         matlab_entry *entry = &l->listing.entries[k];
@@ -126,9 +122,14 @@ static bool choose(loader *l, matlab_variable which) {
         found = entry;
     }
     if (!found) return !is_required(l, which) || refuse_missing(l, name);
+    const char *ignoring = which >= LOWER ? MATLAB_IGNORING_A_BOUND : NULL;
+    if ((which == ROWS_RANK_ONE || which == ROWS_SENSE) && holds(l, "A") && holds(l, "c")) {
+        ignoring = which == ROWS_SENSE ? "sense is IGNORED, so every constraint is <="
+                                       : "a is IGNORED, so the constraints have no aaᴴ";
+        flaw = "is read beside A only if c is renamed to rhs";
+    }
     found->wanted = !flaw;
     if (!flaw) return true;
-    const char *ignoring = matlab_ignoring(l->contents, which);
     if (!ignoring) return bad_input(l->f, "%s: %s %s", l->parsed->name, name, flaw);
     model_add_note(l->parsed, format_text("%s: %s %s", ignoring, name, flaw));
     found->mentioned = true;
@@ -141,7 +142,8 @@ static void choose_parameters(loader *l) {
         matlab_entry *entry = &l->listing.entries[k];
         if (is_named(entry, l->scope, MATLAB_PARAMETERS)) entry->mentioned = entry->is_struct;
         if (strcmp(entry->parent, parent) != 0) continue;
-        entry->wanted = (entry->numeric || entry->text) && !entry->damaged;
+        bool is_matrix = entry->rank >= 2 && entry->dims[0] > 1 && entry->dims[1] > 1;
+        entry->wanted = (entry->numeric || entry->text) && !entry->damaged && !is_matrix;
         if (!entry->wanted)
             model_add_note(l->parsed, format_text(MATLAB_IGNORING_A_PARAMETER
                                                   ": %s must be a number, or text in single quotes",
@@ -152,7 +154,7 @@ static void choose_parameters(loader *l) {
 
 static bool choose_all(loader *l) {
     if (!find_scope(l)) return false;
-    l->contents->lacks_A = holds(l, ROWS_RANK_ONE) && !holds(l, ROWS_A);
+    l->contents->has_rhs = holds(l, "rhs") && !holds(l, "c");
     for (matlab_variable which = 0; which < MATLAB_VARIABLE_COUNT; which++)
         if (!choose(l, which)) return false;
     choose_parameters(l);
@@ -212,7 +214,8 @@ static double count_elements(const matvar_t *header, size_t *side) {
 static matvar_t **destination(const loader *l, const matlab_entry *entry) {
     matlab_contents *contents = l->contents;
     for (matlab_variable which = 0; which < MATLAB_VARIABLE_COUNT; which++)
-        if (is_named(entry, l->scope, matlab_names[which])) return &contents->variables[which];
+        if (is_named(entry, l->scope, matlab_name(contents, which)))
+            return &contents->variables[which];
     size_t count = contents->parameter_count++;
     contents->parameters = reallocate(contents->parameters, count + 1, sizeof(matlab_field));
     matlab_field *added = &contents->parameters[count];

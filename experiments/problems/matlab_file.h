@@ -20,16 +20,15 @@ typedef enum {
     ROWS_B,
     ROWS_C,
     START,
-    /* A saved workspace may use the names from here on for something else. So one that cannot be
-     * used is ignored with a note, unless the file has no A and so depends on it. */
+    /* A file with A and c is a whole problem, and may be a saved workspace that uses these two
+     * names for something else. There they are ignored with a note. */
     ROWS_RANK_ONE,
     ROWS_SENSE,
+    /* A bound that cannot be used is ignored with a note in any file. */
     LOWER,
     UPPER,
     MATLAB_VARIABLE_COUNT
 } matlab_variable;
-
-extern const char *const matlab_names[MATLAB_VARIABLE_COUNT];
 
 typedef struct {
     char name[MATLAB_NAME_BYTES];
@@ -38,7 +37,7 @@ typedef struct {
 
 typedef struct {
     matvar_t *variables[MATLAB_VARIABLE_COUNT]; /* NULL for one that is missing */
-    bool lacks_A;                               /* the file has `a` in its place */
+    bool has_rhs;                               /* the file has `rhs` in place of c */
     matlab_field *parameters;                   /* the fields of the struct of that name */
     size_t parameter_count;
 } matlab_contents;
@@ -49,9 +48,10 @@ typedef struct {
 bool load_matlab(model *parsed, const void *data, size_t size, matlab_contents *contents, fault *f);
 void matlab_contents_free(matlab_contents *contents);
 
-/* How the note begins when this variable cannot be used, or NULL if that stops the file. */
-const char *matlab_ignoring(const matlab_contents *contents, matlab_variable which);
+/* The variable's name in this file. */
+const char *matlab_name(const matlab_contents *contents, matlab_variable which);
 
+#define MATLAB_IGNORING_A_BOUND "a bound is IGNORED, so x may lie outside it"
 #define MATLAB_PARAMETERS "parameters"
 #define MATLAB_IGNORING_A_PARAMETER "a parameter is IGNORED"
 

@@ -15,7 +15,7 @@ static const double IMAGINARY_ROUND_OFF = 1e-9;
 
 /* Gives a variable, and makes its name the label. */
 static const matvar_t *select_variable(matlab_reader *r, matlab_variable which) {
-    snprintf(r->label, sizeof r->label, "%s", matlab_names[which]);
+    snprintf(r->label, sizeof r->label, "%s", matlab_name(&r->contents, which));
     return r->contents.variables[which];
 }
 
@@ -50,16 +50,22 @@ static model_array *row_array(const model *parsed, size_t i, matlab_variable whi
     return which == ROWS_A ? &form->A : which == ROWS_B ? &form->b : &form->a;
 }
 
+/* For a variable that has `count` of its `parts` where it should have one for each constraint. */
+static bool refuse_count(matlab_reader *r, double count, const char *parts) {
+    size_t m = r->parsed->row_count;
+    return refuse(r, "has %.0f %s, but %s has %zu %s; each constraint needs one of each", count,
+                  parts, matlab_name(&r->contents, ROWS_C), m, m == 1 ? "entry" : "entries");
+}
+
 static bool read_cells(matlab_reader *r, matlab_variable which) {
     const matvar_t *cells = select_variable(r, which);
     size_t m = r->parsed->row_count;
     if (matlab_count(cells) != (double)m || !cells->data)
-        return refuse(r, "has %.0f cells, but c has %zu entries; the sizes must agree",
-                      matlab_count(cells), m);
+        return refuse_count(r, matlab_count(cells), "cells");
     for (size_t i = 0; i < m; i++) {
         const matvar_t *cell = ((matvar_t *const *)cells->data)[i];
         model_array *to = row_array(r->parsed, i, which);
-        snprintf(r->label, sizeof r->label, "%s{%zu}", matlab_names[which], i + 1);
+        snprintf(r->label, sizeof r->label, "%s{%zu}", matlab_name(&r->contents, which), i + 1);
         if (which == ROWS_A ? !read_matrix(r, cell, 0, 1, to) : !read_vector(r, cell, to))
             return false;
     }
@@ -91,9 +97,11 @@ static bool read_matrices(matlab_reader *r) {
     if (matlab_count(A) == 0) return true;
     if (A->class_type == MAT_C_CELL) return read_cells(r, ROWS_A);
     if (!expect_numbers(r, A)) return false;
-    if (m == 0) return refuse(r, "%s", "is not empty, but c is; the sizes must agree");
-    double n = (double)A->dims[1];
-    if (A->dims[0] == m && A->dims[1] != m && matlab_count(A) == (double)m * n * n)
+    double n = (double)A->dims[1], count = matlab_count(A) / n / n;
+    bool is_stack = A->dims[0] == A->dims[1] || ((double)A->dims[0] == count && count > 1);
+    if (m == 0 || (is_stack && count != (double)m))
+        return refuse_count(r, count, count == 1 ? "matrix" : "matrices");
+    if (A->dims[0] == m && A->dims[1] != m && count == (double)m)
         return read_numpy_order(r, ROWS_A, A->dims[1]);
     for (size_t i = 0; i < m; i++) {
         snprintf(r->label, sizeof r->label, "A(:,:,%zu)", i + 1);
@@ -121,19 +129,21 @@ static bool rows_differ_from_columns(const model *parsed, matlab_variable which)
 /* Reads a or b, which has a vector for each constraint. */
 static bool read_vectors(matlab_reader *r, matlab_variable which) {
     const matvar_t *from = select_variable(r, which);
-    const char *name = matlab_names[which];
+    const char *name = matlab_name(&r->contents, which);
     size_t m = r->parsed->row_count;
     if (matlab_count(from) == 0) return true;
     if (from->class_type == MAT_C_CELL) return read_cells(r, which);
     if (!expect_numbers(r, from)) return false;
-    if (m == 1) return read_vector(r, from, row_array(r->parsed, 0, which));
+    if (m == 1 && is_vector(from)) return read_vector(r, from, row_array(r->parsed, 0, which));
     double columns = matlab_count(from) / (double)from->dims[0];
-    if (columns != (double)m && from->dims[0] == m &&
+    if (m > 1 && columns != (double)m && from->dims[0] == m &&
         (!r->sized_by[0] || columns == (double)r->parsed->n))
         return read_numpy_order(r, which, (size_t)columns);
-    if (columns != (double)m)
-        return refuse(r, "has %.0f columns, but c has %zu entries; %s must be n×m or m×n", columns,
-                      m, name);
+    if (columns != (double)m) {
+        bool by_rows = columns == (double)r->parsed->n && from->dims[0] != r->parsed->n;
+        return by_rows ? refuse_count(r, (double)from->dims[0], "rows")
+                       : refuse_count(r, columns, "columns");
+    }
     if (!expect_n(r, from, from->dims[0])) return false;
     for (size_t i = 0; i < m; i++) {
         snprintf(r->label, sizeof r->label, "%s(:,%zu)", name, i + 1);
@@ -150,9 +160,9 @@ static bool read_vectors(matlab_reader *r, matlab_variable which) {
     return true;
 }
 
-/* ---- Variables that may be ignored. A refusal leaves the model as it was. ------------------- */
-
-static bool check_rank_one(matlab_reader *r) {
+static bool read_rank_one(matlab_reader *r) {
+    if (!read_vectors(r, ROWS_RANK_ONE)) return false;
+    select_variable(r, ROWS_RANK_ONE);
     for (size_t i = 0; i < r->parsed->row_count; i++) {
         const model_form *form = &r->parsed->rows[i].form;
         if (form->a.count > 0 && form->A.count > 0)
@@ -163,23 +173,6 @@ static bool check_rank_one(matlab_reader *r) {
     return true;
 }
 
-static bool read_rank_one(matlab_reader *r, matlab_variable which) {
-    model *parsed = r->parsed;
-    size_t n = parsed->n;
-    cadmm_field field = parsed->field;
-    if (read_vectors(r, which) && select_variable(r, which) && check_rank_one(r)) {
-        if (!r->contents.lacks_A && matlab_count(r->contents.variables[ROWS_A]) == 0)
-            model_add_note(parsed,
-                           copy_text("a was taken to give the constraints' matrices aaᴴ. If "
-                                     "so, leave the empty A out; if not, rename a"));
-        return true;
-    }
-    for (size_t i = 0; i < parsed->row_count; i++) parsed->rows[i].form.a.count = 0;
-    parsed->n = n;
-    parsed->field = field;
-    return false;
-}
-
 /* Sense i of `count`, as a new string or NULL. Unless `from` is cells, `all` is its text, which has
  * a sense in each row: that is how SciPy saves a list. */
 static char *sense_at(const matvar_t *from, const char *all, size_t i, size_t count) {
@@ -188,26 +181,22 @@ static char *sense_at(const matvar_t *from, const char *all, size_t i, size_t co
     return all && strlen(all) == 2 * count ? format_text("%c%c", all[i], all[count + i]) : NULL;
 }
 
-static bool read_senses(matlab_reader *r, matlab_variable which) {
-    const matvar_t *from = r->contents.variables[which];
+static bool read_senses(matlab_reader *r) {
+    const matvar_t *from = select_variable(r, ROWS_SENSE);
+    if (matlab_count(from) == 0) return true;
     size_t m = r->parsed->row_count;
     size_t count = from->class_type == MAT_C_CELL ? (size_t)matlab_count(from) : from->dims[0];
-    if (count != 1 && count != m)
-        return refuse(r, "has %zu entries, but c has %zu; give one for each, or one for all", count,
-                      m);
-    model_row *rows = allocate(m, sizeof *rows);
+    if (count != 1 && count != m) return refuse_count(r, (double)count, "entries");
     char *all = matlab_text(from);
     bool known = true;
     for (size_t i = 0; known && i < m; i++) {
         char *word = sense_at(from, all, i % count, count);
-        rows[i] = r->parsed->rows[i];
-        known = (word && row_set_limits(&rows[i], word, rows[i].upper)) ||
+        model_row *row = &r->parsed->rows[i];
+        known = (word && row_set_limits(row, word, row->upper)) ||
                 refuse(r, "must be '<=', '>=' or '==', and entry %zu is not", i + 1);
         free(word);
     }
     free(all);
-    free(known ? r->parsed->rows : rows);
-    if (known) r->parsed->rows = rows;
     return known;
 }
 
@@ -248,19 +237,15 @@ static bool read_bound(matlab_reader *r, matlab_variable which) {
     return true;
 }
 
-/* Turns the refusal of a variable that may be ignored into a note. */
-static bool read_optional(matlab_reader *r, matlab_variable which,
-                          bool (*read)(matlab_reader *, matlab_variable)) {
-    if (matlab_count(select_variable(r, which)) == 0) return true;
-    const char *ignoring = matlab_ignoring(&r->contents, which);
-    if (!ignoring) return read(r, which);
-    r->place = ignoring;
-    if (!read(r, which)) {
+/* Turns the refusal of a bound into a note. */
+static void read_bound_if_fit(matlab_reader *r, matlab_variable which) {
+    if (matlab_count(select_variable(r, which)) == 0) return;
+    r->place = MATLAB_IGNORING_A_BOUND;
+    if (!read_bound(r, which)) {
         model_add_note(r->parsed, copy_text(r->f->message));
         *r->f = (fault){0};
     }
     r->place = r->parsed->name;
-    return true;
 }
 
 static void read_parameter(model *parsed, const matlab_field *field) {
@@ -282,11 +267,11 @@ static bool read_problem(matlab_reader *r) {
     bool done = read_matrix(r, select_variable(r, OBJECTIVE_A), 0, 1, &parsed->objective.A) &&
                 read_vector(r, select_variable(r, OBJECTIVE_B), &parsed->objective.b) &&
                 read_limits(r) && read_matrices(r) && read_vectors(r, ROWS_B) &&
-                read_vector(r, select_variable(r, START), &x0) &&
-                read_optional(r, ROWS_RANK_ONE, read_rank_one) &&
+                read_vector(r, select_variable(r, START), &x0) && read_rank_one(r) &&
                 (parsed->n > 0 || bad_input(r->f, "%s: every array is empty", parsed->name)) &&
-                read_optional(r, ROWS_SENSE, read_senses) && read_optional(r, UPPER, read_bound) &&
-                read_optional(r, LOWER, read_bound);
+                read_senses(r);
+    if (done) read_bound_if_fit(r, UPPER);
+    if (done) read_bound_if_fit(r, LOWER);
     if (done && matlab_count(r->contents.variables[START]) > 0)
         parsed->x0 = array_to_vector(&x0, parsed->n, parsed->field);
     for (size_t k = 0; done && k < r->contents.parameter_count; k++)

@@ -98,14 +98,20 @@ void model_drop_forms(model *parsed) {
     for (size_t i = 0; i < parsed->row_count; i++) form_free(&parsed->rows[i].form);
 }
 
-void model_free(model *parsed) {
-    model_drop_forms(parsed);
-    model_drop_bounds(parsed);
+void model_drop_parameters(model *parsed) {
     for (size_t k = 0; k < parsed->parameter_count; k++) {
         free(parsed->parameters[k].name);
         free(parsed->parameters[k].text);
     }
     free(parsed->parameters);
+    parsed->parameters = NULL;
+    parsed->parameter_count = 0;
+}
+
+void model_free(model *parsed) {
+    model_drop_forms(parsed);
+    model_drop_bounds(parsed);
+    model_drop_parameters(parsed);
     free(parsed->rows);
     free(parsed->x0);
     free(parsed->note);

@@ -76,6 +76,7 @@ bool model_parse(model *parsed, const char *name, const void *data, size_t size,
 bool model_read(model *parsed, const char *path, off_diagonal reading, fault *f);
 void model_free(model *parsed);
 void model_drop_bounds(model *parsed);
+void model_drop_parameters(model *parsed);
 
 /* Frees the matrices and vectors of the objective and the rows, which then count as zero. */
 void model_drop_forms(model *parsed);

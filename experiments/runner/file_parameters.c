@@ -4,6 +4,7 @@
 #include "support/memory.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -45,8 +46,11 @@ static bool refuse_parameter(const plan_file *file, const model_parameter *given
                              file->stated.name, given->name, kind_of(given), kind_of(other),
                              earlier->stated.name);
     }
-    return bad_input(f, "%s: the parameter \"%s\" %s; rename it or mend it in the file",
-                     file->stated.name, given->name, objection);
+    const char *cure = strcmp(given->name, "k") == 0
+                           ? "k counts the steps, so rename it, say to \"users\""
+                           : "rename it or mend it in the file";
+    return bad_input(f, "%s: the parameter \"%s\" %s; %s", file->stated.name, given->name,
+                     objection, cure);
 }
 
 typedef struct {
@@ -93,7 +97,7 @@ static bool check_distinct(const plan_file *files, size_t file_count, fault *f) 
     return distinct;
 }
 
-bool declare_file_parameters(const sweep *s, const run_plan *plan, fault *f) {
+static bool declare_all(const sweep *s, const run_plan *plan, fault *f) {
     size_t count = 0;
     const plan_file *files = plan_files(plan, &count), *seeded = NULL;
     for (const plan_file *file = files; file < files + count; file++) {
@@ -109,6 +113,19 @@ bool declare_file_parameters(const sweep *s, const run_plan *plan, fault *f) {
         return bad_input(f, "%s: %s has a seed of its own; for random starts, set start_seed",
                          seeds->place, seeded->stated.name);
     return !seeded || check_distinct(files, count, f);
+}
+
+/* A MATLAB file may be a saved workspace, whose struct `parameters` was never meant for us, so that
+ * must not stop the sweep. All of them go, since files that differ only in one that was left out
+ * would be pooled. */
+bool declare_file_parameters(const sweep *s, run_plan *plan, fault *f) {
+    if (declare_all(s, plan, f)) return true;
+    fault first = *f;
+    if (!plan_drop_matlab_parameters(plan) || !declare_all(s, plan, f)) return false;
+    fprintf(stderr, "cadmm: warning: the MATLAB files' parameters are IGNORED: %s\n",
+            first.message);
+    *f = (fault){0};
+    return true;
 }
 
 void take_file_parameters(sweep *s, const run_plan *plan) {

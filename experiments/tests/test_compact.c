@@ -193,13 +193,18 @@ START_TEST(a_file_without_A_is_refused_for_a_bad_sense_or_a) {
     file = begin_sample(MAT_FT_MAT5, (variable){.name = "A"});
     write_variable(file, rank_one[1]);
     assert_contains(refusal(file), "p.mat: a has 3 columns, but c has 2 entries");
+    file = Mat_CreateVer("p.mat", NULL, MAT_FT_MAT5);
+    write_variable(file, rank_one[0]);
+    write_variable(file, rank_one[1]);
+    write_variable(file, (variable){"c", {1, 1}, {1}});
+    assert_contains(refusal(file), "p.mat: a has 3 columns, but c has 1 entry");
 }
 END_TEST
 
 START_TEST(a_workspace_that_uses_these_names_for_something_else_keeps_its_problem) {
     mat_t *file = begin_sample(MAT_FT_MAT5, (variable){"parameters", {1, 2}, {1, 2}});
     write_and_free(file, _i ? make_complex_pair("a") : make_array((variable){"a", {2, 2}, {1}}));
-    write_and_free(file, make_text("sense", "minimize"));
+    write_and_free(file, make_text("sense", _i ? "minimize" : ">="));
     Mat_Close(file);
     assert_reads_as("p.mat", sample_json);
     assert_contains(note_on("p.mat"), "a is IGNORED");
@@ -208,13 +213,24 @@ START_TEST(a_workspace_that_uses_these_names_for_something_else_keeps_its_proble
 }
 END_TEST
 
-START_TEST(A_and_a_may_each_give_some_constraints) {
-    mat_t *file = begin_sample(MAT_FT_MAT5, (variable){"A", {2, 2, 2}, {1, 0, 0, 1}});
+START_TEST(a_and_sense_are_read_beside_A_only_with_rhs) {
+    mat_t *file = Mat_CreateVer("p.mat", NULL, MAT_FT_MAT5);
+    for (size_t k = 0; k < COUNT(sample); k++) {
+        variable each = sample[k];
+        if (strcmp(each.name, "A") == 0) each = (variable){"A", {2, 2, 2}, {1, 0, 0, 1}};
+        if (strcmp(each.name, "c") == 0 && _i) each.name = "rhs";
+        write_variable(file, each);
+    }
     write_variable(file, (variable){"a", {2, 2}, {0, 0, 0, 3}});
+    write_and_free(file, make_text("sense", "=="));
     Mat_Close(file);
-    assert_reads_as("p.mat", double_quoted("{'objective': {'A': [[1, 2], [2, 3]], 'b': [4, 5]}, "
-                                           "'x0': [1, -1], 'constraints': [{'A': [[1, 0], [0, 1]], "
-                                           "'c': 9}, {'a': [0, 3], 'b': [7, 8], 'c': 0}]}"));
+    const char *sense = _i ? "==" : "<=";
+    assert_reads_as(
+        "p.mat",
+        double_quoted(text("{'objective': {'A': [[1, 2], [2, 3]], 'b': [4, 5]}, "
+                           "'x0': [1, -1], 'constraints': [{'A': [[1, 0], [0, 1]], "
+                           "'c': 9, 'sense': '%s'}, {%s 'b': [7, 8], 'c': 0, 'sense': '%s'}]}",
+                           sense, _i ? "'a': [0, 3]," : "", sense)));
 }
 END_TEST
 
@@ -224,6 +240,30 @@ static void run_config(const char *name, const char *problem) {
     put_file(text("%s.ini", name), text("[problem]\n%s\n[solver]\nmax_iterations = 40\n", problem));
     succeeded(CADMM("run", text("%s.ini", name), "--no-plots"));
 }
+
+static const struct {
+    variable field;
+    const char *keys, *cause;
+} unfit[] = {{{"SNR", {1, 1}, {3}}, "", "\"SNR\" is not a lower-case"},
+             {{"rho", {1, 1}, {3}}, "", "\"rho\" is the name of a built-in"},
+             {{"seed", {1, 1}, {1.5}}, "", "\"seed\" must be a whole number"},
+             {{"seed", {1, 1}, {1}}, "", "have the same size and parameters"},
+             {{"seed", {1, 1}, {1}}, "start = random\nseed = 4", "has a seed of its own"}};
+
+START_TEST(matlab_files_with_unfit_parameters_run_and_are_not_pooled) {
+    mat_t *file = begin_sample(MAT_FT_MAT5, sample[0]);
+    matvar_t *fields[] = {make_text("channel", "flat"), make_array(unfit[_i].field)};
+    write_and_free(file, make_struct("parameters", fields, COUNT(fields)));
+    Mat_Close(file);
+    succeeded(RUN("cp", "p.mat", "q.mat"));
+    put_file("p.ini",
+             text("[problem]\nfile = *.mat\n%s\n[solver]\nmax_iterations = 3\n", unfit[_i].keys));
+    const char *warning = succeeded(CADMM("run", "p.ini", "--no-plots")).err;
+    assert_contains(warning, "parameters are IGNORED");
+    assert_contains(warning, unfit[_i].cause);
+    ck_assert_str_eq(ASK("SELECT file, runs FROM summary ORDER BY 1"), "p.mat|1\nq.mat|1");
+}
+END_TEST
 
 START_TEST(a_compact_export_runs_to_the_same_bits) {
     put_file("in.json", double_quoted(compact));
@@ -263,7 +303,9 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, a_file_without_A_is_refused_for_a_bad_sense_or_a);
     tcase_add_loop_test(
         tests, a_workspace_that_uses_these_names_for_something_else_keeps_its_problem, 0, 2);
-    tcase_add_test(tests, A_and_a_may_each_give_some_constraints);
+    tcase_add_loop_test(tests, a_and_sense_are_read_beside_A_only_with_rhs, 0, 2);
+    tcase_add_loop_test(tests, matlab_files_with_unfit_parameters_run_and_are_not_pooled, 0,
+                        COUNT(unfit));
     tcase_add_loop_test(tests, a_compact_export_runs_to_the_same_bits, 0, 2);
     tcase_add_test(tests, solve_takes_a_rank_one_term);
     return "compact problems";

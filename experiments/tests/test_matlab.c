@@ -126,22 +126,20 @@ START_TEST(cells_in_place_of_a_vector_are_refused_with_the_cure) {
 }
 END_TEST
 
-/* A run of the file without lb or sense stands in for one that an earlier version made with it. */
+/* A run of the file without lb stands in for one that an earlier version made with it. */
 START_TEST(a_stored_run_that_did_not_know_a_variable_is_exported_without_it) {
     Mat_Close(begin_sample(MAT_FT_MAT5, sample[0]));
     put_file("p.ini", "[problem]\nfile = p.mat\n[solver]\nmax_iterations = 3\n");
     succeeded(CADMM("run", "p.ini", "--no-plots"));
     const char *before = succeeded(CADMM("export", "1")).out;
     mat_t *file = begin_sample(MAT_FT_MAT5, sample[0]);
-    write_and_free(file, _i ? make_text("sense", ">=") : make_array((variable){"lb", {1, 2}, {0}}));
+    write_and_free(file, make_array((variable){"lb", {1, 2}, {0}}));
     Mat_Close(file);
-    ASK("UPDATE stored_runs SET numerics = 2");
     const char *hex = RUN("sh", "-c", "od -An -v -tx1 p.mat | tr -d ' \n'").out;
     ASK(text("UPDATE stored_files SET content = x'%s'", hex));
     outcome after = succeeded(CADMM("export", "1"));
     ck_assert_str_eq(after.out, before);
-    assert_contains(after.err, _i ? "did not read the file's a and sense"
-                                  : "did not read the file's lb and ub");
+    assert_contains(after.err, "did not read the file's lb and ub");
 }
 END_TEST
 
@@ -176,7 +174,8 @@ static const struct {
                 {{"A0", {2, 2}, {1, 2, 3, 4}}, "p.mat: A0 is not Hermitian: entry ("},
                 {{"A", {2, 2, 2}, {0, 0, 0, 0, 1, 2, 3, 4}}, "p.mat: A(:,:,2) is not Hermitian"},
                 {{"A", {1, 2, 2}, {0}}, "not 1×2; stack matrices as n×n×m"},
-                {{"A", {2, 2}, {0}}, "array of 1 matrices, not 2"},
+                {{"A", {2, 2}, {0}}, "A has 1 matrix, but c has 2 entries"},
+                {{"c", {1, 1}, {0}}, "A has 2 matrices, but c has 1 entry"},
                 {{"b0", {3, 1}, {0}}, "p.mat: b0 has size 3, but A0 has size 2"},
                 {{"b", {2, 3}, {0}}, "p.mat: b has 3 columns, but c has 2 entries"},
                 {{"c", {2, 1}, {1, INFINITY}}, "p.mat: c has NaN or Inf at (2,1)"},
@@ -209,8 +208,7 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, a_complex_problem_runs_and_is_exported_without_its_bounds);
     tcase_add_loop_test(tests, empty_text_is_an_empty_array, 0, 2);
     tcase_add_test(tests, cells_in_place_of_a_vector_are_refused_with_the_cure);
-    tcase_add_loop_test(tests, a_stored_run_that_did_not_know_a_variable_is_exported_without_it, 0,
-                        2);
+    tcase_add_test(tests, a_stored_run_that_did_not_know_a_variable_is_exported_without_it);
     tcase_add_loop_test(tests, numpy_order_is_read_where_the_shapes_tell, 0, 2);
     tcase_add_loop_test(tests, a_refusal_names_the_variable_and_the_cause, 0, COUNT(refusals));
     tcase_add_loop_test(tests, text_is_refused_as_such_whatever_its_size, 0, COUNT(sample));
