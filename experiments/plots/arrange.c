@@ -176,7 +176,7 @@ static const size_t *make_panels(const plot *p, axis *y_axes) {
 }
 
 /* With several measures on one pair of axes, colour tells the settings apart and the dash the
- * measures, unless there is one setting only. */
+ * measures, unless there is one setting only. Markers tell both, since there may be no lines. */
 static void add_curves(plot *p, index_list rows, panel *first, size_t setting, size_t settings) {
     size_t together = p->measures.count / p->fig->quantities;
     for (size_t i = 0; i < p->measures.count; i++) {
@@ -193,6 +193,7 @@ static void add_curves(plot *p, index_list rows, panel *first, size_t setting, s
         c.look = settings > 1 ? style_for(SHAPE_LINES, setting, settings)
                               : style_for(SHAPE_LINES, c.index, c.count);
         if (together > 1) c.look.dash = style_for(SHAPE_LINES, i, together).dash;
+        c.look.marker = style_for(SHAPE_LINES, c.index, c.count).marker;
         APPEND(p->memory, p->curves, c);
     }
 }

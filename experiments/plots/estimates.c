@@ -52,6 +52,11 @@ static catalogue statistics_on_offer(const plot *p) {
             offer(p, &c, "share_", SHARE, column, NULL);
         if (!is_flag(p, column)) offer(p, &c, "median_", MEDIAN, column, NULL);
     }
+    /* These come after all columns, so that one whose own name starts with "mean_" is found first.
+     */
+    for (size_t i = 0; i < p->first_row.column_count; i++)
+        if (!holds_words(p->first_row.names[i]) && !is_flag(p, p->first_row.names[i]))
+            offer(p, &c, "mean_", MEAN, p->first_row.names[i], NULL);
     for (cadmm_status s = CADMM_CONVERGED; s <= CADMM_NUMERICAL_ERROR; s++)
         offer(p, &c, "share_", SHARE, "status", cadmm_status_name(s));
     for (cadmm_boundedness b = CADMM_UNDECIDED; b <= CADMM_DIVERGING; b++)
@@ -74,6 +79,8 @@ bool find_statistics(plot *p, const char *key, text_list names) {
         found.name = *name;
         found.column = use_column(p, p->first_row.names[found.column]);
         APPEND(p->memory, p->measures, found);
+        if (found.kind == MEAN && p->paired != UNPAIRED)
+            return REFUSE(p, key, "a mean is not paired; remove baseline, or take the median");
         if (found.kind != SHARE || p->paired != RATIO) continue;
         if (key_text(p, "paired"))
             return REFUSE(p, "paired", "a share has no paired ratio; write paired = difference");
@@ -97,7 +104,7 @@ static estimate estimate_rows(const plot *p, const measure *what, index_list row
         if (!isnan(values[present])) present++;
     }
     if (present) seen->left_out += nulls;
-    return estimate_median(values, present);
+    return what->kind == MEAN ? estimate_mean(values, present) : estimate_median(values, present);
 }
 
 /* Only a query can put several runs of one seed in one place. */
@@ -127,36 +134,41 @@ estimate take_estimate(const plot *p, const measure *what, index_list rows, tall
     bool dependent = p->paired == UNPAIRED && seeds_repeat(p, rows);
     if (rows.count == 1 || dependent) e.low = e.high = NAN;
     if (rows.count > 1 && !isnan(e.value))
-        ++*(dependent             ? &seen->dependent
-            : isnan(e.low)        ? &seen->without_interval
-            : what->kind == SHARE ? &seen->shares
-                                  : &seen->medians);
+        ++*(dependent      ? &seen->dependent
+            : isnan(e.low) ? &seen->without_interval[what->kind]
+                           : &seen->with_interval[what->kind]);
     return e;
 }
 
 bool describe_estimates(const plot *p, const tally *seen, bool with_intervals) {
     bool paired = p->paired != UNPAIRED;
-    const char *how = paired           ? "paired"
-                      : !seen->medians ? "Wilson"
-                      : !seen->shares  ? "for the median"
-                                       : "Wilson, or for the median";
+    const char
+        *how = "",
+        *const methods[] = {
+            [SHARE] = "Wilson", [MEDIAN] = "for the median", [MEAN] = "approximate for the mean"};
+    for (statistic kind = SHARE; kind <= MEAN; kind++)
+        if (seen->with_interval[kind]) how = joined(p, how, ", or ", methods[kind]);
     if (seen->most > 1)
         NOTE(p, explained, "%s%zu %s a %s%s.",
              seen->fewest < seen->most ? TEXT(p, "%zu to ", seen->fewest) : "", seen->most,
              paired ? "pairs" : rows_are(p), with_intervals ? "point" : "cell",
-             with_intervals && seen->shares + seen->medians
-                 ? TEXT(p, ", with 95%% intervals (%s)", how)
-                 : "");
-    if (paired && seen->medians + seen->without_interval)
+             with_intervals && *how ? TEXT(p, ", with 95%% intervals (%s)", paired ? "paired" : how)
+                                    : "");
+    if (paired && seen->with_interval[MEDIAN] + seen->without_interval[MEDIAN])
         NOTE(p, explained, "Each is the median of the pairs' %s.",
              p->paired == RATIO ? "ratios" : "differences");
-    if (with_intervals && seen->without_interval)
+    if (with_intervals && seen->without_interval[MEDIAN])
         NOTE(p, explained, "A median of five or fewer has no 95%% interval.");
+    if (with_intervals && seen->without_interval[MEAN])
+        NOTE(p, explained, "A mean of five or fewer, or of values all alike, has no interval.");
     if (with_intervals && seen->dependent)
         NOTE(p, explained,
              "Where runs share a seed they are not independent, and get no interval.");
     if (seen->unjudged) NOTE(p, explained, "NULL counts as no (%zu).", seen->unjudged);
-    if (seen->left_out) NOTE(p, omitted, "Medians leave out NULL values (%zu).", seen->left_out);
+    if (seen->left_out)
+        NOTE(p, omitted, "%s leave out NULL values (%zu).",
+             seen->with_interval[MEAN] + seen->without_interval[MEAN] ? "Statistics" : "Medians",
+             seen->left_out);
     return seen->points <= MOST_POINTS * p->measures.count ||
            REFUSE(p, "x", "the plot has more than %d points; group or filter them", MOST_POINTS);
 }

@@ -112,7 +112,8 @@ static const char *after(const char *prefix, const char *column) {
 /* A column of `iterations` may have the name of one in `runs`. Against k, the former is meant. */
 static quantity quantity_named(const plot *p, const char *column) {
     const char *shared = after("share_", column), *middle = after("median_", column);
-    const char *name = shared ? shared : middle ? middle : column;
+    const char *mean = after("mean_", column);
+    const char *name = shared ? shared : middle ? middle : mean ? mean : column;
     bool per_step = strcasecmp(x_name(p), "k") == 0;
     const quantity *step = find(step_quantities, COUNT(step_quantities), name);
     const quantity *run = find(run_quantities, COUNT(run_quantities), name);
@@ -124,6 +125,7 @@ static quantity quantity_named(const plot *p, const char *column) {
                            LOG_IF_WIDE};
     const char *share = p->from == FROM_PROBLEMS ? "share of problems" : "share of runs";
     if (middle) found.meaning = "median";
+    if (mean) found.meaning = "", found.symbol = TEXT(p, "mean %s", found.symbol);
     return shared ? (quantity){name, found.symbol, share, share, LOG_NEVER} : found;
 }
 
@@ -250,7 +252,8 @@ axis axis_for_column(const plot *p, const char *which, const char *column) {
 
 /* Such as "share_monotone" or "median_c_max". A query's own columns keep their names. */
 static const char *full_name(const plot *p, const measure *what) {
-    if (what->kind == AS_IT_IS || (p->from == FROM_QUERY && p->paired == UNPAIRED))
+    if (what->kind == AS_IT_IS || what->kind == MEAN ||
+        (p->from == FROM_QUERY && p->paired == UNPAIRED))
         return what->name;
     const char *column = what->word ? what->word : p->rows.names[what->column];
     if (what->kind == SHARE) return TEXT(p, "share_%s", column);

@@ -11,7 +11,7 @@ enum { MOST_POINTS = 100000 }; /* More would make files that no viewer opens. */
 
 typedef enum { FROM_RUNS, FROM_THRESHOLDS, FROM_PROBLEMS, FROM_QUERY } row_source;
 typedef enum { RATIO, DIFFERENCE, UNPAIRED } paired_statistic;
-typedef enum { AS_IT_IS, SHARE, MEDIAN, FREQUENCY } statistic;
+typedef enum { AS_IT_IS, SHARE, MEDIAN, MEAN, FREQUENCY } statistic;
 
 typedef LIST(size_t) index_list; /* of rows, or of columns */
 typedef LIST(index_list) group_list;
@@ -215,7 +215,7 @@ bool is_drawn(const plot *p, size_t column); /* it gives a mark its place or its
 /* Whether the value can be drawn. If not, it is counted for a note. */
 bool check_drawable(plot *p, double value);
 
-/* ---- estimates.c: shares and medians, with their intervals --------------------------------- */
+/* ---- estimates.c: shares, medians and means, with their intervals -------------------------- */
 
 /* Adds a measure for each of the statistics that `key` names, such as "share_monotone". */
 bool find_statistics(plot *p, const char *key, text_list names);
@@ -223,8 +223,9 @@ bool find_statistics(plot *p, const char *key, text_list names);
 /* What the estimates of a figure were made from, for its notes. Start it at zero. */
 typedef struct {
     size_t points, fewest, most; /* how many there are, and the range of the rows in one */
-    size_t unjudged, left_out;   /* NULLs, which a share counts as no and a median leaves out */
-    size_t shares, medians, without_interval, dependent;
+    size_t unjudged, left_out;   /* NULLs, which a share counts as no and the others leave out */
+    size_t with_interval[FREQUENCY], without_interval[FREQUENCY]; /* by statistic */
+    size_t dependent;
 } tally;
 
 estimate take_estimate(const plot *p, const measure *what, index_list rows, tally *seen);

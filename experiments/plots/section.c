@@ -175,7 +175,8 @@ static row_source usual_source(const plot *p) {
     static const char *const axes[] = {"x", "y", "value"};
     if (key_text(p, "sql")) return FROM_QUERY;
     for (size_t i = 0; takes_key(p, "from") && i < COUNT(axes); i++)
-        if (key_mentions(p, axes[i], "rho_star") || key_mentions(p, axes[i], "median_rho_star"))
+        if (key_mentions(p, axes[i], "rho_star") || key_mentions(p, axes[i], "median_rho_star") ||
+            key_mentions(p, axes[i], "mean_rho_star"))
             return FROM_THRESHOLDS;
     return FROM_RUNS;
 }

@@ -57,9 +57,14 @@ size_t use_column(plot *p, const char *name) {
     return column_of(p, name);
 }
 
+/* SQLite adds ":1" to the second of two columns of one name, as to the m_over_n that from_view
+ * hides. Such a column is not suggested. */
 bool refuse_column(const plot *p, const char *key, const char *name, char *const *known,
                    size_t count) {
-    char *cure = arena_keep(p->memory, suggest_or_list(name, known, count));
+    LIST(char *) names = {0};
+    for (size_t i = 0; i < count; i++)
+        if (sqlite3_strglob("*:[0-9]", known[i]) != 0) APPEND(p->memory, names, known[i]);
+    char *cure = arena_keep(p->memory, suggest_or_list(name, names.each, names.count));
     return REFUSE(p, key, "unknown column \"%s\" for %s; %s", name, key, cure);
 }
 

@@ -50,6 +50,35 @@ estimate estimate_median(double *values, size_t count) {
     return median(values, count, false);
 }
 
+/* Inverts Hall's transformation y = t + γt²/3 + γ²t³/27 + γ/(6n), in a form that allows γ = 0. */
+static double undo_skewness(double y, double gamma, double n) {
+    double shifted = y - gamma / (6 * n), root = cbrt(1 + gamma * shifted);
+    return 3 * shifted / (root * root + root + 1);
+}
+
+estimate estimate_mean(const double *values, size_t count) {
+    enum { FEWEST_FOR_AN_INTERVAL = 6 };
+    if (!count) return no_estimate;
+    double n = (double)count, mean = 0, least = INFINITY, most = -INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        mean += values[i] / n;
+        least = fmin(least, values[i]), most = fmax(most, values[i]);
+    }
+    if (least == most) return (estimate){least, NAN, NAN};
+    double range = most - least, squares = 0, cubes = 0;
+    if (count < FEWEST_FOR_AN_INTERVAL || !isfinite(range)) return (estimate){mean, NAN, NAN};
+    for (size_t i = 0; i < count; i++) {
+        double deviation = (values[i] - mean) / range; /* so that its powers cannot overflow */
+        squares += deviation * deviation;
+        cubes += deviation * deviation * deviation;
+    }
+    double spread = sqrt(squares / (n - 1)), gamma = cubes / n / pow(spread, 3);
+    double y = gsl_cdf_tdist_Qinv(TAIL_PROBABILITY, n - 1) / sqrt(n);
+    double low = mean - range * spread * undo_skewness(y, gamma, n);
+    double high = mean - range * spread * undo_skewness(-y, gamma, n);
+    return (estimate){mean, least == 0 ? fmax(low, 0) : low, high};
+}
+
 /* ---- Pairs --------------------------------------------------------------------------------- */
 
 static int compare_seeds(const void *first, const void *second) {

@@ -20,6 +20,11 @@ estimate estimate_share(size_t hits, size_t count);
  * with a probability of 95% or more, whatever the distribution. Five values or fewer have none. */
 estimate estimate_median(double *values, size_t count);
 
+/* The interval is Student's with Hall's correction for skewness (1992), and so only approximate.
+ * Values whose least is exactly 0 are taken for counts, and their interval stays above 0. There is
+ * none for five values or fewer, or if they are all alike or one is infinite. */
+estimate estimate_mean(const double *values, size_t count);
+
 /* What is known of a value. A run that converged after k iterations cost [k, k], one that hit the
  * limit there [k, ∞], and one that diverged [∞, ∞]. */
 typedef struct {

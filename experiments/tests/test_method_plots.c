@@ -43,6 +43,42 @@ START_TEST(a_methods_own_key_parts_its_category) {
 }
 END_TEST
 
+START_TEST(measures_without_lines_differ_in_their_markers) {
+    compose(METHODS, "type = summary\nx = method\ny = iterations, rises\nby = rho");
+    ck_assert_uint_ge(fig.legend.count, 4);
+    for (size_t i = 0; i < 4; i++)
+        for (size_t j = 0; j < i; j++)
+            ck_assert_int_ne(fig.legend.each[i].look.marker, fig.legend.each[j].look.marker);
+}
+END_TEST
+
+START_TEST(a_mean_is_that_of_sql_and_yields_to_a_column_of_its_name) {
+    compose(METHODS, "type = summary\nx = rho\ny = mean_c_max, c_max\nwhere = method = 'admm'");
+    point mean = *find(0, fig.legend.each->name, SHAPE_LINES_AND_POINTS).each;
+    ck_assert_double_eq_tol(
+        mean.y, ask_number("SELECT avg(c_max) FROM runs WHERE method = 'admm' AND rho = 20"),
+        1e-9 * mean.y);
+    ck_assert(mean.y_span.low < mean.y && mean.y < mean.y_span.high);
+    assert_contains(fig.legend.each->name, "mean ");
+    assert_contains(fig.explained, "(for the median, or approximate for the mean)");
+    free_figure();
+    compose(METHODS,
+            "type = summary\nx = rho\ny = mean_v\nsql = SELECT rho, 1 AS v, 2 AS mean_v FROM runs");
+    ck_assert_double_eq(find(0, "", SHAPE_LINES_AND_POINTS).each->y, 2);
+}
+END_TEST
+
+START_TEST(a_refusal_offers_only_what_can_be_drawn) {
+    const char *plots[][2] = {
+        {"x = signal_to_noise\ny = rises", "m_over_n, "},
+        {"x = rho\ny = mean_rises\nbaseline = rho = 20", "a mean is not paired"}};
+    put_file("p.ini", text("[plot p]\ntype = summary\n%s\n", plots[_i][0]));
+    const char *refusal = CADMM("run", "p.ini").err;
+    assert_contains(refusal, plots[_i][1]);
+    ck_assert_ptr_null(strstr(refusal, "m_over_n:"));
+}
+END_TEST
+
 START_TEST(a_method_that_lacks_the_key_on_x_is_a_level_line) {
     compose(METHODS, "type = summary\nx = alpha\ny = iterations\nwhere = rho = 20");
     point_list level = find(0, "admm", SHAPE_LINES);
@@ -117,5 +153,8 @@ const char *add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_query_of_format_1_may_call_its_column_as_a_newer_key, 0,
                         COUNT(newer_names));
     tcase_add_test(tests, m_follows_from_a_ratio_that_the_query_works_out);
+    tcase_add_test(tests, measures_without_lines_differ_in_their_markers);
+    tcase_add_test(tests, a_mean_is_that_of_sql_and_yields_to_a_column_of_its_name);
+    tcase_add_loop_test(tests, a_refusal_offers_only_what_can_be_drawn, 0, 2);
     return "method_plots";
 }

@@ -105,6 +105,32 @@ START_TEST(the_interval_of_two_shares_covers_their_true_difference) {
 }
 END_TEST
 
+/* The variance is 3.5, and Student's 97.5% point for five degrees of freedom is 2.570582. */
+START_TEST(a_mean_of_symmetric_values_has_students_interval) {
+    estimate mean = estimate_mean((double[]){1, 2, 3, 4, 5, 6}, 6);
+    ck_assert_double_eq_tol(mean.low, 3.5 - 2.570582 * sqrt(3.5 / 6), 1e-6);
+    ck_assert_double_eq_tol(mean.high, 3.5 + 2.570582 * sqrt(3.5 / 6), 1e-6);
+    ck_assert_double_nan(estimate_mean((double[6]){0}, 6).high);
+    ck_assert_double_eq(estimate_mean((double[6]){INFINITY}, 6).value, INFINITY);
+}
+END_TEST
+
+/* Counts of errors are skewed: most are 0, and a few are large. */
+START_TEST(the_interval_of_a_mean_covers_that_of_skewed_counts) {
+    enum { SAMPLES = 4000, SEEDS = 30 };
+    gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
+    int covered = 0;
+    for (int sample = 0; sample < SAMPLES; sample++) {
+        double counts[SEEDS];
+        for (int i = 0; i < SEEDS; i++) counts[i] = gsl_ran_geometric(random, 2.0 / 3) - 1;
+        estimate mean = estimate_mean(counts, SEEDS);
+        covered += 0 <= mean.low && mean.low <= 0.5 && 0.5 <= mean.high;
+    }
+    gsl_rng_free(random);
+    ck_assert_double_eq_tol((double)covered / SAMPLES, 0.95, 0.02);
+}
+END_TEST
+
 const char *add_tests(TCase *tests) {
     tcase_add_test(tests, wilsons_ends_are_where_the_score_test_just_rejects);
     tcase_add_test(tests, pairing_takes_out_what_the_problems_differ_by);
@@ -112,5 +138,7 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, a_run_at_the_limit_is_not_taken_for_one_that_finished_there);
     tcase_add_test(tests, five_seeds_have_no_interval_and_negative_values_no_ratio);
     tcase_add_loop_test(tests, the_interval_of_two_shares_covers_their_true_difference, 0, 5);
+    tcase_add_test(tests, a_mean_of_symmetric_values_has_students_interval);
+    tcase_add_test(tests, the_interval_of_a_mean_covers_that_of_skewed_counts);
     return "statistics";
 }
