@@ -115,12 +115,12 @@ cadmm_error cadmm_project(const cadmm_problem *problem, size_t i, const double *
 
 /* ---- Keys and metrics ---------------------------------------------------------------------- */
 
-/* A number that a family or a method takes. Its limits are allowed if it is whole, and else
- * excluded. */
+/* A number that a family or a method takes. A whole one may equal either limit, and any other only
+ * a limit that it includes. */
 typedef struct {
     const char *name, *help;
     double fallback, lowest, highest;
-    bool whole;
+    bool whole, includes_lowest, includes_highest;
 } cadmm_key;
 
 /* A number that a family or a method records about a run. */

@@ -27,20 +27,24 @@ bool check_ratios(const sweep_axis *axes, fault *f) {
 }
 
 static bool allows(const cadmm_key *key, double value) {
-    if (key->whole) return value >= key->lowest && value <= key->highest && value == floor(value);
+    if (key->whole && value != floor(value)) return false;
+    if (value == key->lowest) return key->whole || key->includes_lowest;
+    if (value == key->highest) return key->whole || key->includes_highest;
     return value > key->lowest && value < key->highest;
 }
 
 char *describe_limits(const cadmm_key *key) {
     const char *kind = key->whole ? "a whole number" : "a number";
+    bool from = key->whole || key->includes_lowest, to = key->whole || key->includes_highest;
     number_text lowest = exact_number(key->lowest), highest = exact_number(key->highest);
     if (isfinite(key->lowest) && isfinite(key->highest))
-        return format_text(key->whole ? "%s from %s to %s" : "%s above %s and below %s", kind,
-                           lowest.text, highest.text);
+        return format_text("%s %s %s %s %s", kind, from ? "from" : "above", lowest.text,
+                           from ? (to ? "to" : "to below") : (to ? "and at most" : "and below"),
+                           highest.text);
     if (isfinite(key->lowest))
-        return format_text(key->whole ? "%s, %s or more" : "%s above %s", kind, lowest.text);
+        return format_text(from ? "%s, %s or more" : "%s above %s", kind, lowest.text);
     if (isfinite(key->highest))
-        return format_text(key->whole ? "%s, %s or less" : "%s below %s", kind, highest.text);
+        return format_text(to ? "%s, %s or less" : "%s below %s", kind, highest.text);
     return copy_text(kind);
 }
 

@@ -230,8 +230,8 @@ static void declare_stored(sqlite3_stmt *row) {
         id < parameter_count ? parameters[id].type == TYPE_WHOLE : strcmp(type, "INTEGER") == 0;
     double fallback = sqlite3_column_double(row, FALLBACK);
     if (count && !(fallback >= 0 && fallback <= (double)INT64_MAX)) return;
-    parameters_declare(owner,
-                       &(cadmm_key){name, "", fallback, count ? 0 : -INFINITY, INFINITY, count});
+    parameters_declare(
+        owner, &(cadmm_key){name, "", fallback, count ? 0 : -INFINITY, INFINITY, .whole = count});
 }
 
 /* `query` gives the columns of stored_keys from `table`, which the file may lack. */

@@ -40,7 +40,7 @@ def any_complex(*arrays: Array | None) -> bool:
 
 def real_number(name: str, given: Any) -> float:
     """An imaginary part may be round-off, as that of x.conj() @ A @ x is."""
-    array = numbers(name, given)
+    array = numbers(name, given) if np.asarray(given).dtype.kind in "biufc" else np.empty(0)
     if array.size != 1 or abs(array.item().imag) > 1e-9 * abs(array.item().real):
         raise ValueError(f"{name} must be one real number, not {given!r}")
     return float(array.item().real)

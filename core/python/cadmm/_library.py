@@ -29,7 +29,7 @@ class Key(ctypes.Structure):
     _fields_ = (
         members(c_char_p, "name help")
         + members(c_double, "fallback lowest highest")
-        + members(c_bool, "whole")
+        + members(c_bool, "whole includes_lowest includes_highest")
     )
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import weakref
 from ctypes import byref, c_void_p
 from pathlib import Path
@@ -25,7 +26,7 @@ from ._arrays import (
     vector,
 )
 from ._library import SENSES, check, library
-from ._run import Result, SetUp, run
+from ._run import Result, SetUp, run, taken_names, whole_number
 
 
 class Form(NamedTuple):
@@ -65,6 +66,8 @@ class Problem:
 
     def __init__(self, A0: Any = None, b0: Any = None, x0: Any = None) -> None:
         shapes = [np.shape(each) for each in (A0, b0, x0) if each is not None]
+        if A0 is not None and shapes[0] and shapes[0] != (shapes[0][0],) * 2:
+            raise ValueError(f"A0 must be a square matrix, but has the shape {shapes[0]}")
         self._n: int = max(shapes[0], default=0) if shapes else 0
         if self._n == 0:
             raise ValueError("A0, b0 or x0 must be an array, to show the number of variables")
@@ -169,7 +172,7 @@ class Problem:
             raise ValueError(f"{file}: the name must end in .json")
         content: dict[str, Any] = {
             "n": self.n,
-            "parameters": {name: parameter_json(name, each) for name, each in parameters.items()},
+            "parameters": {name: self._parameter(name, each) for name, each in parameters.items()},
             "objective": self._objective.json(self.n),
             "constraints": [
                 form.json(self.n) | {"sense": sense, "c": c} for form, sense, c in self._constraints
@@ -185,8 +188,18 @@ class Problem:
         file.parent.mkdir(parents=True, exist_ok=True)
         file.write_text(json.dumps(content, separators=(",", ":")) + "\n")
 
-
-def parameter_json(name: str, given: Any) -> float | str:
-    if isinstance(given, str):
-        return given
-    return int(given) if isinstance(given, (int, np.integer)) else real_number(name, given)
+    def _parameter(self, name: str, given: Any) -> float | str:
+        """Refuses at once what a sweep would, as far as that is known here."""
+        if not re.fullmatch("[a-z][a-z0-9_]*", name):
+            raise ValueError(f"the name {name!r} must have only a to z, then also digits and _")
+        if name in taken_names():
+            example = "users" if name == "k" else f"my_{name}"
+            raise ValueError(f"{name} is a column of sweeps already; rename it, say to {example}")
+        if name == "seed":
+            return whole_number(name, given, 0, 2**53 - 1)
+        size = {"n": self.n, "m": self.m}.get(name)
+        if size is not None and real_number(name, given) != size:
+            raise ValueError(f"{name} must be the problem's own, {size}, not {given}")
+        if isinstance(given, str):
+            return given
+        return int(given) if isinstance(given, (int, np.integer)) else real_number(name, given)

@@ -64,8 +64,12 @@ def method_option(key: _library.Key, given: Any) -> Option:
     if key.whole:
         return Option(key.name, whole_number(name, given, key.lowest, key.highest))
     number = real_number(name, given)
-    if not key.lowest < number < key.highest:
-        raise ValueError(f"{name} must be above {key.lowest} and below {key.highest}, not {given}")
+    above = number >= key.lowest if key.includes_lowest else number > key.lowest
+    below = number <= key.highest if key.includes_highest else number < key.highest
+    if not (above and below):
+        low = "at least" if key.includes_lowest else "above"
+        high = "at most" if key.includes_highest else "below"
+        raise ValueError(f"{name} must be {low} {key.lowest} and {high} {key.highest}, not {given}")
     return Option(key.name, number)
 
 
@@ -80,6 +84,16 @@ DEFAULTS = {
     "seed": 1,
     "threads": 1,
 }
+
+
+def taken_names() -> set[str]:
+    """The keys and columns of sweeps that this package knows of. A sweep has more."""
+    lib = library()
+    names = {*DEFAULTS, *(name for name, *_ in Row._fields_)} - {"seed", "threads"}
+    for method in listed(lib.cadmm_method_at):
+        for declared in lib.cadmm_method_key, lib.cadmm_method_metric:
+            names |= {each.name.decode() for each in listed(declared, byref(method))}
+    return names
 
 
 def make_settings(given: dict[str, Any]) -> tuple[Settings, _library.Method]:
@@ -177,6 +191,7 @@ def make_result(
 
 
 def run(problem: SetUp, start: Any, trace: bool, keys: dict[str, Any]) -> Result:
+    choice("trace", trace, [False, True])
     settings, method = make_settings(keys)
     arrays = start_arrays(problem, start, settings.seed)
     for name, array in arrays.items():

@@ -160,10 +160,10 @@ class Sweeps(unittest.TestCase):
 
     def test_a_file_has_the_compact_forms_and_the_parameters(self):
         mixed_problem(False).save(
-            self.folder / "p.json", snr=np.float32(2.5), seed=np.int64(4), k="é"
+            self.folder / "p.json", snr=np.float32(2.5), seed=np.int64(4), tag="é"
         )
         content = json.loads((self.folder / "p.json").read_text())
-        self.assertEqual(content["parameters"], {"snr": 2.5, "seed": 4, "k": "é"})
+        self.assertEqual(content["parameters"], {"snr": 2.5, "seed": 4, "tag": "é"})
         self.assertEqual(set(content["constraints"][1]), {"a", "sense", "c"})
         sparse = {"row": [0, 1], "column": [0, 1], "value": [1, 2]}
         self.assertEqual(content["constraints"][2]["A"], sparse)
@@ -176,7 +176,7 @@ class BadInput(unittest.TestCase):
         triangle = scipy.sparse.coo_matrix([[1, 1], [0, 1]])
         for message, slip in {
             "number of variables": lambda: cadmm.Problem(),
-            "A0 must be 3×3": lambda: cadmm.Problem(np.ones((2, 3))),
+            "A0 must be a square matrix": lambda: cadmm.Problem(np.ones((2, 3))),
             "x0 must be a vector of 2": lambda: cadmm.Problem(np.eye(2), x0=[1, 2, 3]),
             "needs a constraint": lambda: cadmm.Problem(np.eye(2)).run(),
             r"entry \[0, 1\] must be the conj": lambda: problem.add_constraint(triangle, None, 1),
@@ -198,6 +198,14 @@ class BadInput(unittest.TestCase):
             "start.multipliers must be a vector of 1": lambda: problem.run(start=other),
             "must end in .json": lambda: problem.save("p.mat"),
             "snr must be one real number": lambda: problem.save("p.json", snr=[1, 2]),
+            "'SNR' must have only a to z": lambda: problem.save("p.json", SNR=3),
+            "rho is a column": lambda: problem.save("p.json", rho=3),
+            "alpha is a column": lambda: problem.save("p.json", alpha=3),
+            "say to users": lambda: problem.save("p.json", k=3),
+            "seed must be a whole": lambda: problem.save("p.json", seed=1.5),
+            "n must be the problem's own": lambda: problem.save("p.json", n=5),
+            "rho must be one real number, not '5'": lambda: problem.run(rho="5"),
+            "trace must be one of": lambda: problem.run(trace="none"),
         }.items():
             with self.subTest(message), self.assertRaisesRegex(ValueError, message):
                 slip()

@@ -47,9 +47,11 @@ static void measure(draft *p, const number *x) {
 const family boolean_least_squares_family = {
     FAMILY_ABOUT("boolean-least-squares", CADMM_REAL, "MIMO detection of n bits"),
     .keys = {[SNR] = {"snr", "the signal-to-noise ratio at each receiver, in dB", .fallback = 10,
-                      .lowest = -100, .highest = 101},
+                      .lowest = -100, .highest = 100, .includes_lowest = true,
+                      .includes_highest = true},
              [RECEIVERS_OVER_N] = {"receivers_over_n", "H has n times this many rows, rounded",
-                                   .fallback = 1, .lowest = 0, .highest = 101}},
+                                   .fallback = 1, .lowest = 0, .highest = 100,
+                                   .includes_highest = true}},
     .metrics = {[BIT_ERRORS] = {"bit_errors", "how many entries of x lack the sign of their bit"}},
     .count_constraints = count_constraints,
     .draw = draw,

@@ -4,7 +4,9 @@
 #include <string.h>
 
 static bool allows(const cadmm_key *key, double value) {
-    if (key->whole) return value == floor(value) && value >= key->lowest && value <= key->highest;
+    if (key->whole && value != floor(value)) return false;
+    if (value == key->lowest) return key->whole || key->includes_lowest;
+    if (value == key->highest) return key->whole || key->includes_highest;
     return value > key->lowest && value < key->highest;
 }
 
