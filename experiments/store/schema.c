@@ -15,9 +15,16 @@ static const struct {
     {"share", store_share_sql},
     {"half_width", store_half_width_sql},
     {"median", store_median_sql},
+    {"counts", "count(*) AS runs, sum(monotone IS 1) AS _monotone, "
+               "sum(status = 'converged') AS _converged, sum(status = 'diverged') AS _diverged, "
+               "count(iterations) AS _with_iterations, count(c_max) AS _with_c_max, "
+               "count(__seconds) AS _with___seconds"},
+    /* `_series` lists the series that a row of `summary` pools, in 20 bytes each. */
     {"of_setting",
-     "FROM stored_runs WHERE (sweep_id, series, rho) = (setting.sweep_id, setting.series, "
-     "setting.rho) AND position >= 0 AND $ NOT NULL"},
+     "FROM stored_runs WHERE (sweep_id, rho) = (setting.sweep_id, setting.rho) AND series IN ("
+     "WITH RECURSIVE slot(at) AS (SELECT 1 UNION ALL SELECT at + 20 FROM slot "
+     "WHERE at + 20 < length(_series)) SELECT CAST(substr(_series, at, 20) AS INTEGER) FROM slot) "
+     "AND position >= 0 AND $ NOT NULL"},
     {"z2", "3.841458820694124"}, /* the square of the normal distribution's 97.5% point */
 };
 
@@ -46,12 +53,18 @@ static void add_parameters(column_list *list, parameter_id left_out) {
         if (id != left_out) add(list, parameter_stored_name(id), declared_type(id));
 }
 
-/* For a group of runs of one series, where the name of a pooled file would be that of any. */
-static void add_setting_keys(column_list *list) {
-    static const char file[] = "(SELECT file WHERE __file_key IS NULL) AS file";
+/* In a group of runs, each of these gives its key's value, or NULL if the runs have several. */
+static const char one_file[] =
+    "(SELECT file WHERE __file_key IS NULL OR NOT EXISTS (SELECT 1 FROM stored_runs AS other "
+    "WHERE (sweep_id, series, rho) = (stored_runs.sweep_id, stored_runs.series, stored_runs.rho) "
+    "AND position >= 0 AND __file_key <> stored_runs.__file_key)) AS file";
+static const char one_start[] = "CAST(CASE count(*) WHEN 1 THEN __start_seed END AS INTEGER)";
+
+/* Every parameter but the seed, with `expression` in place of the one that may be pooled. */
+static void add_setting_keys(column_list *list, parameter_id pooled, const char *expression) {
     for (parameter_id id = 0; id < parameter_count; id++)
         if (id != PARAMETER_SEED)
-            add(list, id == PARAMETER_FILE ? file : parameter_stored_name(id), "");
+            add(list, id == pooled ? expression : parameter_stored_name(id), "");
 }
 
 static void add_declared_metrics(column_list *list) {
@@ -84,7 +97,9 @@ static void print_list(FILE *out, const char *name, const char *part) {
     if (is(name, "parameters") || is(name, "parameter_columns"))
         add_parameters(&list, MOST_PARAMETERS);
     if (is(name, "parameters_but_seed")) add_parameters(&list, PARAMETER_SEED);
-    if (is(name, "setting_keys")) add_setting_keys(&list);
+    if (is(name, "parameters_but_start_seed")) add_parameters(&list, PARAMETER_START_SEED);
+    if (is(name, "keys_of_pooled_starts")) add_setting_keys(&list, PARAMETER_START_SEED, one_start);
+    if (is(name, "setting_keys")) add_setting_keys(&list, PARAMETER_FILE, one_file);
     if (is(name, "parameters_but_rho")) add_parameters(&list, PARAMETER_RHO);
     if (is(name, "problem_keys_but_seed"))
         for (parameter_id id = 0; id < parameter_count; id++)

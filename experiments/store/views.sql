@@ -18,6 +18,9 @@ SELECT stored_points.*
 FROM stored_runs JOIN stored_points USING (run_id)
 WHERE position NOT NULL;
 
+-- The first half of the union pools seeds. Where that would leave one run for each start, the
+-- second half pools the starts of each problem. Both at once would not be independent. The test of
+-- the config spares it from reading the runs of other sweeps.
 CREATE VIEW summary AS
 SELECT sweep, {parameters_but_seed original}, runs,
 {share monotone},
@@ -27,16 +30,19 @@ SELECT sweep, {parameters_but_seed original}, runs,
 {median c_max} AS median_c_max
        {parameters_but_seed recent},
 {median __seconds} AS {median_seconds}
-FROM (SELECT name AS sweep, sweep_id, series, {setting_keys}, count(*) AS runs,
-             sum(monotone IS 1) AS _monotone,
-             sum(status = 'converged') AS _converged,
-             sum(status = 'diverged') AS _diverged,
-             count(iterations) AS _with_iterations,
-             count(c_max) AS _with_c_max,
-             count(__seconds) AS _with___seconds
+FROM (SELECT name AS sweep, sweep_id, {setting_keys},
+             CAST(printf('%20d', series) AS BLOB) AS _series, {counts}
       FROM stored_sweeps JOIN stored_runs USING (sweep_id)
       WHERE position >= 0
-      GROUP BY name, series, rho) AS setting;
+      GROUP BY name, series, rho HAVING count(*) > 1 OR __start_seed IS NULL
+      UNION ALL
+      SELECT name, sweep_id, {keys_of_pooled_starts},
+             CAST(group_concat(printf('%20d', series), '') AS BLOB), {counts}
+      FROM stored_sweeps CROSS JOIN stored_runs AS run USING (sweep_id)
+      WHERE config || overrides LIKE '%start_seed%' AND position >= 0 AND __start_seed NOT NULL
+            AND NOT EXISTS (SELECT 1 FROM stored_runs WHERE run_id <> run.run_id AND position >= 0
+                            AND (sweep_id, series, rho) = (run.sweep_id, run.series, run.rho))
+      GROUP BY name, {parameters_but_start_seed}) AS setting;
 
 CREATE VIEW thresholds AS
 SELECT sweep, {parameters_but_rho original}, rho_star, rho_paper, rho_safe{parameters_but_rho recent}

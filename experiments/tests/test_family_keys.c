@@ -33,6 +33,12 @@ START_TEST(a_key_reaches_its_family_and_a_new_value_computes_only_its_runs) {
 }
 END_TEST
 
+START_TEST(a_key_may_take_the_limits_that_it_includes) {
+    run_config("[problem]\nfamily = boolean-least-squares\nsnr = -100, 100\n" BRIEFLY);
+    assert_answer("SELECT snr FROM runs ORDER BY 1", "-100\n100");
+}
+END_TEST
+
 START_TEST(an_exported_problem_gives_the_same_run) {
     run_config(
         "[problem]\nfamily = small-integers, beampattern, boolean-least-squares, unimodular\n"
@@ -52,6 +58,8 @@ static const char *const refusals[][2] = {
     {"family = beampattern\nmain_lobe_degrees = 5, 40",
      "t.ini:3: for family = beampattern, main_lobe_degrees must be a number above 0 and below 35"},
     {"family = small-integers\nlargest_entry = 1.5", "must be a whole number"},
+    {"family = boolean-least-squares\nsnr = -100, 100, 100.5", "from -100 to 100, not 100.5"},
+    {"family = boolean-least-squares\nreceivers_over_n = 101", "above 0 and at most 100, not 101"},
     {"family = unimodal", "did you mean \"unimodular\"?"},
     {"family = boolean-least-squares\nsnr = -0,5", "decimal"},
     {"family = boolean-least-squares\nsnr = 2..-2", "is empty"},
@@ -132,6 +140,23 @@ START_TEST(start_seeds_give_one_problem_many_starts) {
 }
 END_TEST
 
+static const char *const pools[][2] = {
+    {"seed = 2", "given|NULL|1\nrandom|NULL|4"},
+    {"seed = 1..2", "given|NULL|2\nrandom|1|2\nrandom|2|2\nrandom|3|2\nrandom|4|2"}};
+
+START_TEST(summary_pools_the_starts_of_one_problem_only) {
+    run_config(text("[problem]\n%s\nstart = given, random\nstart_seed = 1..4\n" BRIEFLY
+                    "rho = 10, 20\n",
+                    pools[_i][0]));
+    assert_answer("SELECT start, start_seed, runs FROM summary WHERE rho = 20 ORDER BY 1, 2",
+                  pools[_i][1]);
+    if (_i == 0)
+        assert_answer("SELECT median_c_max FROM summary WHERE rho = 20 AND start = 'random'",
+                      ASK("SELECT avg(c_max) FROM (SELECT c_max FROM runs WHERE rho = 20 AND "
+                          "start = 'random' ORDER BY 1 LIMIT 2 OFFSET 1)"));
+}
+END_TEST
+
 /* Max-cut on a path of three nodes, by its Laplacian. */
 static const char max_cut[] =
     "{\"objective\": {\"A\": [[-1, 1, 0], [1, -2, 1], [0, 1, -1]]}, \"constraints\": ["
@@ -160,7 +185,7 @@ START_TEST(a_run_that_the_zero_start_holds_back_gets_advice_that_works) {
     };
     const char *said = said_of(cases[_i][0], "given");
     assert_contains(said, cases[_i][1]);
-    assert_contains(said, "Try start = random");
+    assert_contains(said, "Try start = random in [problem], or cadmm solve");
     ck_assert_ptr_null(strstr(said_of(cases[_i][0], "given, random\nseed = 1..4"), "Try start"));
     assert_answer(text("SELECT %s FROM runs WHERE start = 'random'", cases[_i][2]), "1");
 }
@@ -185,6 +210,8 @@ const char *add_tests(TCase *tests) {
     tcase_add_test(tests, a_family_and_a_method_never_share_a_column);
     tcase_add_test(tests, an_m_that_follows_from_a_key_does_not_break_a_curve_up);
     tcase_add_test(tests, a_colleagues_family_is_read_and_drawn_but_not_exported);
+    tcase_add_test(tests, a_key_may_take_the_limits_that_it_includes);
+    tcase_add_loop_test(tests, summary_pools_the_starts_of_one_problem_only, 0, COUNT(pools));
     tcase_add_test(tests, start_seeds_give_one_problem_many_starts);
     tcase_add_loop_test(tests, a_run_that_the_zero_start_holds_back_gets_advice_that_works, 0, 3);
     tcase_add_test(tests, a_zero_start_that_does_no_harm_gets_no_advice);

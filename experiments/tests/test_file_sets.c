@@ -80,7 +80,7 @@ START_TEST(files_that_differ_in_the_seed_alone_are_one_setting) {
     succeeded(run_on("data", "[solver]\nrho = 10, 20"));
     ck_assert_str_eq(
         ASK("SELECT file, n, snr, channel, runs FROM summary WHERE rho = 10 ORDER BY 1, 2, 3"),
-        "NULL|2|0|it`s; flat|3\nNULL|2|10|it`s; flat|3\nNULL|3|0|it`s; flat|1\n"
+        "NULL|2|0|it`s; flat|3\nNULL|2|10|it`s; flat|3\ndata/larger.json|3|0|it`s; flat|1\n"
         "data/plain.json|2|NULL|NULL|1");
     ck_assert_str_eq(
         ASK("SELECT snr, seed, round(best_objective, 4) FROM problems WHERE file = 'data/5.json'"),
@@ -139,6 +139,7 @@ START_TEST(a_files_seed_gives_its_random_start_unless_start_seed_does) {
     ck_assert_str_eq(ASK(start), expected);
     succeeded(run_on("1.json", "start = random\nstart_seed = 1..3"));
     ck_assert_str_eq(ASK("SELECT count(DISTINCT objective) FROM iterations WHERE k = 0"), "3");
+    ck_assert_str_eq(ASK("SELECT file, start_seed, runs FROM summary"), "1.json|NULL|3");
 }
 END_TEST
 
@@ -150,6 +151,7 @@ static const struct {
     {"", "'rho': 1", "b.json: the parameter \"rho\" is "},
     {"", "'iterations': 1", "b.json: the parameter \"iterations\" is "},
     {"", "'__file_key': 1", "b.json: the parameter \"__file_key\" is "},
+    {"", "'k': 1", "k counts the steps, so rename it, say to \"users\""},
     {"", "'alpha': 1", "\"alpha\" is a method's key"},
     {"", "'x; DROP TABLE runs': 1", "is not a lower-case letter followed by"},
     {"", "'n': 5", "\"n\" differs from the problem's own"},
