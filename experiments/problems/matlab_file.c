@@ -234,7 +234,7 @@ static bool read_entry(const loader *l, mat_t *file, size_t index) {
     free(alias);
     size_t side = 0;
     double elements = count_elements(array, &side);
-    if (name[0] == 'A' && side > MODEL_MOST_VARIABLES)
+    if (name[0] == 'A' && is_named(entry, l->scope, name) && side > MODEL_MOST_VARIABLES)
         return bad_input(l->f, "%s: %s has size %zu; the limit on n is %d", place, name, side,
                          MODEL_MOST_VARIABLES);
     return check_memory(place, elements * BYTES_AN_ELEMENT, l->f) &&

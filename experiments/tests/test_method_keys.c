@@ -86,7 +86,7 @@ END_TEST
 /* Each test is a process of its own, so these declarations do not reach the others. */
 START_TEST(methods_that_share_a_key_keep_their_own_defaults_and_limits) {
     ck_assert(parameters_declare((key_owner){PARAMETER_METHOD, "fading"},
-                                 &(cadmm_key){"memory", "", -0.5, -1, 3, false}));
+                                 &(cadmm_key){"memory", "", -0.5, -1, 3, .whole = false}));
     const char *config = "[solver]\nmethod = anderson, fading\n";
     const char *runs = spell_runs(good_sweep(config, NULL));
     assert_contains(
