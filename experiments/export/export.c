@@ -83,10 +83,10 @@ static bool generate(sqlite3_stmt *row, const run_parameters *run, cadmm_problem
                 "the problem may differ; run the sweep again\n",
                 family->name);
     if (sqlite3_column_int(row, column_named(row, "numerics")) != CADMM_NUMERICS_VERSION)
-        fputs(
-            "cadmm: warning: another version of the numerics made this run, and its generator may "
-            "differ; the column sweeps.version names it\n",
-            stderr);
+        fprintf(stderr,
+                "cadmm: warning: cadmm %s made this run with other numerics, and its generator may "
+                "differ\n",
+                sql_text(row, column_named(row, "__made_by")));
     return check_memory("export", run_problem_size(run).bytes, f) &&
            succeeded(run_generate(run, 1, problem), f);
 }
@@ -164,10 +164,13 @@ static bool write_result(FILE *out, sqlite3_stmt *row, const cadmm_facts *facts,
 
 /* Leaves *row on the stored run. Finish it whatever the answer. */
 static bool find_run(sqlite3 *db, int64_t run_id, sqlite3_stmt **row, fault *f) {
-    if (!sql_prepare(db,
-                     "SELECT * FROM stored_runs LEFT JOIN stored_files USING (file_id) "
-                     "WHERE run_id = ?",
-                     row, f))
+    if (!sql_prepare(
+            db,
+            "SELECT *, (SELECT version || ' (commit ' || git_commit || ')' FROM stored_origins "
+            "WHERE origin_id = stored_runs.origin_id) AS __made_by "
+            "FROM stored_runs LEFT JOIN stored_files USING (file_id) "
+            "WHERE run_id = ?",
+            row, f))
         return false;
     sqlite3_bind_int64(*row, 1, run_id);
     return sql_next(*row) || bad_input(f,

@@ -56,6 +56,7 @@ START_TEST(a_sweep_that_an_upgrade_computes_again_says_why) {
     assert_contains(succeeded(CADMM("run", "seeds.ini", "--no-plots")).out,
                     "another version of cadmm, whose numerics differ, made 6 of the stored runs");
     assert_contains(succeeded(CADMM("list")).out, "6 made by another version of cadmm");
+    assert_contains(succeeded(CADMM("export", "1")).err, "cadmm 0.1.0 (commit ");
 }
 END_TEST
 
