@@ -26,7 +26,7 @@ extern "C" {
 
 #pragma GCC visibility push(default)
 
-#define CADMM_VERSION "0.1.0"
+#define CADMM_VERSION "0.2.0"
 
 /* Goes up whenever the same problem and settings may give other numbers. */
 #define CADMM_NUMERICS_VERSION 3
