@@ -31,7 +31,7 @@ extern "C" {
 /* Goes up whenever the same problem and settings may give other numbers. */
 #define CADMM_NUMERICS_VERSION 3
 
-/* Why a call failed. How a run ended is a cadmm_status. */
+/* This says why a call failed. How a run ended is a cadmm_status. */
 typedef enum {
     CADMM_OK,
     CADMM_ERROR_ARGUMENT,
@@ -42,8 +42,8 @@ typedef enum {
     CADMM_ERROR_EMPTY_SET,
     CADMM_ERROR_UNSUPPORTED_CPU,
     CADMM_ERROR_TOO_LARGE,
-    CADMM_ERROR_METHOD, /* a slip in a method's own file */
-    CADMM_ERROR_FAMILY  /* a slip in a family's own file */
+    CADMM_ERROR_METHOD, /* A method's own file has a mistake. */
+    CADMM_ERROR_FAMILY  /* A family's own file has a mistake. */
 } cadmm_error;
 
 const char *cadmm_error_text(cadmm_error error);
@@ -54,7 +54,7 @@ typedef struct cadmm_problem cadmm_problem;
 typedef enum { CADMM_REAL, CADMM_COMPLEX } cadmm_field;
 typedef enum { CADMM_LESS_EQUAL, CADMM_GREATER_EQUAL, CADMM_EQUAL } cadmm_sense;
 
-/* A problem in n ≥ 1 variables with no objective, no constraint and x₀ = 0. A call below that
+/* Makes a problem in n ≥ 1 variables with no objective, no constraint and x₀ = 0. A call below that
  * fails leaves it as it was. Do not change it while a solver uses it. */
 cadmm_error cadmm_problem_create(cadmm_problem **problem, size_t n, cadmm_field field);
 void cadmm_problem_free(cadmm_problem *problem);
@@ -63,40 +63,43 @@ void cadmm_problem_free(cadmm_problem *problem);
 cadmm_error cadmm_problem_set_objective(cadmm_problem *problem, const double *A, const double *b);
 cadmm_error cadmm_problem_set_start(cadmm_problem *problem, const double *x0);
 
-/* A constant that you add to the objective. Every value that the library reports leaves it out, but
- * `proven_optimal` measures its relative gap with it, and lower bounds allow for the addition. */
+/* Declares a constant that you add to the objective. Every value that the library reports leaves it
+ * out, but `proven_optimal` measures its relative gap with it, and lower bounds allow for the
+ * addition. */
 cadmm_error cadmm_problem_set_constant(cadmm_problem *problem, double constant);
 
-/* Finds out by itself whether A is zero, has rank one or involves few variables. */
+/* Adds a constraint, and finds out whether A is zero, has rank one or involves few variables. */
 cadmm_error cadmm_problem_add_constraint(cadmm_problem *problem, const double *A, const double *b,
                                          cadmm_sense sense, double c);
 
-/* The same, where A is count×count on the given variables, which ascend. b has n entries. */
+/* Adds a constraint whose A is count×count on the given variables, which ascend. b has n
+ * entries. */
 cadmm_error cadmm_problem_add_local(cadmm_problem *problem, size_t count, const size_t *variables,
                                     const double *A, const double *b, cadmm_sense sense, double c);
 
-/* The same, where A = aaᴴ. */
+/* Adds a constraint with A = aaᴴ. */
 cadmm_error cadmm_problem_add_rank_one(cadmm_problem *problem, const double *a, const double *b,
                                        cadmm_sense sense, double c);
 
-/* lower ≤ x ≤ upper, and whole numbers where `integer` says so; for real problems. Limits may be
- * infinite, and a NULL array sets none. Together they are one constraint, always the last. */
+/* Requires lower ≤ x ≤ upper in a real problem, and whole numbers where `integer` says so. Limits
+ * may be infinite, and a NULL array sets none. Together they are one constraint, always the
+ * last. */
 cadmm_error cadmm_problem_set_bounds(cadmm_problem *problem, const double *lower,
                                      const double *upper, const bool *integer);
 
-/* Whether A is Hermitian up to six printed digits. If not, names the worst entry. */
+/* Returns whether A is Hermitian up to six printed digits. If not, names the worst entry. */
 bool cadmm_is_hermitian(size_t n, cadmm_field field, const double *A, size_t *row, size_t *column);
 
 typedef struct {
-    size_t n, m; /* m counts the bounds, if there are any, as one constraint */
+    size_t n, m; /* m counts the bounds, if there are any, as one constraint. */
     cadmm_field field;
-    double lambda_min, lambda_max; /* of A₀ */
+    double lambda_min, lambda_max; /* These are the extreme eigenvalues of A₀. */
     const double *x0;
-    const double *lower, *upper; /* these three are NULL without bounds */
+    const double *lower, *upper; /* These three are NULL without bounds. */
     const bool *integer;
 } cadmm_facts;
 
-/* Valid until the problem is changed or freed. */
+/* The facts are valid until the problem is changed or freed. */
 const cadmm_facts *cadmm_problem_facts(const cadmm_problem *problem);
 
 /* Write out the objective, or constraint i (not the bounds), as it was given. A is n×n. */
@@ -104,12 +107,13 @@ void cadmm_problem_get_objective(const cadmm_problem *problem, double *A, double
 cadmm_error cadmm_problem_get_constraint(const cadmm_problem *problem, size_t i, double *A,
                                          double *b, cadmm_sense *sense, double *c);
 
-/* The same for a constraint that was given as A = aaᴴ. CADMM_ERROR_ARGUMENT if it is not held so.
- */
+/* Writes out a constraint that was given as A = aaᴴ. Returns CADMM_ERROR_ARGUMENT if it is not held
+ * so. */
 cadmm_error cadmm_problem_get_rank_one(const cadmm_problem *problem, size_t i, double *a, double *b,
                                        cadmm_sense *sense, double *c);
 
-/* The point z nearest to v that satisfies constraint i, and the multiplier μ (may be NULL). */
+/* Finds the point z nearest to v that satisfies constraint i, and its multiplier, unless mu is
+ * NULL. */
 cadmm_error cadmm_project(const cadmm_problem *problem, size_t i, const double *v, double *z,
                           double *mu);
 
@@ -123,12 +127,12 @@ typedef struct {
     bool whole, includes_lowest, includes_highest;
 } cadmm_key;
 
-/* A number that a family or a method records about a run. */
+/* A metric is a number that a family or a method records about a run. */
 typedef struct {
     const char *name, *help;
 } cadmm_metric;
 
-/* A value for a key. It goes in arrays, so this struct never grows. */
+/* An option gives a key its value. It goes in arrays, so this struct never grows. */
 typedef struct {
     const char *name;
     double value;
@@ -138,7 +142,7 @@ typedef struct {
 
 typedef struct {
     const char *name, *help;
-    const char *source_digest; /* changes whenever the family's source file does */
+    const char *source_digest; /* This changes whenever the family's source file does. */
     cadmm_field field;
 } cadmm_family_info;
 
@@ -147,13 +151,14 @@ const cadmm_family_info *cadmm_family_at(size_t index);
 const cadmm_key *cadmm_family_key(const cadmm_family_info *about, size_t index);
 const cadmm_metric *cadmm_family_metric(const cadmm_family_info *about, size_t index);
 
-/* Whether the family reads this member of a recipe: "m", "a0" or "margin". */
+/* Returns whether the family reads this member of a recipe: "m", "a0" or "margin". */
 bool cadmm_family_takes(const cadmm_family_info *about, const char *member);
 
-/* What is wrong with a family's declaration, in words, or NULL. Such a family is never drawn. */
+/* Returns what is wrong with a family's declaration, in words, or NULL. Such a family is never
+ * drawn. */
 const char *cadmm_family_defect(const cadmm_family_info *about);
 
-/* The first three families. The others go by name. */
+/* This numbers the first three families. The others go by name. */
 typedef enum { CADMM_RANDOM, CADMM_BEAMFORMING, CADMM_PHASE_RETRIEVAL } cadmm_family;
 typedef enum { CADMM_DEFINITE, CADMM_SEMIDEFINITE, CADMM_INDEFINITE, CADMM_NEGATIVE } cadmm_a0;
 
@@ -163,23 +168,25 @@ typedef struct {
     uint64_t seed;
     cadmm_family family;
     cadmm_a0 a0;
-    int threads;             /* for drawing a large problem; changes no bit */
-    double margin;           /* λmin of a definite A₀, or −λmax of a negative one; positive */
-    const char *family_name; /* in place of `family`, or NULL */
-    const cadmm_option *options; /* for the family's keys, up to one with a NULL name; or NULL */
+    int threads; /* These draw a large problem faster, and change no result. */
+    double margin; /* This is λmin of a definite A₀, or −λmax of a negative one. It is positive. */
+    const char *family_name; /* Unless NULL, this takes the place of `family`. */
+    /* These set the family's keys, and end at a NULL name. They may be NULL. */
+    const cadmm_option *options;
 } cadmm_recipe;
 
 #define CADMM_DEFAULT_RECIPE                                                                       \
     { sizeof(cadmm_recipe), 10, 5, 1, CADMM_RANDOM, CADMM_DEFINITE, 1, 1.0, NULL, NULL }
 
-/* One recipe always gives the same problem. */
+/* Draws a problem. One recipe always gives the same one. */
 cadmm_error cadmm_generate(cadmm_problem **problem, const cadmm_recipe *recipe);
 
-/* Without drawing the problem: its number of constraints, their largest rank, and about how much
- * memory it takes. */
+/* Finds, without drawing the problem, its number of constraints, their largest rank, and about how
+ * much memory it takes. */
 cadmm_error cadmm_recipe_size(const cadmm_recipe *recipe, size_t *m, size_t *rank, double *bytes);
 
-/* What a generated problem's family records about x, in the order of cadmm_family_metric. */
+/* Writes the metrics that a generated problem's family records about x, in the order of
+ * cadmm_family_metric. */
 cadmm_error cadmm_family_measure(const cadmm_problem *problem, const double *x, double *metrics);
 
 /* Fills x with n standard normal entries that are independent of every generated problem. */
@@ -189,8 +196,8 @@ void cadmm_random_point(size_t n, cadmm_field field, uint64_t seed, double *x);
 
 typedef struct {
     const char *name, *help;
-    const char *source_digest; /* changes whenever the method's source file does */
-    bool reduces_copies;       /* unless the settings say otherwise */
+    const char *source_digest; /* This changes whenever the method's source file does. */
+    bool reduces_copies; /* The method uses reduced copies unless the settings say otherwise. */
     bool is_recent; /* Users' methods may be older. It is listed after them, or left out on a clash.
                      */
 } cadmm_method;
@@ -200,7 +207,8 @@ const cadmm_method *cadmm_method_at(size_t index);
 const cadmm_key *cadmm_method_key(const cadmm_method *about, size_t index);
 const cadmm_metric *cadmm_method_metric(const cadmm_method *about, size_t index);
 
-/* What is wrong with a method's declaration, in words, or NULL. Such a method is never run. */
+/* Returns what is wrong with a method's declaration, in words, or NULL. Such a method is never
+ * run. */
 const char *cadmm_method_defect(const cadmm_method *about);
 
 /* ---- Solving ------------------------------------------------------------------------------- */
@@ -209,7 +217,8 @@ typedef struct cadmm_solver cadmm_solver;
 typedef enum { CADMM_Z_FIRST, CADMM_X_FIRST } cadmm_update_order;
 typedef enum { CADMM_DUAL_ZERO, CADMM_DUAL_CONSISTENT } cadmm_dual_init;
 
-/* Whether zᵢ is a copy of all of x, as in the paper, or only of the part that constraint i sees. */
+/* This says whether zᵢ is a copy of all of x, as in the paper, or only of the part that constraint
+ * i sees. */
 typedef enum { CADMM_DEFAULT_COPIES, CADMM_FULL_COPIES, CADMM_REDUCED_COPIES } cadmm_copies;
 
 /* CADMM_PLAIN runs "admm" from its method file, as the others are run, and not in batches. */
@@ -219,21 +228,23 @@ bool cadmm_kernels_available(cadmm_kernels kernels);
 
 typedef struct {
     size_t size;
-    double rho;       /* the first value, if the method changes it; "adaptive" picks its own */
-    double tolerance; /* 0 never stops for convergence */
+    double rho;       /* A method may change this as it runs, and "adaptive" picks its own. */
+    double tolerance; /* With 0, a run never stops for convergence. */
     int64_t max_iterations;
-    cadmm_update_order update_order; /* these two are for "admm"; others need the defaults */
+    /* Only "admm" takes other values than the defaults for these two. */
+    cadmm_update_order update_order;
     cadmm_dual_init dual_init;
     cadmm_kernels kernels;
-    int threads;                 /* for one run's factorisations and z-updates; changes no bit */
-    const double *start;         /* in place of the problem's x₀, or NULL */
-    const char *method;          /* its name; NULL is "admm" */
-    const cadmm_option *options; /* for the method's keys, up to one with a NULL name; or NULL */
-    /* A warm start: the multipliers that go with `start`, laid out as in cadmm_result, or NULL.
-     * They set the first uᵢ, in place of dual_init. */
+    int threads; /* These share one run's factorisations and z-updates, and change no result. */
+    const double *start; /* Unless NULL, this takes the place of the problem's x₀. */
+    const char *method;  /* This is the method's name. NULL means "admm". */
+    /* These set the method's keys, and end at a NULL name. They may be NULL. */
+    const cadmm_option *options;
+    /* For a warm start, give the multipliers that go with `start`, laid out as in cadmm_result.
+     * They set the first uᵢ, in place of dual_init. Otherwise leave them NULL. */
     const double *start_multipliers, *start_bound_multipliers;
-    cadmm_copies copies; /* the default is the method's own */
-    uint64_t seed;       /* for a method that draws random numbers */
+    cadmm_copies copies; /* By default the method chooses. */
+    uint64_t seed;       /* This seeds a method that draws random numbers. */
 } cadmm_settings;
 
 #define CADMM_DEFAULT_SETTINGS                                                                     \
@@ -247,79 +258,85 @@ typedef enum {
     CADMM_CONVERGED,
     CADMM_ITERATION_LIMIT,
     CADMM_DIVERGED,
-    CADMM_RHO_TOO_SMALL, /* the x-update has no minimum, as when λmin + mρ ≤ 0 */
-    CADMM_INFEASIBLE,    /* one constraint alone admits no point */
+    CADMM_RHO_TOO_SMALL, /* The x-update has no minimum, as when λmin + mρ ≤ 0. */
+    CADMM_INFEASIBLE,    /* One constraint alone admits no point. */
     CADMM_NUMERICAL_ERROR,
-    CADMM_STOPPED /* by the callback */
+    CADMM_STOPPED /* The callback stopped the run. */
 } cadmm_status;
 
 typedef enum { CADMM_UNDECIDED, CADMM_BOUNDED, CADMM_UNBOUNDED, CADMM_DIVERGING } cadmm_boundedness;
 
-/* What a run was doing when it reached max_iterations. It is a diagnosis, and no proof. */
+/* This says what a run was doing when it reached max_iterations. It is a diagnosis, and no
+ * proof. */
 typedef enum {
-    CADMM_REGIME_UNKNOWN, /* it ended in another way, or was too short to tell */
-    CADMM_REGIME_SLOW,    /* it is still converging */
+    CADMM_REGIME_UNKNOWN, /* It ended in another way, or was too short to tell. */
+    CADMM_REGIME_SLOW,    /* It is still converging. */
     CADMM_REGIME_CYCLE,
-    CADMM_REGIME_DRIFT, /* x has settled, and the uᵢ grow */
+    CADMM_REGIME_DRIFT, /* x has settled, and the uᵢ grow. */
     CADMM_REGIME_IRREGULAR
 } cadmm_regime;
 
-/* Lower-case names, such as "iteration_limit", "unbounded" and "cycle". */
+/* These return lower-case names, such as "iteration_limit", "unbounded" and "cycle". */
 const char *cadmm_status_name(cadmm_status status);
 const char *cadmm_boundedness_name(cadmm_boundedness boundedness);
 const char *cadmm_regime_name(cadmm_regime regime);
 
-/* The state after k iterations. Row 0 has only `lagrangian` and `objective`. */
+/* This is the state after k iterations. Row 0 has only `lagrangian` and `objective`. */
 typedef struct {
     int64_t k;
     double lagrangian, objective;
-    double dx, consensus; /* ‖xᵏ − xᵏ⁻¹‖ and Σ‖zᵢ − x‖ */
-    double c_ratio; /* Σ‖dᵢ‖² / ‖Σdᵢ‖², where dᵢ = uᵢᵏ − uᵢᵏ⁻¹ */
-    double dl_z, dl_x, dl_u; /* the change of L in each update, or NaN */
-    bool rise;               /* k ≥ 2, and L went up by more than round-off */
+    double dx, consensus; /* These are ‖xᵏ − xᵏ⁻¹‖ and Σ‖zᵢ − x‖. */
+    double c_ratio; /* This is Σ‖dᵢ‖² / ‖Σdᵢ‖², where dᵢ = uᵢᵏ − uᵢᵏ⁻¹. */
+    double dl_z, dl_x, dl_u; /* These are the changes of L in each update, or NaN. */
+    bool rise;               /* L went up by more than round-off, at k ≥ 2. */
 } cadmm_row;
 
-/* A run's metrics. Multipliers belong to the form in which ≥ is negated into ≤. */
+/* These are a run's metrics. Multipliers belong to the form in which ≥ is negated into ≤. */
 typedef struct {
     cadmm_status status;
     cadmm_boundedness boundedness;
     int64_t iterations;
-    int64_t judged, rises; /* rows with k ≥ 2, and those that rose: monotone is 0 rises of some */
+    /* These count the rows with k ≥ 2, and those in which L rose. A run is monotone if judged > 0
+     * and rises = 0. */
+    int64_t judged, rises;
     double objective, violation, lagrangian, l_min, max_rise, first_step_rise;
     double c_max, c_median, c_stat;
     double rho_paper, rho_safe, rho_fixed_point;
     double lower_bound, recovery_error;
     bool proven_optimal;
-    size_t empty_constraint; /* which one, when the status is CADMM_INFEASIBLE */
+    size_t empty_constraint; /* With CADMM_INFEASIBLE, this constraint admits no point. */
     const double *x;
-    const double *multipliers;       /* m real numbers; 0 for the bounds */
-    const double *bound_multipliers; /* n, positive at an upper limit; NULL without bounds */
-    const double *ray, *ray_origin;  /* NULL unless CADMM_UNBOUNDED */
-    double rate; /* of a converged run: the factor by which ‖Δx‖ shrank in a late step */
-    const double *method_metrics; /* in the order of cadmm_method_metric */
-    bool exact;    /* there is a lower bound or a ray, and no proof took round-off for zero */
-    int64_t jumps; /* how often L went up between two steps, because the method changed it */
+    const double *multipliers; /* These are m real numbers. That of the bounds is 0. */
+    /* These n numbers are positive at an upper limit. They are NULL without bounds. */
+    const double *bound_multipliers;
+    const double *ray, *ray_origin; /* These are NULL unless L is CADMM_UNBOUNDED. */
+    double rate; /* In a converged run, ‖Δx‖ shrank by this factor in each late step. */
+    const double *method_metrics; /* These are in the order of cadmm_method_metric. */
+    bool exact;    /* There is a lower bound or a ray, and no proof took round-off for zero. */
+    int64_t jumps; /* L went up this often between two steps, because the method changed it. */
     cadmm_regime regime;
-    int64_t period; /* of a cycle, in steps; otherwise 0 */
-    bool feasible;  /* x meets the constraints to a tolerance, as every converged run's does */
-    double objective_scale; /* how much f varies around a feasible x, in the data's own units */
+    int64_t period; /* A cycle has this many steps. It is 0 for any other run. */
+    bool feasible;  /* x meets the constraints to a tolerance, as every converged run's does. */
+    /* f varies by this much around a feasible x, in the data's own units. */
+    double objective_scale;
 } cadmm_result;
 
-/* One run on a problem with m ≥ 1, which must outlive it. NULL settings are the defaults. */
+/* Makes one run on a problem with m ≥ 1, which must outlive it. NULL settings are the defaults. */
 cadmm_error cadmm_solver_create(cadmm_solver **solver, const cadmm_problem *problem,
                                 const cadmm_settings *settings);
 void cadmm_solver_free(cadmm_solver *solver);
 
-/* Own the loop: step while the status is CADMM_RUNNING. A step after the end does nothing. */
+/* Takes one step. Call it while the status is CADMM_RUNNING; after that it does nothing. */
 cadmm_error cadmm_solver_step(cadmm_solver *solver);
 cadmm_status cadmm_solver_status(const cadmm_solver *solver);
 const cadmm_row *cadmm_solver_row(const cadmm_solver *solver);
 
-/* After CADMM_ERROR_METHOD: what the method did wrong in this run, in words. Otherwise NULL. */
+/* After CADMM_ERROR_METHOD, returns what the method did wrong in this run, in words. Otherwise it
+ * returns NULL. */
 const char *cadmm_solver_defect(const cadmm_solver *solver);
 
-/* The current x, and the zᵢ and uᵢ of constraint i, of a run that is stepped by hand, or whose row
- * the callback of cadmm_run is seeing. Any output may be NULL. */
+/* Writes the current x, and the zᵢ and uᵢ of constraint i, of a run that is stepped by hand, or
+ * whose row the callback of cadmm_run is seeing. Any output may be NULL. */
 cadmm_error cadmm_solver_iterates(const cadmm_solver *solver, size_t i, double *x, double *z,
                                   double *u);
 
@@ -335,14 +352,16 @@ typedef bool (*cadmm_callback)(void *context, size_t run, const cadmm_row *row);
 cadmm_error cadmm_run(cadmm_solver *const *solvers, size_t count, cadmm_callback callback,
                       void *context);
 
-/* The metrics so far, with certificates. Valid until the solver is stepped or freed. */
+/* Gives the metrics so far, with certificates. They are valid until the solver is stepped or
+ * freed. */
 cadmm_error cadmm_solver_result(cadmm_solver *solver, const cadmm_result **result);
 
-/* An upper estimate of the bytes that one cadmm_run call needs beside the problem. */
+/* Returns an upper estimate of the bytes that one cadmm_run call needs beside the problem. */
 double cadmm_run_bytes(size_t n, size_t m, cadmm_field field, size_t count, int64_t max_iterations);
 
-/* What it needs on top of that for the method of these settings, however many runs use it: where
- * each constraint sees all of x, and where each sees at most `rank` dimensions of it. */
+/* These estimate the bytes that the method of these settings needs beyond cadmm_run_bytes, however
+ * many runs use it. The first is for constraints that each see all of x, and the second for those
+ * that see at most `rank` dimensions of it. */
 double cadmm_method_bytes(size_t n, size_t m, cadmm_field field, const cadmm_settings *settings);
 double cadmm_method_bytes_at_rank(size_t n, size_t m, size_t rank, cadmm_field field,
                                   const cadmm_settings *settings);
@@ -351,61 +370,65 @@ double cadmm_method_bytes_at_rank(size_t n, size_t m, size_t rank, cadmm_field f
 
 typedef enum {
     CADMM_VERDICT_OPEN,
-    CADMM_VERDICT_BOUNDED, /* from below; the problem may still have no feasible point */
+    CADMM_VERDICT_BOUNDED, /* f has a lower bound, though the problem may have no feasible point. */
     CADMM_VERDICT_UNBOUNDED,
     CADMM_VERDICT_INFEASIBLE
 } cadmm_verdict;
 
-/* "open", "bounded", "unbounded" or "infeasible". */
+/* Returns "open", "bounded", "unbounded" or "infeasible". */
 const char *cadmm_verdict_name(cadmm_verdict verdict);
 
-/* How the search for the best multipliers ended. A bound is valid whichever it is. */
+/* This says how the search for the best multipliers ended. A bound is valid whichever it is. */
 typedef enum {
     CADMM_SDR_NOT_RUN,
-    CADMM_SDR_SOLVED, /* lower_bound is the relaxation's value, or NaN if that is not finite */
+    CADMM_SDR_SOLVED, /* lower_bound is the relaxation's value, or NaN if that is not finite. */
     CADMM_SDR_STALLED,
-    CADMM_SDR_STOPPED,  /* by the callback */
-    CADMM_SDR_TOO_LARGE /* for max_flops, or for half a gigabyte */
+    CADMM_SDR_STOPPED,  /* The callback stopped the search. */
+    CADMM_SDR_TOO_LARGE /* It would take more than max_flops, or half a gigabyte. */
 } cadmm_sdr_status;
 
-/* What has been proven, and the numbers that prove it. It does not refer to its problem. */
+/* This holds what has been proven, and the numbers that prove it. It does not refer to its
+ * problem. */
 typedef struct {
     cadmm_verdict verdict;
     cadmm_sdr_status sdr_status;
-    bool exact;          /* the verdict is not open, and no proof took round-off for zero */
-    bool proven_optimal; /* the objective at the given point is within 10⁻⁶ of the minimum */
-    double lower_bound;  /* NaN unless the verdict is bounded */
-    /* If it is bounded or infeasible, else NULL. The first two are as in cadmm_result. The third
-     * has n entries, for (xⱼ − lowerⱼ)(xⱼ − upperⱼ) ≤ 0, and is NULL without bounds. */
+    bool exact;          /* The verdict is not open, and no proof took round-off for zero. */
+    bool proven_optimal; /* The objective at the given point is within 10⁻⁶ of the minimum. */
+    double lower_bound;  /* This is NaN unless the verdict is bounded. */
+    /* These are NULL unless the verdict is bounded or infeasible. The first two are as in
+     * cadmm_result. The third has n entries, for (xⱼ − lowerⱼ)(xⱼ − upperⱼ) ≤ 0, and is NULL
+     * without bounds. */
     const double *multipliers, *bound_multipliers, *box_multipliers;
-    const double *ray, *ray_origin; /* if it is unbounded, else NULL */
+    const double *ray, *ray_origin; /* These are NULL unless the verdict is unbounded. */
 } cadmm_certificate;
 
 void cadmm_certificate_free(cadmm_certificate *certificate);
 
-/* What a point and its multipliers prove: a lower bound, optimality, or that no point is feasible.
- * The multipliers are a first guess, which may be improved on. Any of the three may be NULL. */
+/* Finds what a point and its multipliers prove: a lower bound, optimality, or that no point is
+ * feasible. The multipliers are a first guess, which may be improved on. Any of the three may be
+ * NULL. */
 cadmm_error cadmm_certify_point(const cadmm_problem *problem, const double *x,
                                 const double *multipliers, const double *bound_multipliers,
                                 const double *box_multipliers, cadmm_certificate **certificate);
 
 typedef struct {
     size_t size;
-    double max_flops;                  /* for one iteration, of which there are 10 to 40 */
-    bool (*keep_going)(void *context); /* asked before each iteration; may be NULL */
+    double max_flops; /* This limits the work of one iteration, of which there are 10 to 40. */
+    bool (*keep_going)(void *context); /* Unless NULL, this is called before each iteration. */
     void *context;
 } cadmm_sdr_settings;
 
 #define CADMM_DEFAULT_SDR_SETTINGS                                                                 \
     { sizeof(cadmm_sdr_settings), 5e10, NULL, NULL }
 
-/* The problem's own verdict, whatever its start: solves the semidefinite relaxation, and looks for
- * a ray if that gives no bound. NULL settings are the defaults. */
+/* Finds the problem's own verdict, whatever its start. It solves the semidefinite relaxation, and
+ * looks for a ray if that gives no bound. NULL settings are the defaults. */
 cadmm_error cadmm_certify_problem(const cadmm_problem *problem, const cadmm_sdr_settings *settings,
                                   cadmm_certificate **certificate);
 
-/* The dual bound on the minimum for multipliers laid out as in cadmm_result (bound_multipliers may
- * be NULL). NaN unless their signs are right and A₀ + ΣyᵢAᵢ is positive definite. */
+/* Finds the dual bound on the minimum for multipliers yᵢ laid out as in cadmm_result
+ * (bound_multipliers may be NULL). It is NaN unless their signs are right and A₀ + ΣyᵢAᵢ is
+ * positive definite. */
 cadmm_error cadmm_lower_bound(const cadmm_problem *problem, const double *multipliers,
                               const double *bound_multipliers, double *bound);
 
@@ -416,14 +439,17 @@ cadmm_error cadmm_find_ray(const cadmm_problem *problem, const double *x, double
 
 /* ---- Stability of a solution --------------------------------------------------------------- */
 
-/* How "admm" behaves near one solution. All four numbers are NaN where it is degenerate. */
+/* This describes how "admm" behaves near one solution. All four numbers are NaN where it is
+ * degenerate. */
 typedef struct {
     size_t size;
-    bool rate_only;        /* set it to skip the search over ρ, which is most of the work */
-    double rate_predicted; /* the Jacobian's spectral radius at ρ; NaN if x is no fixed point */
-    double rho_stable;     /* the least ρ from which on that radius is below 1 */
-    double rho_best;       /* the ρ with the least radius; 0 or Inf if it falls all the way */
-    double local_minimum;  /* 1 or 0 */
+    bool rate_only; /* Set this to skip the search over ρ, which is most of the work. */
+    /* This is the Jacobian's spectral radius at ρ, or NaN if x is no fixed point. */
+    double rate_predicted;
+    double rho_stable; /* From this ρ on, the spectral radius is below 1. */
+    /* This ρ has the least spectral radius. It is 0 or Inf if the radius falls all the way. */
+    double rho_best;
+    double local_minimum; /* This is 1 for a local minimum, and 0 for a saddle. */
 } cadmm_stability;
 
 #define CADMM_DEFAULT_STABILITY                                                                    \
