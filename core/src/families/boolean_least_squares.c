@@ -23,7 +23,8 @@ static void draw(draft *p) {
     double noise_power = (double)n * pow(10, -p->keys[SNR] / 10);
     const number *bits = draw_bits(p);
     number *A = zero_matrix(p), *b = zero_vector(p), *h = zero_vector(p);
-    for (size_t i = 1; i <= receivers; i++) { /* A = HᵀH and b = Hᵀy, a row of H at a time */
+    /* This sums A = HᵀH and b = Hᵀy, one row of H at a time. */
+    for (size_t i = 1; i <= receivers; i++) {
         number y = sqrt(noise_power) * normal(p, i);
         for (size_t j = 0; j < n; j++) h[j] = normal(p, i);
         for (size_t j = 0; j < n; j++) y += h[j] * bits[j];
