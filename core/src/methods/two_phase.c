@@ -4,16 +4,16 @@
 
 enum { FIRST_PHASE_STEPS };
 
-/* An equality never holds exactly. So x also counts as feasible once its distance from the zᵢ has
- * fallen to this share of the longest way that the zᵢ have been from x, before or after a step. */
+/* An equality never holds exactly. So x also counts as feasible once its distance from the zᵢ is
+ * this share of the largest that it has been in the run. */
 static const double FEASIBLE_DISTANCE = 1e-6;
 
 typedef struct {
-    bool has_objective; /* the second phase has begun */
+    bool has_objective; /* The second phase has begun. */
     double longest;
 } phase;
 
-/* √Σ‖zᵢ − x‖² */
+/* Returns √Σ‖zᵢ − x‖². */
 static double distance_from(state *s, vectors x) {
     combine(s, s->v, {1, s->z}, {-1, x});
     return sqrt(inner_product(s, s->v, s->v));
