@@ -10,7 +10,8 @@ static bool allows(const cadmm_key *key, double value) {
     return value > key->lowest && value < key->highest;
 }
 
-/* Whether a name may stand in a list after an earlier one. Either may be NULL. */
+/* Returns whether a name may follow an earlier one in a list of keys or metrics. Either may be
+ * NULL. */
 static bool may_follow(const char *name, const char *earlier) {
     return !name || (earlier && strcmp(earlier, name) != 0);
 }
