@@ -97,7 +97,7 @@ static bool advise_on_run(const run_plan *plan, sqlite3_stmt *row) {
     const char *seen = problem && starts_at_zero(&run, problem) ? symptom(problem, &end) : NULL;
     if (seen)
         printf("Run %" PRId64 " (%s) began at x = 0 and %s.\nTry start = random in [problem], or "
-                              "cadmm solve to search for a better point.\n\n",
+               "cadmm solve to search for a better point.\n\n",
                run_id, sql_text(row, PROBLEM), seen);
     cadmm_problem_free(generated);
     free(end.x.values);

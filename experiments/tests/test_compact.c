@@ -253,7 +253,7 @@ static const struct {
 START_TEST(matlab_files_with_unfit_parameters_run_and_are_not_pooled) {
     mat_t *file = begin_sample(MAT_FT_MAT5, sample[0]);
     matvar_t *fields[] = {make_text("channel", "flat"), make_array(unfit[_i].field)};
-    write_and_free(file, make_struct("parameters", fields, COUNT(fields)));
+    write_and_free(file, make_struct("parameters", fields, 2));
     Mat_Close(file);
     succeeded(RUN("cp", "p.mat", "q.mat"));
     put_file("p.ini",
