@@ -119,8 +119,8 @@ cadmm_error cadmm_project(const cadmm_problem *problem, size_t i, const double *
 
 /* ---- Keys and metrics ---------------------------------------------------------------------- */
 
-/* A number that a family or a method takes. A whole one may equal either limit, and any other only
- * a limit that it includes. */
+/* A key is a number that a family or a method takes. A whole one may equal either limit, and any
+ * other only a limit that it includes. */
 typedef struct {
     const char *name, *help;
     double fallback, lowest, highest;
