@@ -155,6 +155,19 @@ static bool read_side(paired_claim *c, const char *columns, side on) {
                       section_entry(c->claim, side_keys[on])->place, side_keys[on]));
 }
 
+/* Runs without values allow any answer, and so would give "no change" as if it had been measured.
+ */
+static bool check_measured(const paired_claim *c, side on) {
+    bool converged = false, measured = false;
+    FOR_EACH (const compared_run, run, c->runs.runs) {
+        converged |= run->on == on && !run->unfinished;
+        measured |= run->on == on && !isnan(table_number(&c->rows, run->row, 0));
+    }
+    return measured || !converged ||
+           bad_input(c->f, "%s: no run of the %s has a value of %s; compare what both sides record",
+                     c->claim->place, side_keys[on], c->metric);
+}
+
 static bool check_one_sided_keys(const paired_claim *c) {
     FOR_EACH (const comparison_key, key, c->runs.keys) {
         const char *name = parameters[key->id].name;
@@ -186,6 +199,7 @@ static bool check_partners(paired_claim *c, const pairing *found) {
 static bool find_pairs(paired_claim *c, pairing *found) {
     const char *columns = choose_columns(c);
     if (!read_side(c, columns, SETTING) || !read_side(c, columns, BASELINE)) return false;
+    if (!check_measured(c, SETTING) || !check_measured(c, BASELINE)) return false;
     classify_keys(&c->runs, c->config);
     if (!check_one_sided_keys(c)) return false;
     bool *larger = ARENA_ARRAY(&c->memory, table_row_count(&c->rows), bool);

@@ -63,6 +63,13 @@ START_TEST(a_plot_and_a_claim_give_the_same_estimate) {
 }
 END_TEST
 
+START_TEST(a_claim_does_not_compare_what_a_side_never_recorded) {
+    assert_contains(compare("seconds", "method = 'adaptive'", "rho",
+                            "__seconds = iif(method = 'admm', NULL, 1)"),
+                    "no run of the baseline has a value of seconds");
+}
+END_TEST
+
 static const char *const lacking_a_partner[] = {"method = 'adaptive' AND seed > 1",
                                                 "method = 'adaptive' AND status = 'converged'"};
 
@@ -184,5 +191,6 @@ const char *add_tests(TCase *tests) {
     tcase_add_loop_test(tests, the_best_objective_is_the_largest_where_a_file_maximises, 0, 2);
     tcase_add_loop_test(tests, a_plot_does_not_take_the_least_for_the_best_unless_it_is, 0,
                         COUNT(unclear_bests));
+    tcase_add_test(tests, a_claim_does_not_compare_what_a_side_never_recorded);
     return "pairing";
 }
