@@ -91,8 +91,7 @@ bool parameters_declare(key_owner owner, const cadmm_key *key);
 /* The same for a parameter of problem files that is text. No other key may have its name. */
 bool parameters_declare_text(const char *name);
 
-/* Leaves a name to the methods. A key that had it, and is no method's, goes by its prefixed name.
- */
+/* Leaves a name to the methods. Any other key that had it then goes by its prefixed name. */
 void parameters_yield(const char *name);
 
 /* The key's column in the table of runs. It is the same in every build. */

@@ -11,6 +11,7 @@ static const uint64_t STREAM_OF_A_METHOD = UINT64_MAX;
 /* This is the head of a block of memory. The block follows it, ALIGNMENT bytes on. */
 struct allocation {
     allocation *next;
+    size_t packed_bytes; /* This is the size of a block that holds reduced copies, and else 0. */
 };
 
 static void *allocate(engine *e, double count, size_t size) {
@@ -35,7 +36,15 @@ double *new_numbers(state *s, size_t count) {
 vectors new_copies(state *s, size_t count) {
     engine *e = engine_of(s);
     double *at = allocate(e, (double)count, copies_length(e) * sizeof(double));
+    if (at && e->spans.any_reduced)
+        e->allocations->packed_bytes = count * copies_length(e) * sizeof(double);
     return (vectors){at, s->m, e->spans.any_reduced ? PACKED : PLAIN};
+}
+
+bool lies_in_reduced_copies(const engine *e, const double *at) {
+    for (const allocation *head = e->allocations; head; head = head->next)
+        if ((uintptr_t)at - ((uintptr_t)head + ALIGNMENT) < head->packed_bytes) return true;
+    return false;
 }
 
 vectors copies_at(state *s, vectors first, size_t j) {

@@ -94,6 +94,9 @@ static inline size_t copies_length(const engine *e) {
 vectors new_copies(state *s, size_t count);
 vectors copies_at(state *s, vectors first, size_t j);
 
+/* Returns whether the address is in a set of m vectors of which some are reduced. */
+bool lies_in_reduced_copies(const engine *e, const double *at);
+
 /* A run starts at x. The multipliers are NULL except in a warm start. */
 typedef struct {
     const double *x, *multipliers, *bound_multipliers;

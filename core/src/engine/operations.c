@@ -13,6 +13,13 @@ void report_defect(engine *e, const char *defect) {
 /* Returns whether `given` is `count` vectors or one. Anything else is a mistake in the method, and
  * ends the run. */
 static bool fits(state *s, vectors given, size_t count, const char *defect) {
+    const engine *e = engine_of(s);
+    if (e->spans.any_reduced && given.layout == PLAIN && given.count > 1 &&
+        lies_in_reduced_copies(e, given.at)) {
+        report_defect(engine_of(s), "it rebuilt reduced copies from their .at; pass the vectors on "
+                                    "as they are, or use copies = full");
+        return false;
+    }
     if (given.at && (given.count == count || given.count == 1)) return true;
     report_defect(engine_of(s), given.at ? defect
                                          : "it used vectors that have no memory: make them with "

@@ -88,7 +88,8 @@ static const struct {
     {"s/\"gamma\"/\"rises\"/", "built-in key or column"},
     {"s/combine(s, w,/combine(s, x,/", "do not fit"},
     {"/project_all/d", "without project_all"},
-    {"s/project_all(s,/project_one(s, s->m,/", "constraint i with i >= m"},
+    {"s/method.h/method_extras.h/; s/project_all(s,/project_one(s, s->m,/",
+     "constraint i with i >= m"},
     {"s/method.h/method_extras.h/; s/minimise_x(s, w)/minimise_x_with(s, w, (x_update){-1, "
      "false})/",
      "proximal weight"},
@@ -123,7 +124,7 @@ START_TEST(a_slip_in_a_method_is_named_and_stores_no_run) {
 END_TEST
 
 /* The paper's method, with names that were free in an earlier release. */
-static const char older[] =
+static const char older_source[] =
     "#include \"engine/method.h\"\n"
     "static void x_update(state *s) { minimise_x(s, (vectors){s->w.at, s->m}); }\n"
     "static void step(state *s) {\n"
@@ -142,7 +143,7 @@ static const char older[] =
 
 START_TEST(an_older_method_keeps_the_names_that_cadmm_has_taken_since) {
     copy_the_tree();
-    put_file("core/src/methods/older.c", older);
+    put_file("core/src/methods/older.c", older_source);
     succeeded(RUN("sh", "-c", "echo 'METHOD(older_method)' >> core/src/methods/list.h"));
     succeeded(RUN("make", "build/cadmm"));
     put_file("older.ini",
@@ -154,6 +155,10 @@ START_TEST(an_older_method_keeps_the_names_that_cadmm_has_taken_since) {
                                   "SELECT seconds, regime, bit_errors, tau, __snr, __copies, "
                                   "EXISTS (SELECT * FROM points) FROM runs"),
                      "20|30|40|50|6|full|1");
+    put_file("older.ini",
+             "[problem]\nfamily = beamforming\n[solver]\nmethod = two-phase\n__copies = reduced\n");
+    assert_contains(RUN("build/cadmm", "run", "older.ini", "--db", "older.db").err,
+                    "copies = full");
 }
 END_TEST
 
