@@ -198,8 +198,8 @@ typedef struct {
     const char *name, *help;
     const char *source_digest; /* This changes whenever the method's source file does. */
     bool reduces_copies; /* The method uses reduced copies unless the settings say otherwise. */
-    bool is_recent; /* Users' methods may be older. It is listed after them, or left out on a clash.
-                     */
+    /* A user's method may be older than this one, which then follows it or gives way to it. */
+    bool is_recent;
 } cadmm_method;
 
 /* Each counts from 0, and gives NULL past the last. Method 0 is "admm", the paper's. */
