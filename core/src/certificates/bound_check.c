@@ -7,8 +7,9 @@
 #include "linalg/hermitian.h"
 #include "problem/units.h"
 
-/* An inexact proof is refused if L's terms are this many times the objective's. Multipliers that
- * are large and cancel could otherwise pass the objective itself off as round-off. */
+/* An inexact proof is refused if L's terms are over this many times as large as the objective's.
+ * Multipliers that are large and cancel could otherwise pass the objective itself off as
+ * round-off. */
 static const double MAX_TERMS_OVER_OBJECTIVE = 1e4;
 
 /* If there is no objective, an inexact bound is lowered by this many times the round-off of the
@@ -33,8 +34,9 @@ typedef struct {
     /* Scaling each variable by this makes A_size's diagonal 1. It is 0 where L is linear in the
      * variable. */
     double *scale;
-    double *margin; /* The factor R is proven to satisfy A − RRᵀ ⪰ diag(margin). */
-    double *shift;  /* This was added to A's diagonal before it was factored. */
+    /* Once A is factored as DEFINITE, R is proven to satisfy A − RRᵀ ⪰ diag(margin). */
+    double *margin;
+    double *shift; /* This was added to A's diagonal before it was factored. */
     double *x, *step, *next;
     accumulator value, *h, *term_h;
 } quadratic;
@@ -137,8 +139,9 @@ static bool has_lone_product(const quadratic *q) {
 
 typedef enum { DEFINITE, NEARLY_SEMIDEFINITE } convexity;
 
-/* Factors A on the curved variables. To prove it definite, first takes off the diagonal what covers
- * the round-off in A (by Gershgorin's theorem) and in the factorisation, and the margin. */
+/* Factors A on the curved variables, and returns whether it could. For DEFINITE, the diagonal is
+ * first lowered by the margin, and by enough to cover the round-off in A (by Gershgorin's theorem)
+ * and in the factorisation. For NEARLY_SEMIDEFINITE, it is raised by A's round-off. */
 static bool factor(quadratic *q, convexity wanted) {
     size_t n = q->s.n, length = q->s.length;
     double in_A = RANK_ONE_ERROR + (double)(q->terms + 2) * DBL_EPSILON;
@@ -219,8 +222,8 @@ static void recentre(quadratic *q) {
     solve_for_step(q);
 }
 
-/* Moves each variable in which L is linear to the limit at which L is lower. Returns false if that
- * limit is infinite. */
+/* Moves each variable in which L is linear to the limit at which L is lower, unless its slope
+ * counts as 0. Returns false if that limit is infinite, or the slope's sign is uncertain. */
 static bool descend_slopes(quadratic *q) {
     const double *b0 = q->L->with_objective ? q->L->problem->objective.b : NULL;
     for (size_t j = 0; j < q->s.length; j++) {
@@ -248,8 +251,8 @@ static double greatest_decrease(const quadratic *q) {
     return (1 + 4 * cholesky_error(q->s)) * decrease + ROUND_UP * missed;
 }
 
-/* Encloses the least value of L, given its value and gradient at 0. The radius is infinite if L
- * falls without end. */
+/* Encloses the least value of L, given its value and gradient at 0. The radius is infinite if L may
+ * fall without end. */
 static enclosure least_value(quadratic *q) {
     solve_for_step(q);
     recentre(q);
@@ -280,8 +283,9 @@ static cadmm_error weigh_terms(quadratic *q, double *charge) {
 }
 
 /* An eigenvalue or slope that was taken for 0 adds up over the way from the centre to the solution.
- * So the bound is the lower of its values about the centre and about that point. With no such
- * point, it is only as good as the round-off in the terms at the centre. */
+ * So L is also expanded about `near`, the guess at the solution, and the lower of the two bounds is
+ * kept. Without that guess, or without an objective, the bound about the centre is lowered by the
+ * round-off of L's terms there. */
 static enclosure allow_for_distance(quadratic *q, enclosure least) {
     if (!q->L->with_objective || !q->L->near) {
         least.radius += q->round_off * q->c_size;
@@ -319,7 +323,7 @@ static cadmm_error least_value_inexactly(quadratic *q, enclosure *least) {
     return CADMM_OK;
 }
 
-/* ---- Either -------------------------------------------------------------------------------- */
+/* ---- Exact and inexact proofs alike -------------------------------------------------------- */
 
 static cadmm_error find_bound(quadratic *q, rigour wanted, double *bound) {
     assemble(q);
@@ -332,7 +336,7 @@ static cadmm_error find_bound(quadratic *q, rigour wanted, double *bound) {
         least = least_value(q);
     else
         error = least_value_inexactly(q, &least);
-    /* The caller's sum of the bound and the constant may be rounded up. */
+    /* The caller's sum of the bound and the problem's constant may be rounded up. */
     double constant = constant_of(q);
     if (constant != 0) least.radius += DBL_EPSILON * fabs(lower_end(least) + constant);
     least.radius *= 1 + 2 * DBL_EPSILON;

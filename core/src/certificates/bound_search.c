@@ -38,7 +38,8 @@ static double hessian_times(const lagrangian *L, const double *d, double *Ad, do
 }
 
 /* Returns whether a few steps of conjugate gradients meet a direction in which L clearly curves
- * down. Most local minima have one, and then no check of their multipliers can succeed. */
+ * down. With the multipliers of most local minima it has such a direction, and then no check can
+ * succeed. */
 static bool is_clearly_indefinite(const lagrangian *L) {
     size_t length = L->problem->s.length, steps = L->problem->s.n / VARIABLES_PER_STEP;
     double *residual = steps >= MIN_CURVATURE_STEPS ? new_doubles(4 * length) : NULL;
@@ -100,7 +101,8 @@ static cadmm_error attempt_variations(dual_bound *best, const lagrangian *guess,
     copy(size, guess->y, trial->y);
     trial->near = x;
     if (!error) error = attempt(best, trial, INEXACT, goal, &value);
-    /* A NaN means that L is not convex. */
+    /* A NaN means that the checker refused L, most often as not convex, so refining is not
+     * tried. */
     if (error || isnan(value) || is_reached(best, goal)) return error;
     error = refine_multipliers(trial, x);
     return error ? error : attempt_both(best, trial, goal);

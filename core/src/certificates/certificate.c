@@ -8,7 +8,8 @@
  * run, which keeps its cost near the run's. */
 enum { STEPS_PER_RESTART = 64, MAX_RESTARTS = 256 };
 
-/* A problem's search for a ray tries this many random directions after the relaxation's own. */
+/* In cadmm_certify_problem, the search for a ray tries up to this many random directions after the
+ * relaxation's own. */
 enum { PROBLEM_RESTARTS = 64 };
 
 /* This holds a certificate, with the arrays that it points into. */
@@ -17,7 +18,9 @@ typedef struct {
     /* These are lower bounds on the Lagrangian with the objective, and without it. */
     dual_bound bound, contradiction;
     lagrangian guess;
-    double *x; /* This is the point, in the layout of linalg/vector.h. */
+    /* This is the x being judged, or for a whole problem a guess at a ray. It is in the layout of
+     * linalg/vector.h. */
+    double *x;
     double *ray, *origin;
 } proofs;
 

@@ -8,7 +8,8 @@
 #include "certificates/enclosure.h"
 #include "problem/problem.h"
 
-/* An inexact proof took a number for zero that is at most round_off() times its terms. */
+/* An inexact proof took a number for zero because it was tiny beside the terms that it was summed
+ * from: about round_off() times their magnitudes, or less. */
 typedef enum { UNPROVEN, INEXACT, EXACT } rigour;
 
 static inline double round_off(space s) {
@@ -35,7 +36,7 @@ static inline bool is_integer(const cadmm_problem *problem, size_t j) {
     return problem->bounds.lower && problem->bounds.integer[j];
 }
 
-/* Returns whether variable j is always at one of its limits. */
+/* Returns whether variable j can take no value but its lower or upper limit. */
 static inline bool is_two_valued(const cadmm_problem *problem, size_t j) {
     range r = range_of(problem, j);
     return r.upper - r.lower <= (is_integer(problem, j) ? 1 : 0);
@@ -44,8 +45,9 @@ static inline bool is_two_valued(const cadmm_problem *problem, size_t j) {
 /* ---- Lower bounds -------------------------------------------------------------------------- */
 
 /* The Lagrangian is L(x) = f(x) + Σyᵢqᵢ(x) + Σwⱼ(xⱼ − limitⱼ) + Σvⱼ(xⱼ − lowerⱼ)(xⱼ − upperⱼ),
- * which is at most f(x) wherever x is feasible. Without f, a positive lower bound on L shows that
- * no x is. */
+ * which is at most f(x) wherever x is feasible. limitⱼ is the upper limit if wⱼ > 0, and else the
+ * lower. f leaves out problem->constant. Without f, a positive lower bound on L shows that no x is
+ * feasible. */
 typedef struct {
     const cadmm_problem *problem;
     bool with_objective;
@@ -73,15 +75,16 @@ typedef struct {
     const lagrangian *of;
     space s;
     const double *A;
-    /* Each entry is the sum of the magnitudes of the terms in that entry of A or b. */
+    /* Each entry is the sum of the magnitudes of the terms in that entry of A or b. A_size is n×n,
+     * even for a complex problem. */
     const double *A_size, *b_size;
     /* This is the part of b that comes from the multipliers of the variables' limits. */
     const double *limits_b;
 } coefficients;
 
-/* Returns the largest slope that an inexact proof may take for 0, given the magnitudes of its terms
- * and of the objective's among them. However large the multipliers, that is never much of the
- * objective's. */
+/* Returns the largest slope that an inexact proof may take for 0, given the summed magnitudes of
+ * all its terms, and of those from the objective. If the objective has any, the result is a tiny
+ * share of them, however large the multipliers. */
 static inline double negligible_slope(space s, double terms, double objective) {
     const double max_share_of_objective = 1e-10;
     double allowed = round_off(s) * terms;
@@ -94,12 +97,13 @@ cadmm_error check_level_directions(const coefficients *L, role *roles, bool *slo
 
 /* ---- Feasible points ----------------------------------------------------------------------- */
 
-/* This is the claim that x + Dt is feasible for some small t. Column k of D should raise active
- * constraint k by 1 and leave the others level. With no active constraint, the claim is about x
- * itself. */
+/* This is the claim that x + Dt is feasible for some small t. To first order, a step by column k of
+ * D should raise active constraint k by 1 and leave the other active ones level. With no active
+ * constraint, the claim is about x itself. */
 typedef struct {
     const cadmm_problem *problem;
-    const bool *counted; /* This marks the constraints that must hold. NULL means all. */
+    /* This marks the constraints that must hold. NULL means all, and only then is f evaluated. */
+    const bool *counted;
     double *x;
     bool rough;                    /* The faster, wider bounds of enclose_roughly are enough. */
     enclosure *values, *gradients; /* These hold each constraint's, and then the objective's. */
@@ -112,14 +116,16 @@ typedef struct {
 /* Fills in the values and gradients at x. */
 void near_point_evaluate(near_point *p);
 
-/* Returns an upper bound on f at the feasible point, or NaN. Sets failed[i] for each constraint,
- * and failed[count + j] for each variable's limits, that stood in the way. */
+/* Returns an upper bound on f at the feasible point (∞ if `counted` is set), or NaN if the claim is
+ * not proven. Sets failed[i] for each constraint, and failed[count + j] for each variable's limits,
+ * that stood in the way. */
 double check_point(const near_point *p, rigour wanted, bool *failed);
 
 /* ---- Rays ---------------------------------------------------------------------------------- */
 
-/* Tests whether the objective falls without end along d, and each constraint does so too or stays
- * level. Marks the level ones. With a point at which they and the bounds hold, d is a ray. */
+/* Tests whether the objective falls without end along d, each inequality does so too or stays
+ * level, and each equality stays level. Marks the level constraints. From an x at which they and
+ * the bounds hold, d is a ray. */
 cadmm_error check_direction(const cadmm_problem *problem, const double *d, bool *level,
                             rigour *proof);
 

@@ -1,6 +1,6 @@
 /* This arithmetic keeps a bound on its own error. Sums and products are split into a rounded part
- * and an exact remainder, so a result is good to some 30 digits of its terms, and an exact one has
- * radius 0. */
+ * and an exact remainder, so a result's error is about 10⁻³⁰ times the size of its terms, and an
+ * exact result has radius 0. */
 #ifndef CERTIFICATES_ENCLOSURE_H
 #define CERTIFICATES_ENCLOSURE_H
 
@@ -22,8 +22,8 @@ typedef struct {
  * round-off. */
 static const double ROUND_UP = 1.001;
 
-/* A large term of rank one keeps only a vector, which gives the user's entries to within this
- * share. */
+/* A large term of rank one keeps only a vector, which gives each entry of the user's matrix to
+ * within this relative error. */
 static const double RANK_ONE_ERROR = 32 * DBL_EPSILON;
 
 /* Adds x to *sum, and returns exactly what was lost (Knuth's TwoSum). */
@@ -76,7 +76,7 @@ void enclose_product(const term *q, const double *x, accumulator *Ax);
 /* Returns q(x), and leaves Ax − b, which is half the gradient, in `slope`. */
 accumulator enclose_value(const term *q, const double *x, accumulator *slope);
 
-/* Encloses q(x) and its whole gradient in plain arithmetic, with the textbook error bounds in
+/* Encloses q(x) and its gradient 2(Ax − b) in plain arithmetic, with the textbook error bounds in
  * norms. It is ten times faster, and enough near the origin. `work` is one vector. */
 enclosure enclose_roughly(const term *q, const double *x, enclosure *gradient, double *work);
 

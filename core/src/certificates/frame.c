@@ -10,12 +10,12 @@ static const double MIN_PROGRESS = 0.8;
  * steps would follow round-off. */
 static const double MIN_GRADIENT = 1e-10;
 
-/* A length over MAX_LENGTH times the centre's size comes from a limit such as 10²⁰, which stands
- * for none. One below MIN_LENGTH times that size is only the centre's own error. */
+/* For a variable whose centre is c, a length over MAX_LENGTH·(1 + |c|) comes from a limit such as
+ * 10²⁰, which stands for none. One below MIN_LENGTH·|c| is only the centre's own error. */
 static const double MAX_LENGTH = 1e13, MIN_LENGTH = 1e-9;
 
 /* Returns Σ‖Aᵢx − bᵢ‖²/‖Aᵢ‖² over the curved terms, and leaves half its gradient in `out`. Without
- * the bᵢ, that is the Hessian's product with x. */
+ * the bᵢ, `out` is half the sum's Hessian times x. */
 static double sum_of_squares(const cadmm_problem *problem, const bool *omitted, const double *x,
                              bool with_b, double *out, double *work) {
     size_t length = problem->s.length;
@@ -61,9 +61,10 @@ static void shorten(double *unit, double length, double centre) {
     if (length > MIN_LENGTH * fabs(centre) && length < *unit) *unit = length;
 }
 
-/* Shortens each unit to how far its variable goes before the term changes by its own value. Only a
- * curved constraint sets `unit`. The other terms set `fallback`, since a half-space may pass the
- * centre by chance. */
+/* Shortens each variable's unit to the term's length along that variable: the distance from the
+ * centre to where the term is stationary, or to where it is 0 if it is linear in the variable. A
+ * curved constraint adds √|q/Aⱼⱼ|, with q taken at the centre. Only a curved constraint sets
+ * `unit`. The other terms set `fallback`, since a half-space may pass the centre by chance. */
 static void measure_term(const term *q, bool is_constraint, const double *centre, double *unit,
                          double *fallback, double *slope) {
     space s = q->s;
@@ -82,8 +83,8 @@ static void measure_term(const term *q, bool is_constraint, const double *centre
     }
 }
 
-/* A unit is the least length that any constraint gives its variable, so a loose one has no
- * effect. */
+/* A variable's unit is the least of half its range and the lengths that the curved constraints give
+ * it, so a loose constraint has no effect. Failing those, it is the fallback, or else 1. */
 static void choose_units(const cadmm_problem *problem, const bool *omitted, const double *centre,
                          double *unit, double *work) {
     space s = problem->s;

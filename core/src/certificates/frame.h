@@ -5,8 +5,8 @@
 
 #include "certificates/check.h"
 
-/* Writes a first guess at the frame: the centre, followed by the units. It ignores each term of
- * term_at that `omitted` marks. */
+/* Writes a first guess at the frame: the centre, followed by the units. It ignores the terms that
+ * `omitted` marks, which has an entry for each constraint and then one for the objective. */
 cadmm_error choose_frame(const cadmm_problem *problem, const bool *omitted, double *frame);
 
 #endif

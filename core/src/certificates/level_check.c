@@ -10,9 +10,10 @@
 /* A variable is tested for dependence if its pivot is below this share of its diagonal entry. */
 static const double SMALL_PIVOT = 1e-6;
 
-/* With the variables scaled by A's diagonal, an entry of a level direction is set to 0 if its
- * square is below this many round-offs. It is then either the error of the solve, or hides a saddle
- * in the last digit of the diagonal. */
+/* With the variables scaled so that A_size's diagonal is 1, an entry of a level direction is set to
+ * 0 if its square, relative to that of the variable under test, is below this many times
+ * round_off(). It is then either the error of the solve, or hides a saddle in the last digit of the
+ * diagonal. */
 static const double MIN_SQUARE_IN_DIRECTION = 16;
 
 typedef struct {
@@ -26,7 +27,7 @@ typedef struct {
     /* The first `rank` variables are independent, and the next one is being tested. */
     variable *order;
     double *R; /* This is the Cholesky factor of the independent variables, by rows. */
-    double *v; /* This is the direction under test, with its entries in `order`. */
+    double *v; /* This is the direction under test, and entry k belongs to order[k]. */
     double *work, *sizes;
 } elimination;
 
@@ -50,7 +51,7 @@ static void solve_forwards(const elimination *e, double *r) {
     for (size_t k = 0; k < e->rank; row += ++k) r[k] = (r[k] - dot(k, row, r)) / row[k];
 }
 
-/* v ← v − R⁻ᵀr, which overwrites r. */
+/* v ← v − R⁻ᵀr, with tiny entries of v set to 0. This overwrites r. */
 static void correct_direction(elimination *e, double *r) {
     size_t last = e->order[e->rank].j;
     double least = MIN_SQUARE_IN_DIRECTION * round_off(e->L->s) * size_at(e->L, last, last);
@@ -72,8 +73,8 @@ static double product_at(const elimination *e, size_t k) {
     return enclose(sum).mid;
 }
 
-/* Takes one step of iterative refinement towards Av = λDv, where D is A's diagonal. With λ = 0 it
- * makes the direction v right to its last digits. */
+/* Takes one step of iterative refinement towards Av = λDv, where D is A_size's diagonal. With λ = 0
+ * it makes the direction v right to its last digits. */
 static void refine_direction(elimination *e, double lambda) {
     for (size_t k = 0; k < e->rank; k++) {
         size_t j = e->order[k].j;

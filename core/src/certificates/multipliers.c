@@ -4,10 +4,11 @@
 #include "linalg/hermitian.h"
 #include "problem/units.h"
 
-/* A variable rests on a limit that is closer than this share of its size. */
+/* A variable rests on a limit that is closer than this share of the variable's size (see
+ * find_sizes). */
 static const double RESTING_DISTANCE = 1e-7;
 
-/* A multiplier that a step of Newton's method cuts to this share of itself becomes 0. */
+/* A constraint's multiplier becomes 0 if a Newton step cuts it to this share of itself, or less. */
 static const double VANISHING_SHARE = 1e-7;
 
 enum { REFINEMENTS = 3 };
@@ -48,7 +49,8 @@ static double box_slope(const lagrangian *L, size_t j, double x) {
     return L->v[j] == 0 ? 0 : L->v[j] * ((x - r.lower) + (x - r.upper)) / 2;
 }
 
-/* h ← half of L's gradient. Unless `shares` is NULL, its columns get each constraint's part. */
+/* h ← half of L's gradient. Unless `shares` is NULL, it gets a column for each constraint with
+ * yᵢ ≠ 0, which is that constraint's part of h. */
 static cadmm_error half_gradient(const lagrangian *L, const double *x, double *h, double *shares) {
     const cadmm_problem *problem = L->problem;
     size_t length = problem->s.length;
@@ -117,8 +119,8 @@ static void equilibrate_rows(size_t rows, size_t columns, double *J, double *h) 
 }
 
 /* Takes a Newton step towards a stationary L. The unknowns are the step of x, and the share by
- * which each multiplier falls. `memory` has room for the Hermitian matrix, the Jacobian and the
- * unknowns. */
+ * which each multiplier y or w falls. `memory` has room for the Hermitian matrix, the Jacobian and
+ * the unknowns. */
 static cadmm_error newton_step(lagrangian *L, double *x, const double *sizes, double *memory) {
     const cadmm_problem *problem = L->problem;
     size_t length = problem->s.length, columns = 2 * length;

@@ -1,5 +1,5 @@
 /* The minimum lies between a dual bound and f at a feasible point. Both must be close to the
- * objective, by a measure that depends on neither the origin nor the start. */
+ * objective's claimed value, by a measure that depends on neither the origin nor the start. */
 #include "certificates/optimality.h"
 
 #include "problem/units.h"
@@ -58,7 +58,8 @@ static double shortest_length(const cadmm_problem *problem, const double *x, con
     return shortest;
 }
 
-/* Returns the least change of f as any one variable moves by shortest_length. */
+/* Returns the least nonzero change of f as any one variable moves by shortest_length of its units,
+ * or 0 if none changes f. */
 static double least_change(const cadmm_problem *problem, const double *x, const double *units,
                            double *work) {
     const term *f = &problem->objective;

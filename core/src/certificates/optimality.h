@@ -12,7 +12,9 @@ typedef struct {
     const lagrangian *guess;
 } point_claim;
 
-/* Improves the bound, and says whether the minimum is proven to be within 10⁻⁶ of the objective. */
+/* Improves the bound, and says whether the global minimum is proven to equal claim->objective, to a
+ * relative 10⁻⁶ with the problem's constant added to both. For a minimum of 0, see ZERO_MINIMUM in
+ * optimality.c. */
 cadmm_error prove_optimal(const point_claim *claim, dual_bound *bound, rigour *proof);
 
 #endif

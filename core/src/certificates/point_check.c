@@ -60,8 +60,8 @@ static double variation(const near_point *p, const region *near, size_t i, size_
     return ROUND_UP * sum;
 }
 
-/* Widens the box, from the size of the active constraints' values at x, until Newton's map takes it
- * into itself. */
+/* Widens the box, from the size of the active constraints' values at x, until t ↦ t − r(t) takes it
+ * into itself. Returns false if that does not happen. */
 static bool find_box(const near_point *p, const region *near, double *image) {
     size_t length = p->problem->s.length;
     for (size_t k = 0; k < p->rank; k++) image[k] = magnitude(p->values[p->active[k]]);
@@ -92,8 +92,8 @@ static bool is_active(const near_point *p, size_t i) {
     return false;
 }
 
-/* Writes the part of x that the active constraints and the limits fix. The rest depends on the
- * start. */
+/* Writes the part of x that the active constraints and the limits fix. The rest of x depends on
+ * where the run started. */
 static void find_fixed_part(const near_point *p, double *fixed) {
     size_t length = p->problem->s.length;
     for (size_t j = 0; j < length; j++) {

@@ -6,11 +6,12 @@
 
 enum { MAX_ROUNDS = 64 };
 
-/* A gradient counts as independent if this share of it lies outside the span of the earlier
- * ones. */
+/* A gradient counts as independent if more than this share of its norm lies outside the span of the
+ * earlier ones. */
 static const double MIN_INDEPENDENCE = 1e-12;
 
-/* After a step, an entry of x is set to 0 if it is below this share of the step. */
+/* After a step, an entry of x is set to 0 if it is below this share of its own change in that
+ * step. */
 static const double MAX_REMAINDER = 1e-12;
 
 typedef struct {
@@ -65,7 +66,8 @@ static bool is_equality(const search *s, size_t i) {
     return s->p.problem->constraints[i].sense == CADMM_EQUAL;
 }
 
-/* Puts x within its limits, evaluates there, and holds whatever is not strictly satisfied. */
+/* Puts x within its limits, evaluates there, and marks as held each equality, each violated
+ * inequality, and each variable that is whole or at a limit. */
 static void clip_and_evaluate(search *s) {
     const cadmm_problem *problem = s->p.problem;
     for (size_t j = 0; j < problem->s.length; j++) {
@@ -85,7 +87,8 @@ static void clip_and_evaluate(search *s) {
             s->held[i] |= is_equality(s, i) || s->p.values[i].mid > 0;
 }
 
-/* Leaves the gradient on the free variables in s->gradient, and returns its norm. */
+/* Leaves constraint i's gradient in s->gradient, with 0 for the held variables, and returns its
+ * norm. */
 static double free_gradient(search *s, size_t i) {
     size_t length = s->p.problem->s.length;
     for (size_t j = 0; j < length; j++)
@@ -182,8 +185,8 @@ static bool newton_step(search *s, double depth) {
     return moving;
 }
 
-/* Holds each variable at its limit if that failed the last check. Call it only once x has come to
- * rest, since the check's box is wide until then. */
+/* Holds each variable whose limits failed the last check, and returns whether any was not held
+ * before. Call it only once x has come to rest, since the check's box is wide until then. */
 static bool hold_limits(search *s) {
     const cadmm_problem *problem = s->p.problem;
     bool any_new = false;
@@ -197,7 +200,7 @@ static bool hold_limits(search *s) {
 typedef struct {
     const double *start;
     double radius, target;
-    bool at_x; /* An exact proof must be about x itself, and not a point near it. */
+    bool at_x; /* An exact proof must be about the search's last x, not a point near it. */
 } goal;
 
 static double check_exactly(search *s, const goal *wanted) {
@@ -212,8 +215,9 @@ static bool has_strayed(const search *s, const goal *wanted) {
     return false;
 }
 
-/* Alternates checks and Newton steps. The first check uses plain arithmetic, which is fast. Once x
- * rests on the boundary it takes one step inside, and an inexact proof is the last resort. */
+/* Alternates checks and Newton steps. The checks before the first step use plain arithmetic, which
+ * is fast. Once x rests on the boundary it takes one step inside, and an inexact proof is the last
+ * resort. */
 static rigour search_and_check(search *s, const goal *wanted) {
     bool moving = true, inside = false;
     clip_and_evaluate(s);
@@ -240,9 +244,9 @@ static rigour search_and_check(search *s, const goal *wanted) {
     return UNPROVEN;
 }
 
-/* Returns whether there are more equalities that the checker can only evaluate with round-off than
- * real variables, as in phase retrieval. Some of them cannot be active, and those would fail the
- * check. */
+/* Returns whether the rank-one equalities, which the checker can only evaluate with round-off,
+ * outnumber the real variables, as in phase retrieval. Some of them then cannot be active, and
+ * those would fail the check. */
 static bool is_overdetermined(const cadmm_problem *problem) {
     size_t rounded = 0;
     for (size_t i = 0; i < problem->count; i++) {

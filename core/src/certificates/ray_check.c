@@ -2,9 +2,9 @@
  * so that a long thin ellipsoid is not taken for a cylinder. */
 #include "certificates/check.h"
 
-/* A term falls only if its curvature or slope is below these shares of its magnitudes, so that the
- * last digit of the data is not what makes a ray. The slope's share is larger because d is only as
- * good a null vector as A's conditioning allows. */
+/* A term falls only if its curvature or slope along d is negative by more than these shares of
+ * |d|ᵀ|A||d| and |b|ᵀ|d|, so that the last digit of the data is not what makes a ray. The slope's
+ * share is larger because d is only as good a null vector as A's conditioning allows. */
 static const double CLEAR_CURVATURE = 1e-11, CLEAR_SLOPE = 1e-7;
 
 typedef enum { FALLS, LEVEL, UNKNOWN } trend;

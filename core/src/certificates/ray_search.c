@@ -1,13 +1,13 @@
-/* Looks for a ray. A diverging x runs along the edge of the cone of rays, where the strict test
- * fails, so Gauss–Newton steps push its direction inside. Complex vectors count here as real ones
- * of twice the length. */
+/* Looks for a ray. The x of a diverging run moves along the edge of the cone of rays, where the
+ * strict test fails, so Gauss–Newton steps push its direction inside. Complex vectors count here as
+ * real ones of twice the length. */
 #include "certificates/search.h"
 
 #include "linalg/hermitian.h"
 
 /* These say how far inside the cone of rays a stage of the search aims, for a term that can curve
- * down and for one that can only slope down. The last stage is for constraints that can at best
- * stay level. */
+ * down and for one that can only slope down. With ‖d‖ = 1, dᵀAd should be below −curvature·‖A‖, or
+ * bᵀd above slope·‖b‖. The last stage is for constraints that can at best stay level. */
 typedef struct {
     double curvature, slope;
 } aim;
@@ -100,8 +100,9 @@ static void add_outer_product(size_t length, const double *v, double *lower_tria
         if (v[j] != 0) add_multiple(length - j, v[j], v + j, lower_triangle + j * length + j);
 }
 
-/* A ray must lie in the null space of a convex term, and leave an equality unchanged. This adds vvᵀ
- * to `forbidden` for each direction v that a ray must therefore be orthogonal to. */
+/* The checker accepts a ray only if it lies in the null space of each convex term, and leaves each
+ * equality unchanged. This adds vvᵀ to `forbidden` for each direction v that a ray must therefore
+ * be orthogonal to. */
 static void rule_out(const search *s, const eigendecomposition *eigen, bool equality,
                      double *forbidden) {
     if (eigen->lowest < 0 && !equality) return;
@@ -124,7 +125,8 @@ static bool rules_out_all(const search *s, const eigendecomposition *eigen, bool
     return true;
 }
 
-/* A negative diagonal entry shows, without an eigendecomposition, that a term rules nothing out. */
+/* A negative diagonal entry shows, without an eigendecomposition, that an inequality rules nothing
+ * out. */
 static bool can_curve_down(const constraint *it) {
     for (size_t j = 0; it->sense != CADMM_EQUAL && j < it->q.count; j++)
         if (term_entry(&it->q, j, j).re < 0) return true;
@@ -224,8 +226,8 @@ static bool gauss_newton_step(search *s) {
     return symmetric_solve(s->rank, s->normal, s->step) && take_step(s);
 }
 
-/* Steps until d is well within the aim, or makes no more progress. Steps may go uphill for a while,
- * as conditions come and go. */
+/* Steps until d misses the aim by at most a quarter of target.slope, or makes no more progress.
+ * Steps may go uphill for a while, as conditions come and go. */
 static bool descend(search *s, aim target) {
     double inside = target.slope * target.slope / 16, best = INFINITY;
     for (int count = 0, idle = 0; count < MAX_STAGE_STEPS; count++) {
@@ -239,8 +241,8 @@ static bool descend(search *s, aim target) {
 }
 
 /* Finds a point from which the ray can start, where the constraints that are level along it hold.
- * It is sought from x₀, from x less its part along d, and from a random point, where no gradient is
- * likely to vanish. */
+ * It is sought from the problem's start x₀, from the given x less its part along d, and from a
+ * random point, where no gradient is likely to vanish. */
 static cadmm_error find_origin(search *s, rigour *proof) {
     space whole = s->problem->s;
     import_vector(whole, s->problem->x0, s->origin);
@@ -289,8 +291,8 @@ static cadmm_error search_everywhere(search *s, uint64_t restarts) {
     cadmm_error error = find_basis(s);
     if (error || s->rank == 0) return error;
     error = search_from(s, s->x);
-    /* Along a direction without curvature x moves slowly, and may not point along the ray yet. So
-     * b₀ is tried too. */
+    /* Along a direction without curvature a run's x moves slowly, and may not point along the ray
+     * yet. So the objective's b₀ is tried too. */
     if (!error && !s->proof && b0) error = search_from(s, b0);
     /* The rays of a convex problem form one convex cone, and all make an acute angle with b₀. */
     if (s->is_convex) return error;

@@ -3,15 +3,16 @@
 /* A variable that no matrix involves has this in place of an index in X. */
 static const size_t LINEAR = SIZE_MAX;
 
-/* A linear variable is measured from one of its limits only if that is within this many units. */
+/* A linear variable is measured from one of its limits only if that is within this many of its
+ * units from the centre. */
 static const double MAX_LIMIT_DISTANCE = 1e4;
 
 /* A solution resolves lengths only down to about the square root of its accuracy, so refitting
- * shrinks a unit by at most this factor. */
+ * leaves a unit at least this share of its old length. */
 static const double MIN_UNIT_RATIO = 1e-4;
 
-/* In the program's units, a row counts as inactive if its multiplier is below its slack, or below
- * this. */
+/* In the program's units, a row counts as inactive if its multiplier is below both its slack and 1,
+ * or below this. */
 static const double MIN_ACTIVE_MULTIPLIER = 1e-6;
 
 void relaxation_free(relaxation *r) {

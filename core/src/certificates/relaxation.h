@@ -1,6 +1,6 @@
-/* Poses the semidefinite relaxation as a program for the barrier method. X stands for [t; 1][t;
- * 1]ᴴ, where t are the variables that some matrix involves, in the coordinates of frame.h. The
- * others enter linearly, as ξ: in X they would leave the dual no interior. */
+/* Poses the semidefinite relaxation as a program for the barrier method. Its matrix X stands for
+ * [t; 1][t; 1]ᴴ, where t are the variables that some matrix involves, in the coordinates of
+ * frame.h. The others enter linearly, as ξ: in X they would leave the dual no interior. */
 #ifndef CERTIFICATES_RELAXATION_H
 #define CERTIFICATES_RELAXATION_H
 
@@ -52,12 +52,12 @@ void relaxation_multipliers(const relaxation *r, const double *dual, lagrangian 
 /* Marks the omitted constraints, and the curved ones that are inactive at a near solution. */
 void relaxation_mark_inactive(const relaxation *r, sdp_point primal, sdp_point dual, bool *marks);
 
-/* Writes the direction of x in which a primal point is largest: a guess at a ray, if it
- * diverges. */
+/* Writes the step in x that the largest column of X and the linear variables stand for. If they
+ * diverge, that is a guess at a ray. */
 void relaxation_direction(const relaxation *r, sdp_point primal, double *d);
 
-/* Writes a frame that is centred on a solution and fits its spread. Returns the largest factor by
- * which a unit has changed. */
+/* Writes a frame that is centred on the x that `primal` stands for, with units that fit its spread.
+ * Returns the largest factor, at least 1, by which a unit has grown or shrunk. */
 double relaxation_refit(const relaxation *r, sdp_point primal, double *frame);
 
 #endif

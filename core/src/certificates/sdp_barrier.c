@@ -6,7 +6,7 @@
  * to MAX_STEP_SHARE as the predictor's step gets longer. */
 static const double MIN_STEP_SHARE = 0.9, MAX_STEP_SHARE = 0.99;
 
-/* A step that must be shorter than this is not taken. */
+/* A step that must be shorter than this share of Newton's step is not taken. */
 static const double MIN_STEP = 1e-6;
 
 /* Dependent equalities or free columns make a matrix singular, so this share of its diagonal is
@@ -198,7 +198,8 @@ static double longest_step(sdp_solver *s, sdp_point from, sdp_point step, double
 }
 
 /* Sets the target to μI − ΔXΔS, where ΔX and ΔS are the predictor's steps, and μ is the smaller the
- * more they would close the gap. Returns the shorter of their lengths. */
+ * more they would close the gap. Returns the share of them, at most 1, that keeps both the primal
+ * and the dual in the cone. */
 static double set_corrector_target(sdp_solver *s) {
     const sdp *p = s->program;
     double primal = longest_step(s, s->primal, s->primal_step, 1, PREDICTOR_BISECTIONS);

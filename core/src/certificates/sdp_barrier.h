@@ -23,7 +23,8 @@ typedef struct {
 
     double primal_value, dual_value;
     double gap; /* The duality gap is ⟨X, S⟩ plus the product of the two vectors. */
-    double primal_residual, dual_residual; /* Each is the largest entry of its residual. */
+    /* Each is the largest absolute error in the primal's, or the dual's, equations. */
+    double primal_residual, dual_residual;
 
     /* `dual_defect` is the residual of the dual's equations, and `target` is what XS should
      * become. */

@@ -41,7 +41,8 @@ void matrix_adjoint(space s, const double *A, double *B);
 /* A ← (A + Aᴴ)/2 */
 void matrix_symmetrise(space s, double *A);
 
-/* Overwrites a Hermitian A with its Cholesky factor. False unless A is positive definite. */
+/* Overwrites the lower triangle of a Hermitian A with its Cholesky factor. False unless A is
+ * positive definite. */
 bool matrix_factor(space s, double *A);
 
 /* Overwrites a Hermitian A with its inverse. False unless A is positive definite. */

@@ -109,7 +109,7 @@ void sdp_apply(const sdp *program, const double *X, const double *xi, double *ou
 }
 
 /* Adds the rank-one rows, weighted by y, to S. Their borders go twice into the last column, and
- * symmetrising S later moves half to the last row. */
+ * symmetrising S then moves half to the last row. */
 static void add_rank_one_rows(const sdp *p, const double *y, double *S) {
     space s = p->shape.s;
     size_t count = p->shape.rank_one_rows;

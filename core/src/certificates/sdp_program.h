@@ -47,7 +47,7 @@ typedef struct {
     double *work, *schur_work;
 } sdp;
 
-/* Returns the cheapest form for a matrix with this many entries. */
+/* Returns the cheapest form for a matrix with this many nonzero entries. */
 sdp_form sdp_choose_form(space s, size_t entries, bool can_be_rank_one);
 
 /* Estimate the operations in one iteration of the solver, and the memory that it needs. */

@@ -2,32 +2,36 @@
 #include "certificates/frame.h"
 #include "certificates/relaxation.h"
 
-/* The method gives up after MAX_ITERATIONS in all, or MAX_IDLE_ITERATIONS that do not lower its
- * error. */
+/* Each run of the barrier method gives up after MAX_ITERATIONS, or after MAX_IDLE_ITERATIONS in a
+ * row that do not lower its error. */
 enum { MAX_ITERATIONS = 80, MAX_IDLE_ITERATIONS = 5 };
 
-/* The program may be posed this often in a better frame, and this often without its inactive
- * rows. */
+/* A program is posed in at most MAX_FRAMES frames, counting the first. Its inactive rows are left
+ * out at most MAX_REDUCTIONS times. */
 enum { MAX_FRAMES = 5, MAX_REDUCTIONS = 3 };
 
 static const double MAX_BYTES = 5e8;
 
-/* These are the relative error at which the method stops, and the largest that still counts as
- * solved. */
+/* The error is the largest of the relative duality gap and the residuals (see `record`). The method
+ * stops at TARGET_ERROR. The relaxation counts as solved if a bound is proven within a relative
+ * MAX_ERROR of its value. */
 static const double TARGET_ERROR = 3e-8, MAX_ERROR = 1e-6;
 
-/* A relative error is taken against a value of at least MIN_VALUE in the program's units, or
- * MIN_USER_VALUE in the user's if that is less. */
+/* A gap is taken relative to the value's magnitude plus MIN_VALUE, in the program's units, so that
+ * the value may be 0. In judging a proven bound, that addition is at most MIN_USER_VALUE in the
+ * user's units. */
 static const double MIN_VALUE = 1e-4, MIN_USER_VALUE = 1e-3;
 
 /* An iteration without progress counts against the limit only once the error is below this. Before,
  * it may rise for a while. */
 static const double SMALL_ERROR = 1e-3;
 
-/* The primal or dual value is taken to grow without end once it is this many times its residual. */
+/* The primal value is taken to fall without end, or the dual value to rise, once its size passes
+ * this many times (1 + its residual). */
 static const double DIVERGENCE_RATIO = 1e8;
 
-/* An inaccurate solution is sought again in a frame around it, if a unit was off by this factor. */
+/* A solution that is inaccurate, or has a tiny value, is sought again in a frame around it, if a
+ * unit was too long or too short by more than this factor. */
 static const double MAX_UNIT_ERROR = 10;
 
 typedef enum { STALLED, CONVERGED, NO_BOUND, NO_POINT, INTERRUPTED } ending;
@@ -58,10 +62,12 @@ typedef struct {
     lagrangian guess;
     double *history; /* This holds the dual vector of each iteration. */
     size_t iterations;
+    /* This is the latest iteration until the error falls below SMALL_ERROR, and from then on the
+     * most accurate. The next frame is centred on its x. */
     struct {
         size_t iterations;
         double error, gap, value, unit_error;
-    } best; /* This is the most accurate iteration. The next frame is centred on its point. */
+    } best;
 } search;
 
 static size_t dual_size(const search *s) {
@@ -125,8 +131,8 @@ static void recall(search *s, size_t iterations) {
     relaxation_multipliers(&s->r, s->history + (iterations - 1) * dual_size(s), &s->guess);
 }
 
-/* The last multipliers may leave the Lagrangian's matrix too close to singular for a proof, so this
- * works back through the earlier ones, which lie further inside the cone. */
+/* The multipliers of the `best` iteration may leave the Lagrangian's matrix too close to singular
+ * for a proof, so this works back through the earlier ones, which lie further inside the cone. */
 static cadmm_error prove_bound(search *s, const double *x, dual_bound *bound) {
     bound_goal goal = {target_of(s), 0};
     cadmm_error error = CADMM_OK;
@@ -239,8 +245,8 @@ static cadmm_error solve_with_reductions(task *t) {
     return !error && has_untried_frames ? solve_program(t, false) : error;
 }
 
-/* Makes sure that a relaxation which has stalled, or found no bound, proves at least what the
- * linear constraints do alone. */
+/* If the relaxation has stalled or found no bound, this solves it again without the curved
+ * constraints, to prove at least what the linear ones and the limits do alone. */
 static cadmm_error solve_linear_part(task *t) {
     bool had_bound = t->bound && t->bound->proof;
     bool has_no_bound = t->outcome->status == CADMM_SDR_SOLVED && t->bound && !had_bound;

@@ -4,7 +4,8 @@
 #include <cblas.h>
 #include <lapack.h>
 
-/* LAPACK's kernels sum in an order that depends on alignment, so a fixed one keeps the bits. */
+/* LAPACK's kernels sum in an order that depends on alignment, so a fixed alignment makes their
+ * results repeat to the last bit. */
 static double *new_aligned(size_t count) {
     enum { LINE = 64 };
     return aligned_alloc(LINE, (count * sizeof(double) / LINE + 1) * LINE);

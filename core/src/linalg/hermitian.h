@@ -11,8 +11,9 @@ cadmm_error hermitian_eigen(space s, const double *A, double *lambda, double *Q)
 /* On the library's vectors, a complex matrix A acts as the real matrix [Re A, −Im A; Im A, Re A],
  * which is called its real form. A real matrix is its own real form.
  *
- * This writes the four numbers that stand for one entry of A, which has s.n rows. The first goes to
- * *top_left, and the right half of the real form starts `half` doubles after the left. */
+ * This writes the four numbers that stand for one entry of A, which has s.n rows, or one number if
+ * A is real. The first goes to *top_left, and the right half of the real form starts `half` doubles
+ * after the left. */
 static inline void set_real_form_entry(space s, size_t half, scalar a, double *top_left) {
     top_left[0] = a.re;
     if (s.parts == 1) return;
@@ -40,7 +41,7 @@ void add_product(size_t rows, size_t columns, const double *A, bool transposed, 
  * false unless A is positive definite. */
 bool cholesky(size_t n, double *A);
 
-/* b ← R⁻¹b, or R⁻ᵀb. */
+/* b ← R⁻¹b, or R⁻ᵀb, for a real lower triangular R. */
 void triangular_solve(size_t n, const double *R, bool transposed, double *b);
 
 /* b ← the shortest x that minimises ‖Ax − b‖, for a real A of any rank, which is overwritten. b has

@@ -1,5 +1,6 @@
 /* Inside the library a complex array is all its real parts, then all its imaginary parts, and
- * matrices go by columns. Sums, norms and Re(aᴴb) then need not know the field. */
+ * matrices go by columns. Sums, norms and Re(aᴴb) then need not know whether it is real or
+ * complex. */
 #ifndef LINALG_VECTOR_H
 #define LINALG_VECTOR_H
 
@@ -77,7 +78,8 @@ double norm(size_t count, const double *x); /* It neither overflows nor underflo
 scalar inner(space s, const double *a, size_t plane, const double *x);
 void add_scaled(space s, scalar factor, const double *a, size_t plane, double *sum);
 
-/* These convert from and to the layout of the public header. A NULL source stands for zero. */
+/* These convert from and to the layout of the public header, where the two parts of a complex entry
+ * lie side by side. A NULL source stands for zero. */
 void import_vector(space s, const double *given, double *x);
 void export_vector(space s, const double *x, double *given);
 

@@ -14,8 +14,8 @@ enum { FIRST_POWER = 15, LAST_POWER = 375 };
  * MAX_VECTORS. */
 enum { MIN_VECTORS = 12, MAX_VECTORS = 160 };
 
-/* The radius is accepted once no eigenvalue can exceed it by more than LOG_TOLERANCE of its
- * logarithm, plus RELATIVE_TOLERANCE of itself, which matters only near 1. */
+/* The power's radius r is accepted once the residuals suggest that no eigenvalue's modulus exceeds
+ * r·(1 + LOG_TOLERANCE·|log r| + RELATIVE_TOLERANCE). The last term matters only for r near 1. */
 static const double LOG_TOLERANCE = 1e-3, RELATIVE_TOLERANCE = 1e-11;
 
 /* A Ritz pair's residual only shows that some eigenvalue is near, and a larger one may hide in the
@@ -32,7 +32,7 @@ typedef struct {
     void *context;
     /* With Qₖ the first k vectors of the basis, TᵖQₖ = Qₖ₊₁H. H's columns are STRIDE apart. */
     double *basis, *H;
-    double *work; /* This is twice as large as H. */
+    double *work; /* This has room for two square matrices with a row per basis vector. */
 } arnoldi;
 
 enum { STRIDE = MAX_VECTORS + 1 };

@@ -1,4 +1,4 @@
-/* This is the Jacobian T of the iteration at a regular solution, for every ρ at once.
+/* This is the Jacobian T of the iteration at a regular solution (see kkt.h), for every ρ at once.
  *
  * An active constraint's projection has the derivative Jᵢ = I − VᵢDᵢVᵢᵀ. The orthonormal columns of
  * Vᵢ are its normal and its principal directions, and Dᵢ holds κ/(ρ + κ), where κ is the curvature
@@ -15,7 +15,7 @@
 
 typedef struct {
     size_t rows, columns; /* These are V's sizes. A state (x, c) has rows + columns entries. */
-    double m;             /* This is the number of constraints. */
+    double m;             /* This is the number of constraints. All bounds together count as one. */
     double *alpha;        /* These are A₀'s eigenvalues. */
     double *V, *kappa;
     double *phase;    /* This is kkt_point's `phase`, in A₀'s eigenbasis, or NULL. */

@@ -4,9 +4,9 @@
  *     K = [H/h  N]
  *         [Nᵀ   0]
  *
- * and every unknown and residual is a length. So K changes with neither origin nor units. The
- * signs of its eigenvalues tell a minimum from a saddle, provided that the point's error is too
- * small to change them. */
+ * and every unknown and residual is a length. So K changes with neither origin nor units. The signs
+ * of its eigenvalues tell a minimum from a saddle, provided that the error in x and the multipliers
+ * is too small to change them. */
 #include "stability/kkt.h"
 
 #include "linalg/hermitian.h"
@@ -20,12 +20,11 @@ enum { MAX_NEWTON_STEPS = 8 };
 /* The round-off in a sum is taken to be this share of the norms of its terms. */
 static const double ROUND_OFF = 4 * DBL_EPSILON;
 
-/* An eigenvalue counts as zero if it is below this share of the largest. */
+/* An eigenvalue counts as zero if its magnitude is below this share of the largest one. */
 static const double ZERO_EIGENVALUE = 1e-13;
 
-/* A point counts as a term's centre if the gradient there is below this share of its parts. The
- * test may be loose, since Newton's method does not converge if the terms' centres really
- * differ. */
+/* A vector c counts as a term's centre if ‖Ac − b‖ is below this share of ‖A‖‖c‖ + ‖b‖. The test
+ * may be loose, since Newton's method does not converge if the terms' centres really differ. */
 static const double CENTRE_TOLERANCE = 1e-8;
 
 typedef struct {
@@ -37,8 +36,10 @@ typedef struct {
     double *K, *lambda;
     double *residual, *step;
     double *hermitian, *centre, *work; /* These are an n×n matrix, and two vectors. */
-    double noise;                      /* This is the round-off in the residual. */
-    double lipschitz;                  /* This bounds how fast K changes with the point. */
+    /* This is the round-off in the residual's norm, as a length. */
+    double noise;
+    /* This bounds how fast K changes with x and the multipliers. */
+    double lipschitz;
 } newton;
 
 static double noise_in_gradient(const term *q, double x_norm) {
@@ -60,8 +61,9 @@ static double hessian_size(const cadmm_problem *problem, const double *multiplie
     return h;
 }
 
-/* Lists the active constraints. An inequality is active if its multiplier times its slope, over the
- * Hessian's size, is a greater length than its distance from x. */
+/* Lists the active constraints, which include all equalities. An inequality is active if its
+ * multiplier times its slope, over the Hessian's size, is a greater length than its distance from
+ * x. */
 static void list_constraints(newton *s, const double *multipliers) {
     kkt_point *point = s->point;
     for (size_t i = 0; i < s->problem->count; i++) {
@@ -211,7 +213,7 @@ static void assemble(newton *s) {
 }
 
 /* Takes Newton steps until the residual is round-off. The eigenvalues and the step that it leaves
- * then belong to the last point. */
+ * then belong to the final x and multipliers. */
 static cadmm_error refine(newton *s, bool *converged) {
     size_t length = s->problem->s.length;
     kkt_point *point = s->point;
@@ -230,8 +232,8 @@ static cadmm_error refine(newton *s, bool *converged) {
 
 /* ---- The verdict --------------------------------------------------------------------------- */
 
-/* Returns whether each inequality is clearly active or clearly slack, wherever within `error` x
- * lies. */
+/* Returns whether each inequality is clearly active or clearly slack, even if x and the multipliers
+ * are off by the length `error`. A multiplier y counts as the length y·slope/h. */
 static bool is_strictly_complementary(const newton *s, double error) {
     const cadmm_problem *problem = s->problem;
     const double *x = s->point->x;
@@ -291,8 +293,8 @@ static cadmm_error classify(newton *s) {
         else
             least = fmin(least, fabs(s->lambda[j]));
     }
-    /* By Kantorovich's theorem an exact solution lies this near, and its Newton matrix has
-     * eigenvalues of the same signs. */
+    /* By Kantorovich's theorem an exact solution lies within `distance` of x and the multipliers,
+     * and its Newton matrix has eigenvalues of the same signs. */
     double distance = 2 * (norm(s->order, s->step) + s->noise / least);
     if (!(s->lipschitz * distance < least && is_strictly_complementary(s, distance)))
         return CADMM_OK;
@@ -314,8 +316,8 @@ static cadmm_error analyse(newton *s, const double *multipliers, const double *b
     size_t length = s->problem->s.length;
     /* A constraint whose set has no interior has an infinite multiplier, and no verdict. */
     if (!all_finite(s->problem->count, multipliers)) return CADMM_OK;
-    /* The Hessian's size only scales the equations, so where the Hessian or all multipliers are
-     * zero, any size serves. */
+    /* The Hessian's size only scales the equations, so any size serves where the Hessian is zero,
+     * or where f is constant and so all multipliers are zero. */
     s->h = f->frobenius + f->b_norm > 0 ? hessian_size(s->problem, multipliers) : 1;
     if (s->h == 0) s->h = f->b_norm / larger(norm(length, point->x), DBL_EPSILON);
     list_constraints(s, multipliers);

@@ -10,8 +10,9 @@ typedef struct {
     const constraint *it; /* This is NULL for a bound. */
     size_t index;         /* This is the number of the constraint, or of the bound's variable. */
     double limit;
-    double y;     /* This is the multiplier of the scaled q. */
-    double sign;  /* y must have this sign, which is ±1, or 0 for an equality. */
+    double y; /* This is the multiplier of q as it is stored, not as the caller gave it. */
+    /* This is the sign that y must have, ±1, or 0 for an equality or a whole or fixed variable. */
+    double sign;
     double slope; /* This is ‖g‖, where g = Ax − b is half of q's gradient. */
 } active_constraint;
 
@@ -24,12 +25,13 @@ typedef struct {
     double *phase;
     double local_minimum; /* This is 1 for a minimum, 0 for a saddle, and NaN if undecided. */
     /* A point is regular if the active gradients are independent, no constraint is on the edge of
-     * being active, and the Lagrangian is curved in every direction that keeps them level, apart
-     * from the phase. */
+     * being active, and the Lagrangian is curved in every direction that keeps the active
+     * constraints level, apart from the phase. */
     bool regular;
 } kkt_point;
 
-/* The arrays are in the public layout. Free the point even after an error. */
+/* The arguments are in the public layout, but point->x is in that of linalg/vector.h. Free the
+ * point even after an error. */
 cadmm_error kkt_find(const cadmm_problem *problem, const double *x, const double *multipliers,
                      const double *bound_multipliers, kkt_point *point);
 void kkt_free(kkt_point *point);

@@ -1,5 +1,5 @@
-/* This file holds cadmm_analyse_stability, with its searches for the least stable ρ and for the
- * fastest one. */
+/* This file holds cadmm_analyse_stability, with its searches for the ρ above which a solution is
+ * stable, and for the ρ that converges fastest. */
 #include "stability/jacobian.h"
 
 /* The analysis takes at most this many real variables. Refining the point takes eigendecompositions
@@ -87,8 +87,9 @@ static double find_minimum(curve *c, double rho_stable, double low, sample best,
     return exp(best.at);
 }
 
-/* Finds the logarithms of the least and the largest curvature, since the radius depends on ρ only
- * through its ratios to those. Returns false if all are 0. */
+/* Finds the logarithms of the least and the largest nonzero magnitude among the curvatures, which
+ * are the finite κ and A₀'s eigenvalues over m, since the radius depends on ρ only through its
+ * ratios to those. Returns false if all are 0. */
 static bool curvature_span(const jacobian *T, double *low, double *high) {
     const double round_off = 1e-12; /* A curvature below this share of the largest counts as 0. */
     double largest = largest_magnitude(T->rows, T->alpha) / T->m;
