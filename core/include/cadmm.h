@@ -65,7 +65,7 @@ cadmm_error cadmm_problem_set_start(cadmm_problem *problem, const double *x0);
 
 /* Declares a constant that you add to the objective. Every value that the library reports leaves it
  * out, but `proven_optimal` measures its relative gap with it, and lower bounds allow for the
- * addition. */
+ * round-off of adding it. */
 cadmm_error cadmm_problem_set_constant(cadmm_problem *problem, double constant);
 
 /* Adds a constraint, and finds out whether A is zero, has rank one or involves few variables. */
@@ -87,7 +87,8 @@ cadmm_error cadmm_problem_add_rank_one(cadmm_problem *problem, const double *a, 
 cadmm_error cadmm_problem_set_bounds(cadmm_problem *problem, const double *lower,
                                      const double *upper, const bool *integer);
 
-/* Returns whether A is Hermitian up to six printed digits. If not, names the worst entry. */
+/* Returns whether A is Hermitian to about six significant digits. If not, writes the worst entry's
+ * place to `row` and `column`, unless they are NULL. */
 bool cadmm_is_hermitian(size_t n, cadmm_field field, const double *A, size_t *row, size_t *column);
 
 typedef struct {
@@ -112,15 +113,15 @@ cadmm_error cadmm_problem_get_constraint(const cadmm_problem *problem, size_t i,
 cadmm_error cadmm_problem_get_rank_one(const cadmm_problem *problem, size_t i, double *a, double *b,
                                        cadmm_sense *sense, double *c);
 
-/* Finds the point z nearest to v that satisfies constraint i, and its multiplier, unless mu is
- * NULL. */
+/* Finds the point z nearest to v that satisfies constraint i, and the multiplier of that
+ * projection, unless mu is NULL. For the bounds the multiplier is 0. */
 cadmm_error cadmm_project(const cadmm_problem *problem, size_t i, const double *v, double *z,
                           double *mu);
 
 /* ---- Keys and metrics ---------------------------------------------------------------------- */
 
-/* A key is a number that a family or a method takes. A whole one may equal either limit, and any
- * other only a limit that it includes. */
+/* A key is a number that a family or a method takes. It lies between `lowest` and `highest`, and
+ * may equal one of them only if it is `whole` or includes that one. `fallback` is its default. */
 typedef struct {
     const char *name, *help;
     double fallback, lowest, highest;
@@ -142,7 +143,7 @@ typedef struct {
 
 typedef struct {
     const char *name, *help;
-    const char *source_digest; /* This changes whenever the family's source file does. */
+    const char *source_digest; /* This is a checksum of the family's code, without comments. */
     cadmm_field field;
 } cadmm_family_info;
 
@@ -181,8 +182,8 @@ typedef struct {
 /* Draws a problem. One recipe always gives the same one. */
 cadmm_error cadmm_generate(cadmm_problem **problem, const cadmm_recipe *recipe);
 
-/* Finds, without drawing the problem, its number of constraints, their largest rank, and about how
- * much memory it takes. */
+/* Finds, without drawing the problem, its number of constraints, an upper bound on their rank, and
+ * about how many bytes it takes. */
 cadmm_error cadmm_recipe_size(const cadmm_recipe *recipe, size_t *m, size_t *rank, double *bytes);
 
 /* Writes the metrics that a generated problem's family records about x, in the order of
@@ -196,9 +197,11 @@ void cadmm_random_point(size_t n, cadmm_field field, uint64_t seed, double *x);
 
 typedef struct {
     const char *name, *help;
-    const char *source_digest; /* This changes whenever the method's source file does. */
+    const char *source_digest; /* This is a checksum of the method's code, without comments. */
     bool reduces_copies; /* The method uses reduced copies unless the settings say otherwise. */
-    /* A user's method may be older than this one, which then follows it or gives way to it. */
+    /* This marks a built-in method that a user's own may predate. It is numbered after all methods
+     * without the mark, and is left out if its name, or that of a key or metric, clashes with
+     * one. */
     bool is_recent;
 } cadmm_method;
 
@@ -229,7 +232,7 @@ bool cadmm_kernels_available(cadmm_kernels kernels);
 typedef struct {
     size_t size;
     double rho;       /* A method may change this as it runs, and "adaptive" picks its own. */
-    double tolerance; /* With 0, a run never stops for convergence. */
+    double tolerance; /* This is relative. With 0, a run never stops for convergence. */
     int64_t max_iterations;
     /* Only "admm" takes other values than the defaults for these two. */
     cadmm_update_order update_order;
@@ -281,12 +284,15 @@ const char *cadmm_status_name(cadmm_status status);
 const char *cadmm_boundedness_name(cadmm_boundedness boundedness);
 const char *cadmm_regime_name(cadmm_regime regime);
 
-/* This is the state after k iterations. Row 0 has only `lagrangian` and `objective`. */
+/* This is the state after k iterations. L is the augmented Lagrangian. Row 0 has only `lagrangian`
+ * and `objective`. */
 typedef struct {
     int64_t k;
     double lagrangian, objective;
     double dx, consensus; /* These are ‖xᵏ − xᵏ⁻¹‖ and Σ‖zᵢ − x‖. */
-    double c_ratio; /* This is Σ‖dᵢ‖² / ‖Σdᵢ‖², where dᵢ = uᵢᵏ − uᵢᵏ⁻¹. */
+    /* This is Σ‖dᵢ‖² / ‖Σdᵢ‖², where dᵢ = uᵢᵏ − uᵢᵏ⁻¹. It is NaN if the dᵢ are round-off, and in
+     * any run but one of "admm" on full copies. */
+    double c_ratio;
     double dl_z, dl_x, dl_u; /* These are the changes of L in each update, or NaN. */
     bool rise;               /* L went up by more than round-off, at k ≥ 2. */
 } cadmm_row;
@@ -307,17 +313,19 @@ typedef struct {
     size_t empty_constraint; /* With CADMM_INFEASIBLE, this constraint admits no point. */
     const double *x;
     const double *multipliers; /* These are m real numbers. That of the bounds is 0. */
-    /* These n numbers are positive at an upper limit. They are NULL without bounds. */
+    /* These n numbers are positive at an upper limit and negative at a lower one, and have either
+     * sign for an integer variable. They are NULL without bounds. */
     const double *bound_multipliers;
-    const double *ray, *ray_origin; /* These are NULL unless L is CADMM_UNBOUNDED. */
-    double rate; /* In a converged run, ‖Δx‖ shrank by this factor in each late step. */
+    const double *ray, *ray_origin; /* These are NULL unless `boundedness` is CADMM_UNBOUNDED. */
+    double rate; /* Late in a converged run, each step multiplied ‖Δx‖ by about this. */
     const double *method_metrics; /* These are in the order of cadmm_method_metric. */
     bool exact;    /* There is a lower bound or a ray, and no proof took round-off for zero. */
     int64_t jumps; /* L went up this often between two steps, because the method changed it. */
     cadmm_regime regime;
-    int64_t period; /* A cycle has this many steps. It is 0 for any other run. */
-    bool feasible;  /* x meets the constraints to a tolerance, as every converged run's does. */
-    /* f varies by this much around a feasible x, in the data's own units. */
+    int64_t period; /* A cycle has this many steps. This is 0 in any other regime. */
+    bool feasible;  /* x meets the constraints to a relative tolerance. Converged runs always do. */
+    /* f changes by about this much as each variable moves from x by a length that the data suggest.
+     * It may be NaN if x is not feasible. */
     double objective_scale;
 } cadmm_result;
 
@@ -346,9 +354,10 @@ typedef bool (*cadmm_callback)(void *context, size_t run, const cadmm_row *row);
 
 #define CADMM_BATCH_SIZE 8
 
-/* Takes each solver to its end. The callback may be NULL. Neighbouring runs of "admm" that share a
- * problem and an update order are stepped together, up to CADMM_BATCH_SIZE, which is several
- * times faster and changes no bit. After an error the solvers can only be freed. */
+/* Takes each solver to its end. The callback may be NULL. Neighbouring runs of "admm" on full
+ * copies, with no warm start, that share a problem, an update order and kernels are stepped
+ * together, up to CADMM_BATCH_SIZE, which is several times faster and changes no bit. After an
+ * error the solvers can only be freed. */
 cadmm_error cadmm_run(cadmm_solver *const *solvers, size_t count, cadmm_callback callback,
                       void *context);
 
@@ -384,7 +393,7 @@ typedef enum {
     CADMM_SDR_SOLVED, /* lower_bound is the relaxation's value, or NaN if that is not finite. */
     CADMM_SDR_STALLED,
     CADMM_SDR_STOPPED,  /* The callback stopped the search. */
-    CADMM_SDR_TOO_LARGE /* It would take more than max_flops, or half a gigabyte. */
+    CADMM_SDR_TOO_LARGE /* It would take over max_flops an iteration, or half a gigabyte. */
 } cadmm_sdr_status;
 
 /* This holds what has been proven, and the numbers that prove it. It does not refer to its
@@ -392,9 +401,11 @@ typedef enum {
 typedef struct {
     cadmm_verdict verdict;
     cadmm_sdr_status sdr_status;
-    bool exact;          /* The verdict is not open, and no proof took round-off for zero. */
-    bool proven_optimal; /* The objective at the given point is within 10⁻⁶ of the minimum. */
-    double lower_bound;  /* This is NaN unless the verdict is bounded. */
+    bool exact; /* The verdict is not open, and no proof took round-off for zero. */
+    /* The objective at the given point is within a relative 10⁻⁶ of the minimum, both with the
+     * declared constant. A minimum of 0 must be met to within round-off. */
+    bool proven_optimal;
+    double lower_bound; /* This is NaN unless the verdict is bounded. */
     /* These are NULL unless the verdict is bounded or infeasible. The first two are as in
      * cadmm_result. The third has n entries, for (xⱼ − lowerⱼ)(xⱼ − upperⱼ) ≤ 0, and is NULL
      * without bounds. */
@@ -405,8 +416,8 @@ typedef struct {
 void cadmm_certificate_free(cadmm_certificate *certificate);
 
 /* Finds what a point and its multipliers prove: a lower bound, optimality, or that no point is
- * feasible. The multipliers are a first guess, which may be improved on. Any of the three may be
- * NULL. */
+ * feasible. The multipliers are a first guess, which may be improved on. Any of their three arrays
+ * may be NULL. */
 cadmm_error cadmm_certify_point(const cadmm_problem *problem, const double *x,
                                 const double *multipliers, const double *bound_multipliers,
                                 const double *box_multipliers, cadmm_certificate **certificate);
@@ -428,7 +439,7 @@ cadmm_error cadmm_certify_problem(const cadmm_problem *problem, const cadmm_sdr_
 
 /* Finds the dual bound on the minimum for multipliers yᵢ laid out as in cadmm_result
  * (bound_multipliers may be NULL). It is NaN unless their signs are right and A₀ + ΣyᵢAᵢ is
- * positive definite. */
+ * positive definite on the variables that it involves. */
 cadmm_error cadmm_lower_bound(const cadmm_problem *problem, const double *multipliers,
                               const double *bound_multipliers, double *bound);
 
@@ -439,14 +450,14 @@ cadmm_error cadmm_find_ray(const cadmm_problem *problem, const double *x, double
 
 /* ---- Stability of a solution --------------------------------------------------------------- */
 
-/* This describes how "admm" behaves near one solution. All four numbers are NaN where it is
- * degenerate. */
+/* This describes how "admm" behaves near one solution. At a degenerate one the four numbers are
+ * NaN, except that local_minimum may be 0. */
 typedef struct {
     size_t size;
-    bool rate_only; /* Set this to skip the search over ρ, which is most of the work. */
-    /* This is the Jacobian's spectral radius at ρ, or NaN if x is no fixed point. */
+    bool rate_only; /* Set this to leave rho_stable and rho_best NaN, which saves most work. */
+    /* This is the Jacobian's spectral radius at ρ, or NaN if x is no fixed point at that ρ. */
     double rate_predicted;
-    double rho_stable; /* From this ρ on, the spectral radius is below 1. */
+    double rho_stable; /* From this ρ on, the spectral radius is below 1. It is NaN at a saddle. */
     /* This ρ has the least spectral radius. It is 0 or Inf if the radius falls all the way. */
     double rho_best;
     double local_minimum; /* This is 1 for a local minimum, and 0 for a saddle. */

@@ -2,9 +2,9 @@
  * lane. So each number in the arrays below is `width` doubles side by side, one for each run. No
  * lane ever sees another's values.
  *
- * zᵢ is held as pᵢ = zᵢ − (x − uᵢ), the step that the projection took. It is small where zᵢ is not,
- * so the updates do not cancel, and it is exactly zero for a constraint that is not active. All
- * such constraints have the same uᵢ, so they share one place in the arrays u and p:
+ * zᵢ is held as pᵢ = zᵢ − (x − uᵢ), the step that the projection took. It can be small even when zᵢ
+ * is large, so the updates do not cancel, and it is exactly zero for a constraint that is not
+ * active. All such constraints have the same uᵢ, so they share one place in the arrays u and p:
  * slot m, after the slots of the m constraints. */
 #ifndef BATCH_BATCH_H
 #define BATCH_BATCH_H
@@ -87,7 +87,8 @@ double batch_bytes(double length, double m, double width);
 void batch_start(batch *b, size_t lane, double rho, const double *x, const double *u);
 void batch_retire(batch *b, size_t lane);
 
-/* Takes one step in every lane. With CADMM_ERROR_EMPTY_SET, *culprit is the first empty set. */
+/* Takes one step in every lane. With CADMM_ERROR_EMPTY_SET, *culprit is the first constraint that
+ * admits no point. */
 cadmm_error batch_step(batch *b, size_t *culprit);
 
 /* Gives the monitor a lane's measures. Call it exactly once after each step, for each live lane. */

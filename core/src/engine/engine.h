@@ -15,10 +15,12 @@ enum { OWN_GUARD_BYTES = 256 };
 
 /* This is what is kept of a constraint's last projection. */
 typedef struct {
-    double mu, earlier_mu; /* These are its multiplier and that of the projection before. */
-    double clearance;      /* The constraint is sure to hold until the point has moved this far. */
-    bool active;           /* The point had to move. */
-    bool made;             /* This is false until the first projection. */
+    /* These are the projection's own multiplier μ, and that of the one before. */
+    double mu, earlier_mu;
+    /* The constraint is sure to hold until the point vᵢ that is projected has moved this far. */
+    double clearance;
+    bool active; /* The projection moved vᵢ. For the bounds this is always set. */
+    bool made;   /* This is false until the first projection. */
     cadmm_error error;
 } projection_state;
 
@@ -74,7 +76,7 @@ typedef struct {
     double lagrangian;
     /* These say whether this step has projected, and has drawn a random number. */
     bool has_projected, has_drawn;
-    bool x_has_moved; /* x has moved since this step's last projection. */
+    bool x_has_moved; /* This step has made an x-update, and no projection since. */
     /* This is L after the x-update if that came before the z-update, and else NaN. */
     double l_after_x;
     vectors work; /* This holds WORKSPACE_VECTORS for each thread. */
@@ -116,7 +118,8 @@ double engine_bytes(space s, size_t m, size_t rank, const cadmm_settings *settin
                     const method_choice *choice);
 
 /* Takes one iteration. If there is no error and *status is still CADMM_RUNNING, the step has been
- * made and measured. With CADMM_ERROR_EMPTY_SET, empty_constraint is the first empty set. */
+ * made and measured. With CADMM_ERROR_EMPTY_SET, empty_constraint is the first constraint that
+ * admits no point. */
 cadmm_error engine_step(engine *e, const stopping_test *stopping, step_measures *step,
                         cadmm_status *status);
 

@@ -17,7 +17,7 @@ enum { MOST_KEYS = 8, MOST_METRICS = 8 };
  * zeros as padding that must stay zero.
  *
  * With reduced copies, vector i of m holds only the part that constraint i sees, and only the
- * operations below can read it. They take Πᵢx wherever x stands beside it. */
+ * operations below can read it. Wherever x stands beside it, they take that same part of x. */
 typedef struct {
     double *at;
     size_t count;
@@ -28,7 +28,9 @@ typedef struct {
     size_t m, length;
     int64_t k; /* This many steps are done. */
     vectors x; /* This starts at x₀. */
-    vectors z, u; /* These start at x₀ and 0. The uᵢ are scaled: the dual variables are ρᵢuᵢ. */
+    /* The zᵢ start at x₀, and the uᵢ at 0 unless the start is warm or consistent. The uᵢ are
+     * scaled: the dual variables are ρᵢuᵢ. */
+    vectors z, u;
     vectors v, w;       /* Each is m vectors for the method to work in. */
     vectors previous_x; /* This is x before the latest step began. */
     const double *rho;  /* These are the m penalties, which all start at the setting `rho`. */
@@ -48,8 +50,9 @@ typedef struct {
      * be left out. */
     void (*step)(state *s);
 
-    /* Changes what L depends on beside the iterates, such as the ρᵢ. No rise is counted across it.
-     * Where ρᵢ changes, uᵢ is then scaled so that ρᵢuᵢ stays the same. */
+    /* Changes what L depends on beside the iterates, such as the ρᵢ, which it may overwrite in
+     * `rho`. If L goes up across it, that counts as a jump and not as a rise. Where ρᵢ changes, uᵢ
+     * is then scaled so that ρᵢuᵢ stays the same. */
     void (*before_step)(state *s, double *rho);
 
     /* Returns the method's own L, in place of objective(s) + penalty(s, s->z, s->u). It may
@@ -77,8 +80,8 @@ vectors member(const state *s, vectors all, size_t i);
  * run can converge only once each constraint has been projected onto. */
 void project_all(state *s, vectors v, vectors z);
 
-/* x ← argmin f(x) + Σρᵢ‖x − wᵢ‖², which is (A₀ + ΣρᵢI)⁻¹(b₀ + Σρᵢwᵢ). Where there is no minimum,
- * the run ends as rho_too_small. */
+/* x ← argmin f(x) + Σρᵢ‖x − wᵢ‖², which on full copies is (A₀ + ΣρᵢI)⁻¹(b₀ + Σρᵢwᵢ). Where there is
+ * no minimum, the run ends as rho_too_small. */
 void minimise_x(state *s, vectors w);
 
 /* combine(s, y, {α, a}, {β, b}, …) is yᵢ ← αaᵢ + βbᵢ + …, from left to right. y may be a term. */

@@ -23,9 +23,9 @@ bool has_minimum(state *s, const double *rho);
 /* yᵢ ← factors[i]·yᵢ, for m vectors. */
 void scale_each(state *s, vectors y, const double *factors);
 
-/* The first returns constraint i's value at a point, in the units that it was given in, with ≥
- * negated into ≤. The second returns by how much the point breaks it, or 0. For the bounds, both
- * are the largest distance of a variable from the values that it may take. */
+/* The first returns constraint i's left side minus cᵢ at a point, in the units that it was given
+ * in, with ≥ negated into ≤. The second returns by how much the point breaks it, or 0. For the
+ * bounds, both are the largest distance of a variable from the values that it may take. */
 double constraint_value(state *s, size_t i, vectors point);
 double constraint_violation(state *s, size_t i, vectors point);
 

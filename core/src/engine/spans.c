@@ -24,8 +24,8 @@ typedef struct {
     span *of;
 } span_search;
 
-/* A constraint of full rank needs no basis, and its decomposition can wait until it is active. One
- * that cannot be decomposed stays as it was, and find_bases meets the error again. */
+/* A constraint of full rank needs no basis, and its decomposition can wait until it is active. If a
+ * decomposition fails here, find_bases tries it again and returns the error. */
 static void find_bases_in_range(void *context, size_t first, size_t end, size_t thread) {
     (void)thread;
     const span_search *search = context;

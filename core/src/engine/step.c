@@ -32,7 +32,8 @@ static cadmm_status change_rho(engine *e) {
     return CADMM_RUNNING;
 }
 
-/* L is taken with the new z, then the new x, then the new u, so the three changes add up. */
+/* Splits the step's change of L among the three updates. L is taken with the new z and the new x,
+ * in the order of their updates, and then with the new u, so the three changes add up. */
 static void split_change(const engine *e, const iterate_sums *sums, double last_objective,
                          step_measures *step) {
     double before_u = e->objective + sums->penalty_before_u;

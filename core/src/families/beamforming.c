@@ -2,7 +2,7 @@
  * Rayleigh channels hᵢ. The start is a random beam, scaled until the weakest user is served. */
 #include "problem/family.h"
 
-/* The start is this much longer than it need be, so that round-off leaves it feasible. */
+/* The start is longer than it need be by this factor, so that round-off leaves it feasible. */
 static const double START_SLACK = 1 + 1e-9;
 
 static void draw(draft *p) {

@@ -1,7 +1,7 @@
 /* Beampattern synthesis for a uniform linear array of n antennas, half a wavelength apart:
  *
- *     minimise ‖x‖²   subject to   |a(θ)ᴴx|² ≥ 1 in the main lobe,   |a(θ)ᴴx|² ≤ ε in the side
- * lobes
+ *     minimise    ‖x‖²
+ *     subject to  |a(θ)ᴴx|² ≥ 1 in the main lobe,   |a(θ)ᴴx|² ≤ ε in the side lobes
  *
  * on a grid of angles θ from broadside. The seed draws the direction in which the array looks. */
 #include "problem/family.h"
@@ -13,7 +13,8 @@ enum { ACHIEVED };
  * a side lobe on either side. */
 static const double LARGEST_LOOK = 20;
 
-/* The start is this much longer than it need be, so that round-off leaves the main lobe served. */
+/* The start is longer than it need be by this factor, so that round-off leaves the main lobe
+ * served. */
 static const double START_SLACK = 1 + 1e-9;
 
 /* Each weight of the start is disturbed by about this share of itself. A start with linear phase is

@@ -50,7 +50,7 @@ const char *cadmm_family_defect(const cadmm_family_info *about) {
     return defect ? defect : metrics_defect(it->metrics, MOST_FAMILY_METRICS);
 }
 
-/* Returns the index of the recipe's family, or one beyond the list if it names none. */
+/* Returns the index of the recipe's family, or an index beyond the list if it names none. */
 static size_t family_index(const cadmm_recipe *recipe) {
     if (!recipe->family_name)
         return (size_t)recipe->family < NUMBERED_FAMILIES ? (size_t)recipe->family : SIZE_MAX;

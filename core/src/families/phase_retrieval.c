@@ -1,6 +1,6 @@
 /* Phase retrieval finds a signal s from m Gaussian measurements |aᵢᴴs|². There is no objective. The
- * start is spectral: the leading eigenvector of Σ|aᵢᴴs|²aᵢaᵢᴴ, with the measurements' mean
- * power. */
+ * start is spectral: the leading eigenvector of Σ|aᵢᴴs|²aᵢaᵢᴴ, scaled so that ‖x₀‖² is the mean of
+ * the measurements. */
 #include "problem/family.h"
 
 static void draw(draft *p) {

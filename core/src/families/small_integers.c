@@ -5,7 +5,7 @@
 
 enum { LARGEST_ENTRY, ZERO_PERCENT };
 
-/* Returns zero with probability `zeros`, and otherwise any whole number up to the largest. */
+/* Returns zero with probability `zeros`, and otherwise any whole number within ±largest_entry. */
 static int draw_entry(draft *p, size_t i, double zeros) {
     int largest = (int)p->keys[LARGEST_ENTRY], value = whole_number(p, i, -largest, largest);
     return uniform(p, i, 0, 1) < zeros ? 0 : value;

@@ -16,19 +16,21 @@ static const double RHO_PER_CURVATURE = 2.5, MIN_RHO_PER_CURVATURE = 2.1;
 static const double CURVATURE_DECAY = 0.9;
 /* The floor under all ρᵢ is at least this share of the mean ρᵢ that the curvatures ask for. */
 static const double MIN_FLOOR_SHARE = 0.5;
-/* An inactive constraint only slows x down, so its ρᵢ may fall to this share of the floor. */
+/* An inactive constraint only slows x down, so after a whole period of that its ρᵢ may fall to this
+ * share of the floor. */
 static const double SLACK_FLOOR_SHARE = 0.1;
-/* A run has stalled if its residual is more than this share of what it was a period earlier. */
+/* A run has stalled if its least residual in a period is more than this share of that in the period
+ * before. */
 static const double STALLED_RESIDUAL_RATIO = 0.7;
 /* A stalled run doubles the floor if the uᵢ move more than x does. If the ratio of their movement
  * to x's is below MIN_DUAL_TO_PRIMAL, the floor is multiplied by that ratio, or by MIN_FLOOR_FACTOR
  * if that is more. */
 static const double MIN_DUAL_TO_PRIMAL = 0.4, MIN_FLOOR_FACTOR = 0.1;
-/* No ρᵢ moves from its first value by more than this factor. On an infeasible problem the
- * multipliers grow for ever, and ρ would overflow. */
+/* The floor stays within this factor of the first ρ, and no curvature raises a ρᵢ beyond that. On
+ * an infeasible problem the multipliers grow for ever, and ρ would overflow. */
 static const double MAX_RHO_FACTOR = 0x1p40;
-/* The ρᵢ are changed only if their sum is MAX_RHO_EXCESS times too large, or one of them is
- * MAX_RHO_SHORTFALL times too small. */
+/* A review changes the ρᵢ only if their sum is MAX_RHO_EXCESS times the new one, or one of them is
+ * MAX_RHO_SHORTFALL times too small or below its MIN_RHO_PER_CURVATURE limit. */
 static const double MAX_RHO_EXCESS = 1.4, MAX_RHO_SHORTFALL = 1.9;
 /* If ρᵢ that are this many times larger leave the x-update without a minimum, none will give one.
  */
@@ -129,9 +131,9 @@ static void note_curvatures(state *s) {
     }
 }
 
-/* Scales up all ρᵢ until the x-update would have a minimum even with each ρᵢ halved. If the
- * objective falls along a direction that no constraint involves, no ρ is enough, and a proximal
- * term is added instead. */
+/* If A₀ has a negative eigenvalue, scales up all ρᵢ until the x-update would have a minimum even
+ * with each ρᵢ halved. If the objective falls along a direction that no constraint involves, no ρ
+ * is enough, and a proximal term is added instead. */
 static void lift_to_a_minimum(state *s, double *rho) {
     adaptation *own = s->own;
     double concavity = -s->problem->lambda_min;

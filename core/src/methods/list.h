@@ -1,5 +1,5 @@
-/* This lists every method by the name of its declaration. Add new ones at the end: cadmm.h numbers
- * them. */
+/* This lists every method by the name of its declaration. Add new ones at the end: cadmm_method_at
+ * numbers them in this order, with those marked is_recent last. */
 METHOD(admm_method)
 METHOD(relaxed_method)
 METHOD(balanced_method)

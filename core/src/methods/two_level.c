@@ -42,7 +42,8 @@ static void step(state *s) {
     combine(s, u, {1, v}, {1, slack});            /* uᵢ ← uᵢ + zᵢ − x + sᵢ */
 }
 
-/* λᵢ ← λᵢ + βsᵢ, and sᵢ ← 0. The first λᵢ is −ρuᵢ, which is 0 but for a warm start. */
+/* Once in inner_iterations steps, λᵢ ← λᵢ + βsᵢ and sᵢ ← 0. The first λᵢ is −ρuᵢ, which is 0 but
+ * for a warm start. */
 static void update_lambda(state *s, double *rho) { // NOLINT(readability-non-const-parameter)
     const outer_level *own = s->own;
     int64_t period = (int64_t)s->keys[INNER_ITERATIONS];

@@ -17,7 +17,7 @@ typedef struct {
     space s;
     double share;
     double *units, *lengths;
-    double *move; /* Each entry of x may be off by this much. */
+    double *move; /* Entry j of x may be off by move[j], an absolute distance. */
     /* These are half the Lagrangian's gradient, and how large that may be. */
     double *residual, *allowed;
     double *gradient, *rows; /* These are Ax − b and |A|·move for the current term. */
@@ -29,7 +29,7 @@ static double modulus_at(space s, const double *x, size_t j) {
     return fabs(z.re) + fabs(z.im);
 }
 
-/* Returns the most that q changes as each entry of x moves by `by`. It needs q's half gradient in
+/* Returns a bound on the change of q as each xⱼ moves by up to by[j]. It needs q's half gradient in
  * t->gradient, and leaves |A|·by in t->rows. */
 static double variation(test *t, const term *q, const double *by) {
     double sum = term_magnitudes(q, by, t->rows).quadratic;

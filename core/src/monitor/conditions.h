@@ -20,7 +20,7 @@ typedef struct {
     bool feasible;
     /* The Lagrangian's gradient vanishes, and each constraint with a multiplier is active. */
     bool stationary;
-    /* f changes by this much as each variable moves by its local length (see units.h). */
+    /* f changes by at most this much as each variable moves by its local length (see units.h). */
     double objective_scale;
 } conditions;
 

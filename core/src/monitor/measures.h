@@ -16,8 +16,8 @@ typedef struct {
     strided x;
     /* These are L before and after the step, both with the ρᵢ that this step used. */
     double l_before, lagrangian;
-    /* This is the size of f's terms plus Σρᵢ(‖rᵢ‖ + ‖uᵢ‖)(‖x‖ + ‖uᵢ‖), which scales the round-off
-     * in L. */
+    /* This is the size of f's terms plus Σρᵢ(‖rᵢ‖ + ‖uᵢ‖)(‖x‖ + ‖uᵢ‖), and that of any terms that
+     * the method adds to L. It scales the round-off in L. */
     double l_size;
     double objective;
     double dl_z, dl_x, dl_u; /* These are the changes of L in each update, or NaN. */
@@ -31,8 +31,8 @@ typedef struct {
     double d_squared, sum_d_squared; /* These are Σ‖dᵢ‖² and ‖Σdᵢ‖². */
     double entries_squared;          /* This is |the sum of all entries of all dᵢ|². */
 
-    /* The members below are set only where stopping_is_possible. Pᵢvᵢ is the last projection of a
-     * point vᵢ onto constraint i. */
+    /* The members below are read only if stopping_is_possible, and may be unset otherwise. Pᵢvᵢ is
+     * the last projection of a point vᵢ onto constraint i. */
     double dual_residual; /* This is ‖A₀x − b₀ − Σρᵢ(Pᵢvᵢ − vᵢ)‖. */
     double Ax_squared;    /* This is ‖A₀x‖². */
 } step_measures;

@@ -7,15 +7,15 @@
 /* A change of L is a rise only above this share of the size of L's terms. That is a million
  * roundings, and far less than any rise that can be seen in a plot. */
 static const double SMALLEST_RISE = 1e-10;
-/* Changes of the uᵢ below this share of x and u are round-off, and give no estimate of the paper's
- * constant C. */
+/* Changes of the uᵢ below this share of the size of x and the uᵢ are round-off, and give no
+ * estimate of the paper's constant C. */
 static const double SMALLEST_DUAL_STEP = 1e-10;
 /* An estimate of the paper's constant C above this counts as infinite, since its denominator cannot
  * then be told from zero. */
 static const double LARGEST_C = 1e9;
 /* Iterates that collapse to 0 in a step or two keep the round-off of their old size. It is taken to
  * be ROUND_OFF times that size, and to shrink by ROUND_OFF_DECAY in each step. To give an estimate
- * of C, the changes of the uᵢ must exceed it by the third constant's factor. */
+ * of C, the changes of the uᵢ must exceed it by the factor MIN_STEP_OVER_ROUND_OFF. */
 static const double ROUND_OFF = 1e-14, ROUND_OFF_DECAY = 0.9, MIN_STEP_OVER_ROUND_OFF = 100;
 /* Squares below this have lost digits to underflow, as happens on the way to a solution at 0. */
 static const double SMALLEST_SQUARE = DBL_MIN / (DBL_EPSILON * DBL_EPSILON);
@@ -46,7 +46,8 @@ void monitor_free(monitor *m) {
     free(m->ratios);
 }
 
-/* Returns the least C with Σ‖dᵢ‖² ≤ C‖Σdᵢ‖² at this step, where dᵢ is the change of uᵢ. */
+/* Returns the least C with Σ‖dᵢ‖² ≤ C‖Σdᵢ‖² at this step, where dᵢ is the change of uᵢ. It is NaN
+ * if the dᵢ are round-off or were not measured. */
 static double c_ratio(const monitor *m, const step_measures *step) {
     double count = (double)m->problem->facts.m, noise = MIN_STEP_OVER_ROUND_OFF * m->round_off;
     double size = count * step->x_norm * step->x_norm + step->u_squared;
@@ -88,8 +89,8 @@ static void count_jump(monitor *m, const step_measures *step) {
     if (jump > 0 && m->row.k > 0 && jump > round_off_in_l(m, step)) m->jumps++;
 }
 
-/* Counts a rise of L. The paper's proof does not cover the first step, so only the later ones
- * count. */
+/* Records this step's change of L, and whether it is a rise. The paper's proof does not cover the
+ * first step, so only later steps count as rises. */
 static void judge_change(monitor *m, const step_measures *step) {
     m->l_change = step->lagrangian - step->l_before;
     if (m->row.k == 1) {

@@ -33,7 +33,7 @@ typedef struct {
 
     int64_t rises, jumps;
     double max_rise, l_min, first_step_rise, c_max, c_stat;
-    double *ratios; /* This holds every c_ratio of the rows k ≥ 2, in no order. */
+    double *ratios; /* This holds each c_ratio of the rows k ≥ 2 that is not NaN, in no order. */
     size_t ratio_count, ratio_capacity;
 } monitor;
 
@@ -45,7 +45,8 @@ void monitor_free(monitor *m);
 /* Takes in the next step. One that is not finite ends the run, and makes no row. */
 cadmm_error monitor_step(monitor *m, const step_measures *step);
 
-/* Applies the second test of convergence to the point of the last step. */
+/* Applies the second test of convergence to the x and multipliers of the last step, and sets the
+ * status if they pass. */
 cadmm_error monitor_confirm(monitor *m, const double *x, const double *multipliers,
                             const double *bound_multipliers);
 
@@ -53,7 +54,7 @@ cadmm_error monitor_confirm(monitor *m, const double *x, const double *multiplie
  * an L that goes down in a zigzag. */
 bool monitor_is_falling(const monitor *m);
 
-/* Fills in every metric that follows from the rows alone. */
+/* Fills in every metric that follows from the steps' measures, and needs no x or multipliers. */
 void monitor_report(monitor *m, cadmm_result *result);
 
 #endif

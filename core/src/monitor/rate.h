@@ -17,7 +17,7 @@ typedef struct {
 
 void rate_record(rate_history *h, double dx);
 
-/* Returns the factor by which ‖Δx‖ shrinks in a step, late in the run. It is 0 if x has stopped,
+/* Returns the factor, at most 1, by which a late step multiplies ‖Δx‖. It is 0 if x has stopped,
  * and NaN after only one step, or if the steps did not shrink, as those of an accelerated run need
  * not. */
 double rate_estimate(const rate_history *h);

@@ -14,8 +14,8 @@ enum { ANCHOR_BLOCK = REGIME_BLOCKS - 2 };
 static const double RETURN_TOLERANCE = 1e-3;
 /* Movements below this share of the iterates' size are too near round-off to be compared. */
 static const double MIN_RELATIVE_MOVEMENT = 1e-11;
-/* Unless the logarithm of the movement falls by this much in the last quarter, the run has shown
- * too little of its rate to be called slow. */
+/* Unless the movement's natural logarithm falls by this much from the third quarter to the last,
+ * the run has shown too little of its rate to be called slow. */
 static const double MIN_FALL = 0.15;
 /* A run is slow only if the logarithm of its movement is forecast to fall by MIN_FORECAST_FALL, or
  * six digits, in a hundred times as many steps. */
@@ -136,9 +136,9 @@ static bool is_slow(const regime_test *t, const step_measures *last) {
     return power * log1p(FORECAST_QUARTERS * fall / power) >= MIN_FORECAST_FALL;
 }
 
-/* Compares the steps K/4 … K/2 with the steps K/2 … K. If the second stretch adds as much to the
- * duals as the first, they grow at least like log k. If it adds less to x's path than the first,
- * and each later doubling does likewise, the path is finite. */
+/* Compares the steps K/4 … K/2 with the steps K/2 … K of a run of K steps. If the second stretch
+ * adds as much to the duals as the first, they grow at least like log k. If it adds less to x's
+ * path than the first, and each later doubling does likewise, the path is finite. */
 static bool is_drift(const regime_test *t, const step_measures *last) {
     const regime_block *blocks = t->blocks, before = joined(t, 0, 2), after = joined(t, 2, 6);
     double earlier_growth = blocks[2].first_duals - blocks[0].first_duals;

@@ -27,8 +27,11 @@ typedef struct {
     /* The anchor is the state at the start of the last quarter. A cycle keeps returning to it. */
     double *anchor_x;
     step_measures anchor;
-    int64_t since_anchor, next_check; /* Both count steps from the anchor. */
-    int64_t period; /* This is 0 unless every return to the anchor so far was on time. */
+    /* These are the steps from the anchor to now, and to the next check for a return. */
+    int64_t since_anchor, next_check;
+    /* The run came back to the anchor after this many steps, and at each check since. Else it is
+     * 0. */
+    int64_t period;
 
     cadmm_regime regime; /* This is decided at the last step. */
 } regime_test;
@@ -37,7 +40,7 @@ void regime_start(regime_test *t, const cadmm_problem *problem, int64_t max_iter
 void regime_free(regime_test *t);
 
 /* Checks for a return to the anchor or begins a block, whichever is due. Only regime_record calls
- * it. */
+ * it. Returns false if memory has run out. */
 bool regime_advance(regime_test *t, const step_measures *step);
 
 /* Takes in each step k ≥ first_step. False when memory has run out. */

@@ -1,15 +1,15 @@
 #include "monitor/stopping.h"
 
-/* The second test's tolerance is this many times the first's, so that it decides only where the
- * first test's scales are far too large. */
+/* The second test's tolerance is this many times the first's, but at most the first's square root.
+ * So it decides only where the first test's scales are far too large. */
 static const double SECOND_TEST_ALLOWANCE = 1000;
 
 /* The allowance for round-off in A₀x stops growing once ‖x‖ is this many times the data's length.
  * It would otherwise come to excuse the slope down which a run is escaping. */
 static const double MAX_NOISE_GROWTH = 1e4;
 
-/* A run that has not converged counts as feasible if it passes the feasibility part of both
- * convergence tests with this tolerance. */
+/* A run that has not converged counts as feasible if x violates nothing, or if Σ‖zᵢ − x‖ ≤
+ * this·m‖x‖ and the second test finds x feasible with this relative tolerance. */
 static const double FEASIBILITY_TOLERANCE = 1e-6;
 
 bool stopping_start(stopping_test *t, const cadmm_problem *problem, double tolerance,

@@ -27,8 +27,8 @@ bool stopping_start(stopping_test *t, const cadmm_problem *problem, double toler
                     const double *x0);
 void stopping_free(stopping_test *t);
 
-/* Returns whether Σ‖zᵢ − x‖ is within the tolerance. Most steps fail this, and then need no dual
- * residual. */
+/* Returns whether Σ‖zᵢ − x‖ is within the tolerance, relative to m·max(‖x‖, ‖x₀‖). Most steps fail
+ * this, and then need no dual residual. */
 static inline bool stopping_is_possible(const stopping_test *t, const step_measures *step) {
     double allowed = t->tolerance * (double)t->problem->facts.m * larger(step->x_norm, t->x0_norm);
     return t->tolerance > 0 && step->consensus <= allowed + ITERATE_NOISE * step->u_norms;
@@ -37,13 +37,13 @@ static inline bool stopping_is_possible(const stopping_test *t, const step_measu
 /* Takes in a step, and says whether it passes the first test and is due for the second. */
 bool passes_first_test(stopping_test *t, const step_measures *step);
 
-/* Tests the optimality conditions one by one at x, the point of the last step, and sets *passed if
- * the run has converged. The multipliers are as in cadmm_result. */
+/* Tests the optimality conditions one by one at the last step's x, and sets *passed if the run has
+ * converged. The multipliers are as in cadmm_result. */
 cadmm_error second_test(stopping_test *t, const double *x, const double *multipliers,
                         const double *bound_multipliers, bool *passed);
 
-/* Sets result->feasible and result->objective_scale, given its status, violation and multipliers.
- */
+/* Sets result->feasible and result->objective_scale, for the run's last x. The result must already
+ * hold its status, violation and multipliers. */
 cadmm_error judge_last_point(const stopping_test *t, const double *x, cadmm_result *result);
 
 #endif

@@ -11,7 +11,7 @@
  * metrics. */
 typedef struct blueprint {
     const family *family;
-    draft blank;            /* This has only n, m and the keys filled in. */
+    draft blank;            /* This has only n, m, a0, margin and the keys filled in. */
     uint64_t seed, purpose; /* Together with n, these choose the family's random streams. */
     int threads;
 } blueprint;

@@ -92,8 +92,8 @@ static bool is_diagonal(const term *t) {
     return true;
 }
 
-/* Fills Q and λ with the eigenpairs of A, and sets eigenvalues at round-off to zero. A diagonal
- * matrix is spared this, since its eigenvalues are exact however small they are. */
+/* Fills Q and λ with the eigenpairs of A, and sets eigenvalues at round-off to zero. Those of a
+ * diagonal matrix are all kept, since they are exact however small they are. */
 static cadmm_error decompose(eigendecomposition *f, const double *A, bool diagonal) {
     cadmm_error error = hermitian_eigen(f->rows, A, f->lambda, f->Q);
     if (error || diagonal) return error;

@@ -10,7 +10,9 @@ typedef struct {
     size_t *support;   /* This is the variable of each row, or NULL if Q has all n rows. */
     double *Q;
     double *lambda, *beta, c;
-    double lowest, highest, norm; /* These are the least and the greatest eigenvalue, and ‖A‖. */
+    /* These are the least and the greatest λⱼ, and ‖A‖. A constraint's zero eigenvalues count only
+     * if Q has a column for one. */
+    double lowest, highest, norm;
 } eigendecomposition;
 
 /* Decomposes a constraint. Q spans only what q depends on: the eigenvectors whose λ is more than

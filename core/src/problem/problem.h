@@ -8,8 +8,8 @@
 typedef struct {
     term q;
     cadmm_sense sense; /* This is the sense that the caller gave. */
-    /* q is the given constraint times this scale. It is a power of two, so it brings q near 1
-     * without rounding, and it is negative for ≥. */
+    /* q is the given constraint times this scale. It is a power of two, so it brings q's largest
+     * entry near 1 without rounding, and it is negative for ≥. */
     double scale;
     _Atomic(eigendecomposition *) cached;
     term dense; /* If q rounds a small matrix to rank one, this keeps the given entries. */
@@ -64,12 +64,13 @@ cadmm_error problem_eigendecomposition(const cadmm_problem *problem, size_t i,
                                        const eigendecomposition **f);
 
 /* Finds the size of x that the data suggest: the largest of ‖x₀‖, each term's ‖b‖/‖A‖ + √(|c|/‖A‖)
- * and each linear constraint's |c|/‖b‖, or 1 if all are 0. The rough version takes ‖A‖ as the
- * Frobenius norm, so it needs no eigenvalues and is never the larger. */
+ * and each linear constraint's or bound's |c|/‖b‖, or 1 if all are 0. The rough version takes a
+ * constraint's ‖A‖ as the Frobenius norm, so it needs no eigenvalues and is never the larger. */
 cadmm_error problem_length_scale(const cadmm_problem *problem, double x0_norm, double *length);
 double problem_rough_length_scale(const cadmm_problem *problem, double x0_norm);
 
-/* Copies a caller's struct, which may be from an older header, over the defaults in `ours`. */
+/* Copies a caller's struct, which may be from an older header, over the defaults in `ours`. NULL
+ * leaves the defaults. Returns false if the struct's `size` is too small or too large. */
 bool take_sized(void *ours, size_t our_size, const void *theirs);
 
 #endif

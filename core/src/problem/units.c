@@ -188,14 +188,16 @@ static void find_reaches(const term *q, const term_view *view, const double *uni
     }
 }
 
-/* The distance between a variable's limits, or else to its one limit if that is slack. */
+/* Returns the width_of a variable, or if that is infinite, x's distance to its one limit if that is
+ * slack. */
 static double room_within(const box *bounds, size_t j, double x, const double *multipliers) {
     double width = width_of(bounds, j);
     if (isfinite(width) || !bounds->lower || multipliers[j] != 0) return width;
     return fabs(smaller(x - bounds->lower[j], bounds->upper[j] - x));
 }
 
-/* A plane has no radius, and x's distance from an active one tends to 0. */
+/* Returns whether term i gives a local length. A curved one does. A plane has no radius, and x's
+ * distance from an active one tends to 0, so only a slack plane does. */
 static bool has_length(const cadmm_problem *problem, size_t i, const double *multipliers) {
     if (term_at(problem, i)->frobenius > 0) return true;
     return i < problem->count && multipliers[i] == 0 &&

@@ -1,6 +1,6 @@
 /* In a constraint's eigenvector coordinates, the point nearest to t is z(μ) = (t + μβ)/(1 + μλ),
  * entry by entry, at the root of φ(μ) = q(z(μ)). While I + μΛ ≻ 0, φ falls strictly, so there is at
- * most one root, and it is the global minimum. */
+ * most one such root, and its z is the nearest of all feasible points. */
 #include "projection/projection.h"
 
 #include <float.h>

@@ -21,8 +21,9 @@ static bool has_a_key_named_as_metric(const method *with_keys, const method *wit
     return false;
 }
 
-/* A recent method gives way to one that cannot be in the same build. A user's file may also have
- * taken the place of a recent one, and is then listed twice. */
+/* Returns whether this entry of the list is hidden. A method marked is_recent is hidden by an
+ * unmarked one of the same name, or if a key of one is named as a metric of the other. A method
+ * that is listed twice, as when a user's file replaces a built-in one, counts at its last place. */
 static bool is_left_out(size_t place) {
     const method *it = methods[place];
     for (size_t i = 0; i < LISTED; i++) {

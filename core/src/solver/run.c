@@ -36,7 +36,8 @@ static bool takes_fast_path(const cadmm_solver *solver) {
     return has_fast_path(&solver->settings, &solver->choice) && !solver->starts_warm;
 }
 
-/* A projection has found no point. That is a verdict only if the checker confirms it. */
+/* A projection has found constraint `culprit` to be empty. The run ends as infeasible if a
+ * certificate confirms that, and else as a numerical error. */
 static cadmm_error end_at_empty_set(cadmm_solver *solver, size_t culprit) {
     cadmm_error outcome = confirm_empty_set(solver->monitor.problem, culprit);
     solver->monitor.status =
@@ -45,8 +46,8 @@ static cadmm_error end_at_empty_set(cadmm_solver *solver, size_t culprit) {
     return outcome == CADMM_ERROR_MEMORY ? outcome : CADMM_OK;
 }
 
-/* Copies a run's point from its lane to its solver. A run that never completed a step stays at its
- * start. */
+/* Copies a run's x and multipliers from its lane to its solver. A run that never completed a step
+ * stays at its start. */
 static void read_lane(cadmm_solver *solver, const batch *b, size_t lane) {
     if (solver->monitor.row.k == 0) return;
     batch_read_point(b, lane, solver->x, solver->multipliers, solver->bound_multipliers);
@@ -60,17 +61,17 @@ void solver_read_point(cadmm_solver *solver) {
     engine_read_point(solver->engine, solver->x, solver->multipliers, solver->bound_multipliers);
 }
 
-/* Returns whether f is convex and no constraint holds x, so that a run which converges there should
- * be at f's own minimum. */
+/* Returns whether the run has converged, f is convex, and every constraint but the bounds has the
+ * multiplier 0. x should then minimise f within the bounds alone. */
 static bool claims_free_minimum(const cadmm_solver *solver) {
     const cadmm_problem *problem = solver->monitor.problem;
     return solver->monitor.status == CADMM_CONVERGED && problem->facts.lambda_min >= 0 &&
            largest_magnitude(problem->count, solver->multipliers) == 0;
 }
 
-/* Applies the second test of convergence, to the point that the solver holds. That test takes a
- * slope below round-off for none. If a ray then shows that f does fall, the run goes on and is not
- * tested again. */
+/* Applies the second test of convergence, to the solver's x and multipliers. That test takes a
+ * slope below round-off for none. If a ray then shows that f falls without end, the run goes on and
+ * is not tested again. */
 static cadmm_error confirm_convergence(cadmm_solver *solver) {
     monitor *m = &solver->monitor;
     cadmm_status otherwise = m->status;

@@ -22,7 +22,8 @@ static void set_first_duals(cadmm_solver *solver, const cadmm_problem *problem) 
     rescale(problem->s.length, 1 / ((double)problem->facts.m * solver->settings.rho), solver->u);
 }
 
-/* Keeps the multipliers of a warm start. An infinite one is allowed, since a result may hold it. */
+/* Keeps the multipliers of a warm start. A constraint's may be infinite, as in a result, but a
+ * bound's may not. */
 static cadmm_error take_multipliers(cadmm_solver *solver, const cadmm_problem *problem,
                                     const cadmm_settings *given) {
     const double *y = given->start_multipliers, *w = given->start_bound_multipliers;

@@ -11,7 +11,8 @@ struct cadmm_solver {
     cadmm_settings settings; /* This copy keeps none of the caller's pointers. */
     method_choice choice;
 
-    /* One of these holds the iterates of a run that is stepped by hand. */
+    /* One of these holds the iterates of a run that is stepped by hand. cadmm_run also keeps a
+     * run's engine here while it steps that run. */
     batch *batch;
     engine *engine;
     /* While the callback sees its row, a run in a batch is this lane of this batch. */
@@ -20,12 +21,15 @@ struct cadmm_solver {
     size_t empty_constraint;
     const char *defect; /* This says what the method did wrong, or NULL. */
 
-    /* These hold the start. The run's later points are copied back over x and the multipliers. */
+    /* These start as x₀ and the first uᵢ, which is the same for every i. Later iterates are copied
+     * over x, but not over u. */
     double *x, *u;
     bool starts_warm;
-    /* These belong to the constraints as the caller gave them. */
+    /* These are as in cadmm_result: for the constraints in the caller's scale, not the stored
+     * one. */
     double *multipliers, *bound_multipliers;
-    /* A ray is looked for whatever the status, since it may overrule convergence. */
+    /* If this is set, a ray is looked for whatever the status, since it may overrule
+     * convergence. */
     bool seeks_ray;
     double metrics[MOST_METRICS];
 
@@ -39,7 +43,8 @@ enum { SOLVER_VECTORS = 5 };
 /* Makes an engine at the start of a run that has made no step. */
 cadmm_error solver_create_engine(const cadmm_solver *solver, engine **made);
 
-/* Copies back the point of a run that is stepped by hand. */
+/* Copies x, the multipliers and the method's metrics into the solver, from its own batch or engine
+ * if it has one. */
 void solver_read_point(cadmm_solver *solver);
 
 /* Fills in solver->result from the monitor, x and the multipliers. */
