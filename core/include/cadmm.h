@@ -325,7 +325,7 @@ typedef struct {
     int64_t period; /* A cycle has this many steps. This is 0 in any other regime. */
     bool feasible;  /* x meets the constraints to a relative tolerance. Converged runs always do. */
     /* f changes by about this much as each variable moves from x by a length that the data suggest.
-     * It may be NaN if x is not feasible. */
+     * It may be NaN unless the run converged, or x is feasible with a violation above 0. */
     double objective_scale;
 } cadmm_result;
 

@@ -19,6 +19,12 @@ void run_timer_charge(run_timer *timer, size_t ended) {
     timer->started = now;
 }
 
+bool run_timer_is_shared(const run_timer *timer, size_t ended) {
+    for (size_t i = 0; i < CADMM_BATCH_SIZE; i++)
+        if (i != ended && timer->rows[i] > 0) return true;
+    return false;
+}
+
 void run_timer_skip(run_timer *timer) {
     timer->started = thread_cpu_seconds();
 }

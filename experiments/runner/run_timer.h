@@ -17,6 +17,10 @@ run_timer run_timer_start(double share_of_set_up);
  * there were none. */
 void run_timer_charge(run_timer *timer, size_t ended);
 
+/* Whether another run than `ended` has made rows since the last charge. Reading the clock is a call
+ * to the kernel, and is worth sparing otherwise. */
+bool run_timer_is_shared(const run_timer *timer, size_t ended);
+
 /* Drops the time since the last charge, which went on analyses and the database. */
 void run_timer_skip(run_timer *timer);
 

@@ -122,7 +122,7 @@ static void finish_run(worker *w, size_t index) {
     active_run *active = &w->runs[index];
     const cadmm_result *result = NULL;
     w->stepping = NULL;
-    run_timer_charge(&w->timer, index);
+    if (run_timer_is_shared(&w->timer, index)) run_timer_charge(&w->timer, index);
     cadmm_error error = cadmm_solver_result(w->solvers[index], &result);
     if (error) {
         w->error = error;
@@ -141,9 +141,9 @@ static void finish_run(worker *w, size_t index) {
         w->error = error;
         return;
     }
-    write_queue_push(w->writes, record);
+    bool wrote = write_queue_push(w->writes, record);
     active->finished = true;
-    run_timer_skip(&w->timer);
+    if (wrote || w->queue->what->sweep->analyses) run_timer_skip(&w->timer);
 }
 
 /* A run is queued as soon as it ends, since others of its batch may go on for much longer. */

@@ -35,7 +35,7 @@ static void write_waiting(write_queue *writes) {
     finished_runs_free(runs);
 }
 
-void write_queue_push(write_queue *writes, finished_run *run) {
+bool write_queue_push(write_queue *writes, finished_run *run) {
     size_t size = size_of(run);
     pthread_mutex_lock(&writes->list_lock);
     *writes->end = run;
@@ -44,13 +44,14 @@ void write_queue_push(write_queue *writes, finished_run *run) {
     size_t waiting = writes->bytes += size;
     pthread_mutex_unlock(&writes->list_lock);
 
-    if (waiting < COMMIT_BYTES) return;
+    if (waiting < COMMIT_BYTES) return false;
     if (waiting >= WRITE_QUEUE_MOST_BYTES)
         pthread_mutex_lock(&writes->writer_lock);
     else if (pthread_mutex_trylock(&writes->writer_lock) != 0)
-        return;
+        return false;
     write_waiting(writes);
     pthread_mutex_unlock(&writes->writer_lock);
+    return true;
 }
 
 void write_queue_flush(write_queue *writes) {

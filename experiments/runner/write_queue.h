@@ -27,8 +27,9 @@ typedef struct {
 void write_queue_init(write_queue *writes, run_writer *writer);
 void write_queue_destroy(write_queue *writes);
 
-/* Takes the run, and may write all that are waiting. Any thread may push. */
-void write_queue_push(write_queue *writes, finished_run *run);
+/* Takes the run, and may write all that are waiting. Returns whether it did. Any thread may push.
+ */
+bool write_queue_push(write_queue *writes, finished_run *run);
 
 /* Writes what is waiting, and waits for the disk: a job for a thread with no other work. */
 void write_queue_flush(write_queue *writes);

@@ -20,22 +20,47 @@ static size_t name_length(const char *text) {
     return length;
 }
 
-/* The columns beside which a key's own would stand, in a view or in a join with the runs, as they
- * are before any key is declared. Any other name that our SQL makes up there starts with "_". */
-static const word_list *built_in_columns(void) {
+/* The SQL of the schema, as declare_library finds it before it declares any key. */
+static char *schema_without_keys;
+
+static bool has_word(const char *text, const char *word) {
+    size_t length = strlen(word);
+    for (const char *at = strstr(text, word); at; at = strstr(at + 1, word))
+        if (name_length(at) == length && (at == text || name_length(at - 1) == 0)) return true;
+    return false;
+}
+
+/* Each column of the runs' table starts a line of its definition. */
+static bool is_stored_column(const char *name) {
+    const char *table = strstr(schema_without_keys, "CREATE TABLE stored_runs");
+    char *line = format_text("\n    %s ", name);
+    const char *found = strstr(table, line);
+    free(line);
+    return found && found < strstr(table, "\n);");
+}
+
+/* Whether a key's own column would stand beside one of this name, in a view or in a join with the
+ * runs, as they are before any key is declared. Any other name that our SQL makes up there starts
+ * with "_". SQLite takes milliseconds to list them, so it is asked only about other words of the
+ * schema.
+ */
+static bool is_built_in_column(const char *name) {
     static word_list names;
-    if (names.count) return &names;
+    if (strcmp(name, "__median_seconds") == 0 || is_stored_column(name)) return true;
+    if (!*name || !has_word(schema_without_keys, name)) return false;
     sqlite3 *model = NULL;
     fault unused;
-    if (sqlite3_open(":memory:", &model) != SQLITE_OK || !create_schema(model, &unused) ||
-        !sql_texts(model,
-                   "SELECT DISTINCT field.name FROM (VALUES ('stored_runs'), ('stored_sweeps'), "
-                   "('stored_files'), ('iterations'), ('summary'), ('thresholds'), ('problems')), "
-                   "pragma_table_info(column1) AS field UNION SELECT '__median_seconds'",
-                   NULL, &names, &unused))
+    if (!names.count &&
+        (sqlite3_open(":memory:", &model) != SQLITE_OK ||
+         !sql_execute(model, schema_without_keys, &unused) ||
+         !sql_texts(model,
+                    "SELECT DISTINCT field.name FROM (VALUES ('stored_runs'), ('stored_sweeps'), "
+                    "('stored_files'), ('iterations'), ('summary'), ('thresholds'), ('problems')), "
+                    "pragma_table_info(column1) AS field",
+                    NULL, &names, &unused)))
         out_of_memory();
     sqlite3_close(model);
-    return &names;
+    return word_list_has(&names, name);
 }
 
 /* The table of parameters keeps its texts by address, for as long as the program runs. */
@@ -57,9 +82,8 @@ static const char *stored_name(parameter_id chooser, const char *name) {
 
 /* A built-in column that is stored with the prefix leaves its name to methods alone. */
 static bool is_built_in(parameter_id chooser, const char *name) {
-    if (word_list_has(built_in_columns(), stored_name(PARAMETER_FAMILY, name)))
-        return chooser != PARAMETER_METHOD;
-    return is_reserved_key(name) || word_list_has(built_in_columns(), name);
+    if (is_built_in_column(stored_name(PARAMETER_FAMILY, name))) return chooser != PARAMETER_METHOD;
+    return is_reserved_key(name) || is_built_in_column(name);
 }
 
 /* Why the name cannot be a column of its own, or NULL. */
@@ -169,7 +193,7 @@ static bool check_is_new(parameter_id chooser, size_t index, const char *name, f
 }
 
 bool declare_library(fault *f) {
-    built_in_columns();
+    schema_without_keys = whole_schema();
     bool done = true;
     for (size_t i = 0; done && cadmm_method_at(i); i++)
         done = declare_method(cadmm_method_at(i), f) &&

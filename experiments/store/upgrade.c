@@ -211,12 +211,16 @@ static bool apply_upgrade(sqlite3 *db, fault *f) {
     return done;
 }
 
-bool create_schema(sqlite3 *db, fault *f) {
+char *whole_schema(void) {
     char *both = format_text("PRAGMA application_id = %d;\n%s\n%s", STORE_APPLICATION_ID,
                              store_schema_sql, store_views_sql);
-    bool done = execute_and_free(db, schema_expand(both), f) && set_format(db, f);
+    char *expanded = schema_expand(both);
     free(both);
-    return done;
+    return expanded;
+}
+
+bool create_schema(sqlite3 *db, fault *f) {
+    return execute_and_free(db, whole_schema(), f) && set_format(db, f);
 }
 
 /* A run takes up to 200 bytes in the new indexes and their log. In format 1 the runs themselves are

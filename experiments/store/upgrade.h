@@ -30,4 +30,7 @@ bool quoted_columns(sqlite3 *db, const char *table, word_list *names, fault *f);
 /* The SELECT behind a view, as this connection sees it. To free. NULL on a fault. */
 char *view_query(sqlite3 *db, const char *view, fault *f);
 
+/* The SQL that creates every table and view, with the keys declared so far. To free. */
+char *whole_schema(void);
+
 #endif

@@ -94,11 +94,13 @@ FROM (SELECT name AS sweep, {problem_keys_but_seed},
              max(ifnull(maximize, CASE WHEN upper_bound NOT NULL THEN 1
                                        WHEN lower_bound NOT NULL OR file IS NULL THEN 0 END))
                  AS maximize,
-             min(CASE WHEN objective < sdr_bound - 1e-4 * abs(sdr_bound)
+             min(CASE WHEN violation = 0 THEN objective
+                      WHEN objective < sdr_bound - 1e-4 * abs(sdr_bound)
                                        - 1e-6 * ifnull(__objective_scale, 1) THEN NULL
                       WHEN ifnull(feasible, violation <= 1e-6) THEN objective END)
                  AS _least_objective,
-             max(CASE WHEN objective > sdr_bound + 1e-4 * abs(sdr_bound)
+             max(CASE WHEN violation = 0 THEN objective
+                      WHEN objective > sdr_bound + 1e-4 * abs(sdr_bound)
                                        + 1e-6 * ifnull(__objective_scale, 1) THEN NULL
                       WHEN ifnull(feasible, violation <= 1e-6) THEN objective END)
                  AS _most_objective

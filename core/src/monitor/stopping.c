@@ -68,16 +68,15 @@ cadmm_error second_test(stopping_test *t, const double *x, const double *multipl
 }
 
 cadmm_error judge_last_point(const stopping_test *t, const double *x, cadmm_result *result) {
-    result->feasible = result->status == CADMM_CONVERGED;
-    result->objective_scale = t->objective_scale;
-    if (result->feasible) return CADMM_OK;
+    bool converged = result->status == CADMM_CONVERGED;
+    result->feasible = converged || result->violation == 0;
+    result->objective_scale = converged ? t->objective_scale : NAN;
     double allowed = FEASIBILITY_TOLERANCE * (double)t->problem->facts.m * t->x_norm;
-    result->objective_scale = NAN;
-    if (result->violation != 0 && !(t->consensus <= allowed)) return CADMM_OK;
+    if (result->feasible || !(t->consensus <= allowed)) return CADMM_OK;
     primal_dual point = point_of(t, x, result->multipliers, result->bound_multipliers);
     conditions met = {0};
     cadmm_error error = test_conditions(&point, FEASIBILITY_TOLERANCE, &met);
-    result->feasible = result->violation == 0 || met.feasible;
+    result->feasible = met.feasible;
     result->objective_scale = met.objective_scale;
     return error;
 }

@@ -178,13 +178,18 @@ static void find_reaches(const term *q, const term_view *view, const double *uni
     for (size_t j = 0; j < q->s.n; j++) reach[j] = view->curvature[j] > 0 ? units[j] : radii[j];
     for (size_t column = 0; column < q->count; column++) {
         size_t j = term_variable(q, column);
+        double least_square = INFINITY; /* This is the square of twice the least distance. */
         for (size_t row = 0; row < q->count; row++) {
             size_t l = term_variable(q, row);
-            double product = squared(term_entry(q, row, column));
-            if (view->slope[l] == 0 || product <= view->curvature[j] * view->curvature[l]) continue;
-            double distance = view->slope[l] / (2 * sqrt(product));
-            reach[j] = smaller(distance, reach[j] > 0 ? reach[j] : units[j]);
+            double product =
+                squared(entry(q->s.parts, q->A, q->count * q->count, column * q->count + row));
+            double square = view->slope[l] * view->slope[l] / product;
+            bool is_saddle =
+                view->slope[l] != 0 && product > view->curvature[j] * view->curvature[l];
+            least_square = smaller(is_saddle ? square : INFINITY, least_square);
         }
+        if (least_square < INFINITY)
+            reach[j] = smaller(sqrt(least_square) / 2, reach[j] > 0 ? reach[j] : units[j]);
     }
 }
 
