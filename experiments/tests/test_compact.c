@@ -157,7 +157,7 @@ START_TEST(a_and_cells_of_senses_need_no_other_arrays) {
 END_TEST
 
 static matvar_t *make_struct(const char *name, matvar_t *const *values, unsigned count) {
-    const char *names[8];
+    const char *names[8] = {0};
     for (size_t k = 0; k < count; k++) names[k] = values[k]->name;
     matvar_t *all = Mat_VarCreateStruct(name, 2, (size_t[]){1, 1}, names, count);
     for (size_t k = 0; k < count; k++) Mat_VarSetStructFieldByIndex(all, k, 0, values[k]);
