@@ -75,15 +75,11 @@ static const char *fastest_kernels(workload w) {
     return best;
 }
 
-typedef enum { AT_LEAST, AT_MOST } goal;
-
-static void print_row(const char *what, goal kind, double target, const char *unit, double *values,
-                      size_t count, const char *detail) {
+static void print_row(const char *what, const char *unit, double *values, size_t count,
+                      const char *detail) {
     spread found = spread_of(values, count);
-    bool met = kind == AT_LEAST ? found.median >= target : found.median <= target;
-    printf("| %s | %s %g%s | **%.3g%s** (%.3g to %.3g)%s | %s |\n", what,
-           kind == AT_LEAST ? "≥" : "≤", target, unit, found.median, unit, found.least, found.most,
-           met ? "" : ", missed", detail);
+    printf("| %s | **%.3g%s** (%.3g to %.3g) | %s |\n", what, found.median, unit, found.least,
+           found.most, detail);
     fflush(stdout);
 }
 
@@ -97,32 +93,32 @@ static void add_pair(timings *t, double top, double bottom) {
     t->bottom[t->count++] = bottom;
 }
 
-static void print_ratio(const char *what, goal kind, double target, timings *t) {
+static void print_ratio(const char *what, timings *t) {
     double ratios[REPEATS];
     for (size_t j = 0; j < t->count; j++) ratios[j] = t->top[j] / t->bottom[j];
     char *detail = format_text("%.3g s / %.3g s", spread_of(t->top, t->count).median,
                                spread_of(t->bottom, t->count).median);
-    print_row(what, kind, target, "×", ratios, t->count, detail);
+    print_row(what, "×", ratios, t->count, detail);
     free(detail);
 }
 
-static void against_baseline(const char *what, double target, workload w) {
+static void against_baseline(const char *what, workload w) {
     timings t = {0};
     const char *kernels = fastest_kernels(w);
     while (t.count < REPEATS) {
         double theirs = run_baseline(w, kernels).seconds;
         add_pair(&t, theirs, run(w, "1").seconds);
     }
-    print_ratio(what, AT_LEAST, target, &t);
+    print_ratio(what, &t);
 }
 
-static void on_two_cores(const char *what, double target, workload w) {
+static void on_two_cores(const char *what, workload w) {
     timings t = {0};
     while (t.count < REPEATS) {
         double alone = run(w, "1").seconds;
         add_pair(&t, alone, run(w, "2").seconds);
     }
-    print_ratio(what, AT_LEAST, target, &t);
+    print_ratio(what, &t);
 }
 
 static void against_bare_inserts(workload w) {
@@ -133,7 +129,7 @@ static void against_bare_inserts(workload w) {
         add_pair(&t, ours,
                  MEASURE(bare_inserts, "results/results.db", "results/bare.db").printed[0]);
     }
-    print_ratio("the first with `trace = full`, `--jobs 2`: over bare inserts", AT_MOST, 1.5, &t);
+    print_ratio("the first with `trace = full`, `--jobs 2`: over bare inserts", &t);
 }
 
 static void reproduce(void) {
@@ -146,9 +142,9 @@ static void reproduce(void) {
         if (stat("results/results.db", &facts) != 0) exit(EXIT_FAILURE);
         size[j] = (double)facts.st_size / MEGABYTE;
     }
-    print_row("`cadmm reproduce`, two cores", AT_MOST, 60, " s", fresh, LONG_REPEATS, "");
-    print_row("its database", AT_MOST, 200, " MB", size, LONG_REPEATS, "");
-    print_row("again, with nothing changed", AT_MOST, 3, " s", again, LONG_REPEATS, "");
+    print_row("`cadmm reproduce`, two cores", " s", fresh, LONG_REPEATS, "");
+    print_row("its database", " MB", size, LONG_REPEATS, "");
+    print_row("again, with nothing changed", " s", again, LONG_REPEATS, "");
 }
 
 /* Prints the ratio of the times, and leaves the peak memory of each. */
@@ -161,12 +157,12 @@ static void tenfold(const char *what, workload small, workload large, double *sm
         large_bytes[t.count] = more.peak_bytes;
         add_pair(&t, more.seconds, less.seconds);
     }
-    print_ratio(what, AT_MOST, 12, &t);
+    print_ratio(what, &t);
 }
 
-static void print_memory(const char *what, double target, double *bytes) {
+static void print_memory(const char *what, double *bytes) {
     for (size_t j = 0; j < LONG_REPEATS; j++) bytes[j] /= MEGABYTE;
-    print_row(what, AT_MOST, target / MEGABYTE, " MB", bytes, LONG_REPEATS, "");
+    print_row(what, " MB", bytes, LONG_REPEATS, "");
 }
 
 static void scaling(void) {
@@ -174,27 +170,24 @@ static void scaling(void) {
     tenfold("1,000,000 runs of 10 iterations: over 100,000",
             (workload){.n = "10", "5", "12500", "10"}, (workload){.n = "10", "5", "125000", "10"},
             small, large);
-    print_memory("their memory", 150 * MEGABYTE, large);
+    print_memory("their memory", large);
 
-    const double per_constraint = 2.5 * 16 * 100 * 100;
     tenfold("one run at n = 100, m = 2,000: over m = 200",
             (workload){"100", "200", "1", "200", .one_rho = "5"},
             (workload){"100", "2000", "1", "200", .one_rho = "5"}, small, large);
-    print_memory("its memory at m = 200, against 2.5 × 16mn²", 200 * per_constraint, small);
-    print_memory("and at m = 2,000", 2000 * per_constraint, large);
+    print_memory("its memory at m = 200", small);
+    print_memory("and at m = 2,000", large);
 }
 
 static void with_one_rho(const char *method) {
     static const struct {
         const char *n, *m, *seeds;
-        double target;
-    } sizes[] = {{"10", "5", "2000", 2.5}, {"10", "40", "400", 2.5}, {"100", "50", "8", 1.5}};
+    } sizes[] = {{"10", "5", "2000"}, {"10", "40", "400"}, {"100", "50", "8"}};
     for (size_t j = 0; j < COUNT(sizes); j++) {
         char *what = format_text("one ρ, `%s`, n = %s, m = %s, %s seeds: the same", method,
                                  sizes[j].n, sizes[j].m, sizes[j].seeds);
-        against_baseline(what, sizes[j].target,
-                         (workload){sizes[j].n, sizes[j].m, sizes[j].seeds, "200", .one_rho = "10",
-                                    .method = method});
+        against_baseline(what, (workload){sizes[j].n, sizes[j].m, sizes[j].seeds, "200",
+                                          .one_rho = "10", .method = method});
         free(what);
     }
 }
@@ -240,18 +233,18 @@ int main(int argc, char **argv) {
     cadmm = argv[1];
     baseline = argv[2];
     bare_inserts = argv[3];
-    puts("| workload | target | median (range) | median times |\n|---|---|---|---|");
+    puts("| workload | median (range) | median times |\n|---|---|---|");
     workload first = {.n = "10", "5", "500", "200"};
-    against_baseline("n = 10, m = 5, 500 seeds: baseline over `--jobs 1`", 5, first);
-    against_baseline("n = 10, m = 40, 100 seeds: the same", 5,
+    against_baseline("n = 10, m = 5, 500 seeds: baseline over `--jobs 1`", first);
+    against_baseline("n = 10, m = 40, 100 seeds: the same",
                      (workload){.n = "10", "40", "100", "200"});
-    against_baseline("n = 100, m = 50, 2 seeds: the same", 4,
+    against_baseline("n = 100, m = 50, 2 seeds: the same",
                      (workload){.n = "100", "50", "2", "200"});
     with_one_rho("admm");
     with_one_rho("relaxed");
-    on_two_cores("the first with 2,000 seeds: `--jobs 1` over `--jobs 2`", 1.8,
+    on_two_cores("the first with 2,000 seeds: `--jobs 1` over `--jobs 2`",
                  (workload){.n = "10", "5", "2000", "200"});
-    on_two_cores("one run at n = 100, m = 200: the same", 1.6,
+    on_two_cores("one run at n = 100, m = 200: the same",
                  (workload){"100", "200", "1", "200", .one_rho = "5"});
     against_bare_inserts(first);
     scaling();

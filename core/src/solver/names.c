@@ -18,8 +18,8 @@ const char *cadmm_error_text(cadmm_error error) {
         // NOLINTNEXTLINE(bugprone-suspicious-missing-comma): one sentence on two lines
         [CADMM_ERROR_METHOD] = "a method's own file has a slip",
         // NOLINTNEXTLINE(bugprone-suspicious-missing-comma): one sentence on two lines
-        [CADMM_ERROR_FAMILY] = "a family did not add m constraints, gave a real problem an "
-                               "imaginary part, or broke another rule of problem/family.h",
+        [CADMM_ERROR_FAMILY] = ("a family did not add m constraints, gave a real problem an "
+                                "imaginary part, or broke another rule of problem/family.h"),
     };
     return NAME_OF(texts, error);
 }
