@@ -361,8 +361,8 @@ typedef bool (*cadmm_callback)(void *context, size_t run, const cadmm_row *row);
 cadmm_error cadmm_run(cadmm_solver *const *solvers, size_t count, cadmm_callback callback,
                       void *context);
 
-/* Gives the metrics so far, with certificates. They are valid until the solver is stepped or
- * freed. */
+/* Gives the metrics so far, with certificates. They are valid until this is called again, or the
+ * solver is stepped or freed. */
 cadmm_error cadmm_solver_result(cadmm_solver *solver, const cadmm_result **result);
 
 /* Returns an upper estimate of the bytes that one cadmm_run call needs beside the problem. */

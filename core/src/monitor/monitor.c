@@ -17,7 +17,8 @@ static const double LARGEST_C = 1e9;
  * be ROUND_OFF times that size, and to shrink by ROUND_OFF_DECAY in each step. To give an estimate
  * of C, the changes of the uᵢ must exceed it by the factor MIN_STEP_OVER_ROUND_OFF. */
 static const double ROUND_OFF = 1e-14, ROUND_OFF_DECAY = 0.9, MIN_STEP_OVER_ROUND_OFF = 100;
-/* Squares below this have lost digits to underflow, as happens on the way to a solution at 0. */
+/* A square below this is within a factor 1/ε² of underflow, and counts as round-off. Such squares
+ * occur on the way to a solution at 0. */
 static const double SMALLEST_SQUARE = DBL_MIN / (DBL_EPSILON * DBL_EPSILON);
 /* A run has diverged once ‖x‖ is this many times the problem's length scale. */
 static const double DIVERGED_AT = 1e8;

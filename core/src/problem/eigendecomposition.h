@@ -6,7 +6,7 @@
 
 typedef struct {
     space coordinates; /* There is one coordinate for each column of Q. */
-    space rows;        /* This is the size of a column of Q. */
+    space rows;        /* Q has a row for each variable in `support`, or n if that is NULL. */
     size_t *support;   /* This is the variable of each row, or NULL if Q has all n rows. */
     double *Q;
     double *lambda, *beta, c;

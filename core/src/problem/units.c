@@ -178,7 +178,8 @@ static void find_reaches(const term *q, const term_view *view, const double *uni
     for (size_t j = 0; j < q->s.n; j++) reach[j] = view->curvature[j] > 0 ? units[j] : radii[j];
     for (size_t column = 0; column < q->count; column++) {
         size_t j = term_variable(q, column);
-        double least_square = INFINITY; /* This is the square of twice the least distance. */
+        /* This is (2d)², where d is the shortest move of xⱼ that cancels such a slope. */
+        double least_square = INFINITY;
         for (size_t row = 0; row < q->count; row++) {
             size_t l = term_variable(q, row);
             double product =
