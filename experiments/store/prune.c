@@ -149,7 +149,8 @@ static bool measure(sqlite3 *db, file_space *space, fault *f) {
  */
 bool store_shrink(sqlite3 *db, file_space *left, fault *f) {
     if (!measure(db, left, f)) return false;
-    if (left->unused_bytes == 0) return true;
+    /* Deleted rows may leave room in many pages, and yet free none whole. */
+    if (left->unused_bytes == 0 && sqlite3_total_changes(db) == 0) return true;
     sqlite3_wal_checkpoint(db, "main");
     if (sqlite3_exec(db, "PRAGMA auto_vacuum = INCREMENTAL; VACUUM", NULL, NULL, NULL) !=
         SQLITE_OK) {
